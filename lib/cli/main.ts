@@ -1,0 +1,25 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { messageOf, Refusal } from "../errors.ts";
+
+/**
+ * Each file of commands/ declares one command, and imports what runs it only when it is called: start-up time is a
+ * good part of a small job's.
+ */
+const COMMANDS: ((program: Command) => void)[] = [];
+
+const program = new Command("windrow")
+  .description("Runs Oozie workflows and MapReduce jobs, on this machine or on AWS.")
+  .enablePositionalOptions()
+  .exitOverride();
+for (const declare of COMMANDS) declare(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
+  else {
+    console.error(process.env.WINDROW_DEBUG ? error : `windrow: ${messageOf(error)}`);
+    process.exitCode = error instanceof Refusal ? 2 : 1;
+  }
+}

@@ -1,0 +1,27 @@
+/**
+ * A fault that the user can mend. Its message says where, what, and what to do, and is shown with no stack trace.
+ * Trying again would give the same result, so a task that throws one is not attempted again.
+ * Any other error is a passing fault of the machine or a service, or a bug in windrow.
+ */
+export class UserError extends Error {
+  override name = "UserError";
+}
+
+/** A UserError found before anything ran or changed. The command exits with status 2. */
+export class Refusal extends UserError {
+  override name = "Refusal";
+}
+
+/** The user's program threw or exited with a failure. Shown like a UserError, but its task is attempted again. */
+export class ProgramError extends Error {
+  override name = "ProgramError";
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message || error.name : String(error);
+}
+
+/** The `code` of a system error, such as "ENOENT". */
+export function codeOf(error: unknown): string | undefined {
+  return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
+}

@@ -1,0 +1,73 @@
+// What every file format provides. Formats are chosen and tuned by a job's Hadoop properties.
+import * as v from "valibot";
+import type { Configuration } from "../hadoop/configuration.ts";
+import type { Sink, Store } from "../store/store.ts";
+
+/** A key or value as a program sees it. */
+export type Datum = null | boolean | number | bigint | string | Uint8Array | Datum[] | { [field: string]: Datum };
+
+export const InputFile = v.object({ path: v.string(), size: v.number(), version: v.string() });
+export type InputFile = v.InferOutput<typeof InputFile>;
+
+/** A byte range of a file. The splits of a file, between them, yield each of its records exactly once. */
+export const Split = v.object({ ...InputFile.entries, start: v.number(), end: v.number() });
+export type Split = v.InferOutput<typeof Split>;
+
+export interface FormatContext {
+  store: Store;
+  conf: Configuration;
+  /** Tells the user of something odd that does not stop the job. */
+  warn(message: string): void;
+}
+
+export interface InputFormat {
+  split(file: InputFile, splitSize: number, context: FormatContext): Promise<Split[]>;
+  /** The split's records, in batches of up to about a megabyte. A damaged file throws a UserError that names it. */
+  read(split: Split, context: FormatContext): AsyncIterable<Batch>;
+}
+
+/** A batch is valid until the next one is asked for. */
+export type Batch = LineBatch | RecordBatch;
+
+interface AnyBatch {
+  count: number;
+  /** Reading the split again with this `start` yields exactly the records after this batch. Absent if none would. */
+  resumeAt?: number;
+}
+
+/** Line `i` is `bytes` from `starts[i]` up to `ends[i]`, and begins at `offset + starts[i]` in the file. */
+export interface LineBatch extends AnyBatch {
+  kind: "lines";
+  bytes: Buffer;
+  starts: Int32Array;
+  ends: Int32Array;
+  offset: number;
+}
+
+export interface RecordBatch extends AnyBatch {
+  kind: "records";
+  values: Datum[];
+  /** Absent in formats whose records have no key. */
+  keys?: Datum[];
+  /** Where in the file each record, or the block that holds it, begins. */
+  offsets: number[];
+}
+
+export interface OutputFormat {
+  /** What follows `part-r-00000` in a file's name. */
+  extension(conf: Configuration): string;
+  /** Starts a file. The writer hands each finished chunk to `push`, and never touches it again. */
+  open(push: (chunk: Uint8Array) => void, conf: Configuration): Promise<RecordWriter>;
+  /** Wraps the sink that the chunks go to, in formats where a codec compresses the file as a whole. */
+  compress?<Result>(sink: Sink<Result>, conf: Configuration): Promise<Sink<Result>>;
+}
+
+/** Synchronous, because users' functions call it in the middle of their loops. */
+export interface RecordWriter {
+  /** A null side is Hadoop's NullWritable. */
+  write(key: Datum, value: Datum): void;
+  /** As `write`, for text that is already bytes. A `valueStart` of -1 stands for no value. */
+  writeText(bytes: Buffer, keyStart: number, keyEnd: number, valueStart: number, valueEnd: number): void;
+  /** Pushes what is left. */
+  finish(): void;
+}

@@ -1,0 +1,37 @@
+// The root stands in for HDFS. No path in a workflow or a job's properties reaches the machine outside it.
+import * as v from "valibot";
+import { UserError } from "../errors.ts";
+import { joinPath, s3PathOf } from "../store/paths.ts";
+
+export const Root = v.object({
+  /** A store path. Jobs given on the command line have "/". */
+  folder: v.string(),
+  /** Relative paths start at /user/NAME. */
+  user: v.string(),
+});
+export type Root = v.InferOutput<typeof Root>;
+
+/** Schemes that name a cluster's own file system. */
+const CLUSTER = /^(?:hdfs|webhdfs|swebhdfs|viewfs|maprfs|file):(?:\/\/[^/]*|(?=\/))/i;
+
+/**
+ * The store path for a Hadoop path. Globs pass through untouched.
+ * A relative path starts at `base`, a Hadoop path that is the user's home unless given.
+ */
+export function resolvePath(root: Root, path: string, base = `/user/${root.user}`): string {
+  const s3 = s3PathOf(path);
+  if (s3) return s3;
+  if (path === "") throw new UserError("A path is empty.");
+  const bare = CLUSTER.test(path) ? `/${path.replace(CLUSTER, "")}` : path;
+  const scheme = /^([a-z][a-z0-9+.-]*):\/\//i.exec(bare)?.[1];
+  if (scheme) throw new UserError(`${path}: windrow cannot reach ${scheme}:// paths. Use an hdfs:// or s3:// path.`);
+  if (!bare.startsWith("/")) return resolvePath(root, `${base}/${bare}`, "/");
+
+  const names: string[] = [];
+  for (const name of bare.split("/")) {
+    if (name === ".." && names.pop() === undefined)
+      throw new UserError(`${path} climbs out of the root, ${root.folder}.`);
+    if (name !== ".." && name !== "." && name !== "") names.push(name);
+  }
+  return names.length === 0 ? root.folder : joinPath(root.folder, ...names);
+}

@@ -1,0 +1,3 @@
+// The package's public API. What is exported here is kept working in every later release.
+export type { Context, Emit, Job, Key, MapContext, Value } from "./programs/typescript/define-job.ts";
+export { defineJob } from "./programs/typescript/define-job.ts";

@@ -1,0 +1,25 @@
+// Where windrow's own files are on this machine.
+import { existsSync } from "node:fs";
+import { homedir } from "node:os";
+import { join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const here = fileURLToPath(new URL(".", import.meta.url));
+
+/** A file that the build puts beside the bundles: in dist/, or in a Lambda's code folder. */
+export function builtFile(name: string): string {
+  const isSource = existsSync(join(here, "installation.ts"));
+  return isSource ? join(here, "../dist", name) : join(here, name);
+}
+
+/** Holds the embedded engine's run records and scratch data. */
+export function homeFolder(): string {
+  const { WINDROW_HOME, XDG_STATE_HOME } = process.env;
+  return resolve(WINDROW_HOME || join(XDG_STATE_HOME || join(homedir(), ".local/state"), "windrow"));
+}
+
+/** Holds what is fetched on first use. It is safe to delete. */
+export function cacheFolder(): string {
+  const { WINDROW_CACHE, XDG_CACHE_HOME } = process.env;
+  return resolve(WINDROW_CACHE || join(XDG_CACHE_HOME || join(homedir(), ".cache"), "windrow"));
+}

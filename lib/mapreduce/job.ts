@@ -1,0 +1,89 @@
+// A job as the layers above see it. They drive it in steps, and any step may be repeated or raced:
+//
+//   planJob ─► tasks of stage 0 ─► advanceJob(0) ─► tasks of stage 1 ─► … ─► done       any error ─► abortJob
+import * as v from "valibot";
+import { Root } from "../hadoop/root.ts";
+
+/** Where a job keeps its state. Both are store paths that no other job uses. */
+export const JobRef = v.object({
+  /** Its plan and outcome, which outlive it. */
+  records: v.string(),
+  /** Manifests and shuffle data, deleted when it ends. */
+  scratch: v.string(),
+});
+export type JobRef = v.InferOutput<typeof JobRef>;
+
+/** Who drives a job. Once the owner is dead, another job may take over its output folder. */
+export const Owner = v.variant("kind", [
+  v.object({ kind: v.literal("process"), host: v.string(), pid: v.number(), started: v.string() }),
+  v.object({ kind: v.literal("execution"), arn: v.string() }),
+]);
+export type Owner = v.InferOutput<typeof Owner>;
+
+/** A file that tasks find in their working folder. */
+export const CacheFile = v.object({
+  /** A store path. */
+  path: v.string(),
+  /** Its name in the working folder. */
+  link: v.string(),
+  /** Whether it is an archive, and the link names its unpacked content. */
+  unpack: v.boolean(),
+});
+export type CacheFile = v.InferOutput<typeof CacheFile>;
+
+export const JobSpec = v.object({
+  /** What messages call the job: its run and action. */
+  name: v.string(),
+  owner: Owner,
+  /**
+   * Hadoop's properties, under old or new names. They choose the program too: `stream.map.streamprocessor`, a mapper
+   * class, or `windrow.job`, which here is the store path of a bundled TypeScript job.
+   */
+  properties: v.record(v.string(), v.string()),
+  /** Gives the paths in `properties` their meaning. */
+  root: Root,
+  files: v.array(CacheFile),
+  /** Store paths of the user's jars. */
+  classpath: v.array(v.string()),
+  /** Delete an existing output, once no other job is writing it, instead of refusing to run. */
+  replaceOutput: v.boolean(),
+});
+export type JobSpec = v.InferOutput<typeof JobSpec>;
+
+/** What a task needs of the machine that it runs on. It picks the Lambda function. */
+export const Runtime = v.picklist(["node", "python", "java"]);
+export type Runtime = v.InferOutput<typeof Runtime>;
+
+export const TaskRef = v.object({ job: JobRef, stage: v.number(), index: v.number() });
+export type TaskRef = v.InferOutput<typeof TaskRef>;
+
+export const StageKind = v.picklist(["survey", "map", "merge", "reduce"]);
+export type StageKind = v.InferOutput<typeof StageKind>;
+
+/** Counts by group, then by name. */
+export const Counters = v.record(v.string(), v.record(v.string(), v.number()));
+export type Counters = v.InferOutput<typeof Counters>;
+
+export const JobResult = v.variant("status", [
+  v.object({
+    status: v.literal("succeeded"),
+    counters: Counters,
+    /** Warnings and remarks, a line each, to show with the result. */
+    notes: v.array(v.string()),
+  }),
+  v.object({ status: v.literal("failed"), message: v.string() }),
+]);
+export type JobResult = v.InferOutput<typeof JobResult>;
+
+/** What to do after a step. */
+export type Next =
+  /** Run tasks 0 to `count` - 1, then advance past `stage`. With a `count` of 0, advance at once. */
+  | { do: "tasks"; stage: number; kind: StageKind; count: number; runtime: Runtime }
+  | { do: "finish"; result: JobResult };
+
+/** "again" asks for the same call once more: an attempt failed and may be retried, or ran short of time. */
+export type TaskVerdict = "done" | "again";
+
+export interface JobProgress {
+  stages: { kind: StageKind; done: number; count: number }[];
+}

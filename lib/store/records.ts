@@ -1,0 +1,61 @@
+// Records: small JSON files that carry a format version, and are parsed by a schema whenever they are read.
+import * as v from "valibot";
+import { UserError } from "../errors.ts";
+import type { Store } from "./store.ts";
+
+const FORMAT = 1;
+
+const Envelope = v.looseObject({ format: v.number() });
+
+const encode = (record: object) => Buffer.from(`${JSON.stringify({ format: FORMAT, ...record })}\n`);
+
+export function putRecord(store: Store, path: string, record: object): Promise<void> {
+  return store.put(path, encode(record));
+}
+
+/** Writes the record unless there is one already, and returns the one that stands. */
+export async function createRecord<Schema extends v.GenericSchema<unknown, object>>(
+  store: Store,
+  path: string,
+  schema: Schema,
+  record: v.InferOutput<Schema>,
+): Promise<v.InferOutput<Schema>> {
+  if ((await store.create(path, encode(record))) === "created") return record;
+  return requireRecord(store, path, schema);
+}
+
+export async function getRecord<Schema extends v.GenericSchema>(
+  store: Store,
+  path: string,
+  schema: Schema,
+): Promise<v.InferOutput<Schema> | undefined> {
+  const body = await store.get(path);
+  if (!body) return undefined;
+  const envelope = v.safeParse(Envelope, parseJson(body));
+  if (!envelope.success) throw new UserError(`${path} is damaged: it is not a windrow record.`);
+  const { format, ...fields } = envelope.output;
+  if (format > FORMAT)
+    throw new UserError(`${path} was written by a newer windrow (format ${format}). Upgrade to read it.`);
+  const record = v.safeParse(schema, fields);
+  if (record.success) return record.output;
+  const [issue] = record.issues;
+  throw new UserError(`${path} is damaged: ${v.getDotPath(issue) ?? "record"}: ${issue.message}.`);
+}
+
+export async function requireRecord<Schema extends v.GenericSchema>(
+  store: Store,
+  path: string,
+  schema: Schema,
+): Promise<v.InferOutput<Schema>> {
+  const record = await getRecord(store, path, schema);
+  if (record === undefined) throw new Error(`${path} is missing.`);
+  return record;
+}
+
+function parseJson(body: Buffer): unknown {
+  try {
+    return JSON.parse(body.toString());
+  } catch {
+    return undefined;
+  }
+}

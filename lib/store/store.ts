@@ -1,0 +1,95 @@
+import * as v from "valibot";
+
+/**
+ * The storage seam. A path is an absolute local path or an `s3://bucket/key` URL, taken literally: no globs, no
+ * percent-escapes, no slash at the end. Every write makes the folders above it, and appears whole or not at all.
+ */
+export interface Store {
+  /** The file or folder at `path`. On S3 a folder exists while it holds an object or has a marker. */
+  stat(path: string): Promise<Entry | undefined>;
+
+  /**
+   * What `folder` holds, in the byte order of the paths; nothing if it does not exist. Folder markers are never listed
+   * as files. With `recursive`, every file at any depth, and no folders.
+   */
+  list(folder: string, options?: { recursive?: boolean }): Promise<Entry[]>;
+
+  /** The whole of a small file. */
+  get(path: string): Promise<Buffer | undefined>;
+
+  /**
+   * Exactly the bytes of `range`, which must lie inside the file, in chunks that the caller may keep. Throws a
+   * UserError that names the file if it is gone, too short, or no longer `range.version`. Stopping early is free.
+   */
+  read(path: string, range: ByteRange): AsyncIterable<Buffer>;
+
+  put(path: string, body: Uint8Array): Promise<void>;
+
+  /**
+   * Writes `path` only if it does not exist. Of any number of racing callers, at most one gets "created". After a
+   * lost reply the winner too can get "exists": a caller that must know reads the file back.
+   */
+  create(path: string, body: Uint8Array): Promise<"created" | "exists">;
+
+  /** Streams a file, which appears (or is replaced) when the sink is closed. */
+  write(path: string): Promise<Sink<void>>;
+
+  /**
+   * Streams a file that stays invisible until it is published. `area` is an existing folder on the same file system or
+   * bucket, where the bytes may wait.
+   */
+  stage(path: string, area: string): Promise<Sink<Staged>>;
+
+  /** Makes a staged file appear, copying nothing. It may be repeated. Throws if the file was discarded first. */
+  publish(staged: Staged): Promise<void>;
+
+  /** Drops a staged file, so that it can never be published. Does nothing to one that is published or gone. */
+  discard(staged: Staged): Promise<void>;
+
+  /** What is staged in `area` for paths below `folder`, good only for `discard`. */
+  listStaged(folder: string, area: string): Promise<Staged[]>;
+
+  /** Deletes a file, or a folder with all that it holds. A missing path is no error. */
+  remove(path: string): Promise<void>;
+
+  makeFolder(path: string): Promise<void>;
+
+  /** Renames a file or folder to `to`, which must not exist. Atomic on files; on S3 a copy, then a delete. */
+  move(from: string, to: string): Promise<void>;
+}
+
+export interface Entry {
+  path: string;
+  kind: "file" | "folder";
+  /** In bytes; 0 for a folder. */
+  size: number;
+  /** Changes whenever the content may have: the ETag on S3. */
+  version: string;
+  /** Milliseconds since 1970. */
+  modified: number;
+}
+
+/** From `start` up to but not including `end`. */
+export interface ByteRange {
+  start: number;
+  end: number;
+  version?: string;
+}
+
+export interface Sink<Result = void> {
+  /** Takes `chunk` over: the caller must not change it afterwards. Await each write before the next. */
+  write(chunk: Uint8Array): Promise<void>;
+  close(): Promise<Result>;
+  /** Gives up, leaving nothing behind. Never throws. */
+  abort(): Promise<void>;
+}
+
+export const Staged = v.object({
+  path: v.string(),
+  size: v.number(),
+  /** The temporary file, or the id of the open multipart upload. */
+  handle: v.string(),
+  /** The ETags of the upload's parts. */
+  parts: v.array(v.string()),
+});
+export type Staged = v.InferOutput<typeof Staged>;

@@ -1,0 +1,34 @@
+// Bundles the package into dist/. Code that a command does not need stays in chunks that it never loads.
+import { chmodSync, rmSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+
+const bundle = (outdir, entryPoints) =>
+  build({
+    absWorkingDir: root,
+    entryPoints,
+    outdir,
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    mainFields: ["module", "main"],
+    external: ["esbuild", "aws-cdk-lib", "constructs"],
+    // Bundled CommonJS packages still call require() for Node's own modules.
+    banner: {
+      js: 'import { createRequire as __require__ } from "node:module"; const require = __require__(import.meta.url);',
+    },
+    logLevel: "warning",
+  });
+
+rmSync(`${root}dist`, { recursive: true, force: true });
+await Promise.all([
+  bundle("dist", {
+    windrow: "lib/cli/main.ts",
+    index: "lib/index.ts",
+  }),
+]);
+chmodSync(`${root}dist/windrow.js`, 0o755);
