@@ -1,0 +1,74 @@
+// Real Hadoop in local mode: the reference for output, and the peer for speed. It needs `java` and `mvn`.
+import { execFileSync, spawn } from "node:child_process";
+import { createHash } from "node:crypto";
+import { once } from "node:events";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { availableParallelism, homedir, tmpdir } from "node:os";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
+
+const settings = fileURLToPath(new URL("hadoop", import.meta.url));
+const cache = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "windrow-tests");
+
+/** Hadoop's settings and jars. Maven fetches the jars once for each version of the pom. */
+export function hadoopClasspath() {
+  const pom = join(settings, "pom.xml");
+  const jars = join(cache, `hadoop-${createHash("sha256").update(readFileSync(pom)).digest("hex").slice(0, 12)}`);
+  if (!existsSync(jars)) {
+    mkdirSync(cache, { recursive: true });
+    const fetched = mkdtempSync(`${jars}-`);
+    execFileSync("mvn", ["-q", "-B", "-f", pom, "dependency:copy-dependencies", `-DoutputDirectory=${fetched}`]);
+    if (existsSync(jars)) rmSync(fetched, { recursive: true });
+    else renameSync(fetched, jars);
+  }
+  return `${settings}:${jars}/*`;
+}
+
+/** The arguments of `java` that come before a main class, for Hadoop on every core. `classpath` adds to Hadoop's. */
+export function hadoopJavaOptions(classpath = []) {
+  const cores = `-Dcores=${availableParallelism()}`;
+  return ["-Xmx4g", "-XX:+UseParallelGC", cores, "-cp", [hadoopClasspath(), ...classpath].join(":")];
+}
+
+/**
+ * Starts one JVM for any number of commands, which it runs in turn. Give them absolute paths. Each resolves to
+ * `{ status, stdout, log, counters }`, where `stdout` is a Buffer.
+ */
+export function startHadoop({ classpath = [] } = {}) {
+  const cwd = mkdtempSync(join(tmpdir(), "hadoop-"));
+  const options = ["-XX:TieredStopAtLevel=1", `-Djava.io.tmpdir=${cwd}`, `-Dhadoop.tmp.dir=${cwd}`];
+  const jvm = spawn("java", [...options, ...hadoopJavaOptions(classpath), join(settings, "Driver.java")], {
+    cwd,
+    env: { ...process.env, LC_ALL: "C.UTF-8" },
+    stdio: ["pipe", "pipe", "inherit"],
+  });
+  const exited = once(jvm, "exit");
+  const replies = createInterface(jvm.stdout)[Symbol.asyncIterator]();
+
+  /** Runs a class that implements Hadoop's `Tool`, generic options and all. */
+  async function tool(className, args) {
+    jvm.stdin.write(`${JSON.stringify([className, ...args])}\n`);
+    const { done, value } = await replies.next();
+    if (done) throw new Error(`Hadoop's JVM ended while it ran ${className}.`);
+    const reply = JSON.parse(value);
+    return { ...reply, stdout: Buffer.from(reply.stdout, "base64") };
+  }
+
+  return {
+    tool,
+    streaming: (args) => tool("streaming", args),
+    fs: (args) => tool("org.apache.hadoop.fs.FsShell", args),
+    /** Runs a job that is given by its properties alone. */
+    job: (properties) =>
+      tool(
+        "job",
+        Object.entries(properties).flatMap(([name, value]) => ["-D", `${name}=${value}`]),
+      ),
+    async stop() {
+      jvm.stdin.end();
+      await exited;
+      rmSync(cwd, { recursive: true, force: true });
+    },
+  };
+}
