@@ -1,0 +1,28 @@
+import { Refusal } from "../errors.ts";
+import type { Store } from "../store/store.ts";
+import type { ProgramLoader } from "./program.ts";
+
+/** What the steps of a job need of the engine that runs them. */
+export interface JobContext {
+  store: Store;
+  loadProgram: ProgramLoader;
+  fleet: Fleet;
+  /** Without it, an execution that holds an output is taken to be running. */
+  isExecutionRunning?(arn: string): Promise<boolean>;
+  /** When this step will be stopped, in milliseconds since 1970. */
+  deadline?: number;
+}
+
+/** The workers that a job's tasks run on. */
+export interface Fleet {
+  kind: "threads" | "lambda";
+  /** How many tasks run at once. */
+  workers: number;
+  /** A Lambda's configured memory, or a thread's share of the process. */
+  megabytes: number;
+}
+
+/** Another job, which is still running, holds the output folder. */
+export class OutputBusy extends Refusal {
+  override name = "OutputBusy";
+}

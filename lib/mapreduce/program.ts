@@ -1,0 +1,103 @@
+// The program seam: what runs the user's code inside a task. The engine reads, sorts, moves and commits.
+import * as v from "valibot";
+import { type Batch, type RecordWriter, Split } from "../formats/format.ts";
+import type { Configuration } from "../hadoop/configuration.ts";
+import type { Collector, Combiner, SortedRecords } from "../shuffle/records.ts";
+import type { Sink, Store } from "../store/store.ts";
+import type { CounterSet } from "./counters.ts";
+import { type JobSpec, Runtime } from "./job.ts";
+import type { Pulse } from "./pulse.ts";
+
+/**
+ * A program is loaded anew for planning and for each attempt. It throws a ProgramError when the user's code fails, and
+ * a UserError for what no retry can mend. It ends the processes that it starts, whether it succeeds or not.
+ */
+export interface Program {
+  /** Called once, at planning: the place to refuse what cannot run. It must not need the program's runtime. */
+  describe(): Promise<JobShape>;
+  /** Cuts the input into map tasks, for a program that reads its input itself. It runs as a task of its own. */
+  survey?(task: Task): Promise<TaskInput[]>;
+  map(task: MapTask): Promise<void>;
+  reduce(task: ReduceTask): Promise<void>;
+  /** A shuffled key as users would write it, for messages. By default its bytes are read as text. */
+  describeKey?(key: Buffer): string;
+}
+
+export interface JobView {
+  store: Store;
+  spec: JobSpec;
+  /** The spec's properties; in a task, with those of the JobShape and the planner's own on top. */
+  conf: Configuration;
+}
+
+export type ProgramLoader = (job: JobView) => Promise<Program>;
+
+export const JobShape = v.object({
+  runtime: Runtime,
+  /** Which of Hadoop's APIs gives the split rule and the names of the parts. */
+  api: v.picklist(["old", "new"]),
+  /** Laid over the spec's properties. */
+  properties: v.record(v.string(), v.string()),
+  /** "hadoop" keeps Hadoop's defaults for split size and reducers. "planner" picks them, and packs small files. */
+  sizing: v.picklist(["hadoop", "planner"]),
+  /** Whether the engine should sample the map output, and give mappers a `rangePartitioner`. */
+  totalOrder: v.boolean(),
+  /** Whether the map output is folded, and so likely to be much smaller than the input. */
+  folds: v.boolean(),
+  /** Whether a task may stop between two records or keys, and leave the rest to another. */
+  divisible: v.boolean(),
+});
+export type JobShape = v.InferOutput<typeof JobShape>;
+
+/** What one map task reads. */
+export const TaskInput = v.object({
+  splits: v.array(Split),
+  /** Whatever a program's own survey wants its mapper to know. */
+  detail: v.optional(v.string()),
+});
+export type TaskInput = v.InferOutput<typeof TaskInput>;
+
+export interface Task {
+  readonly index: number;
+  /** Counted from 0. */
+  readonly attempt: number;
+  readonly reducers: number;
+  /** The bytes that the task may hold in buffers. */
+  readonly memory: number;
+  /** The engine adds Hadoop's record counters, except those that the program has put here. */
+  readonly counters: CounterSet;
+  /** Reading input and draining output beat it. A program beats it for any other sign of life. */
+  readonly pulse: Pulse;
+  /** A line for the job's summary. Equal lines are shown once. */
+  warn(message: string): void;
+  /** Names a process group to kill should this thread be stopped. Call the result once the group has ended. */
+  watchProcessGroup(leader: number): () => void;
+
+  /**
+   * Opens this task's part file, or with a `name` another beside it (`name-r-00000`), in the job's output format or the
+   * one that `conf` gives. The engine finishes it.
+   */
+  openOutput(name?: string, conf?: Configuration): Promise<RecordWriter>;
+  /** Sends on what the writers hold. Call it between batches: until then it waits in memory, and then on disk. */
+  drain(): Promise<void>;
+  /** A file at `name` below the output folder, for a program that encodes its output itself. Close it when done. */
+  stageOutput(name: string): Promise<Sink>;
+}
+
+export interface MapTask extends Task {
+  readonly input: TaskInput;
+  /**
+   * Hands each batch of the input to `consume`, which returns how many of its records it took: all of them, unless the
+   * program is divisible and `pulse.beat()` said that time is up.
+   */
+  read(consume: (batch: Batch, split: Split) => number | Promise<number>): Promise<void>;
+  /** Where the records go when there are reducers. A partition out of range fails with "Illegal partition". */
+  openCollector(combiner?: Combiner): Collector;
+  /** In a job with `totalOrder`, the partition of a key. */
+  readonly rangePartitioner?: (bytes: Buffer, keyStart: number, keyEnd: number) => number;
+}
+
+export interface ReduceTask extends Task {
+  /** Must be read to its end. Equal keys come in the order of their map tasks, then of their adding. */
+  readonly input: SortedRecords & { readonly isNewKey: boolean };
+}
