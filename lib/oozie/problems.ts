@@ -8,6 +8,13 @@ export interface Position {
   column: number;
 }
 
+/** Where `text` ends, if it begins at `start`. */
+export function advance(start: Position, text: string): Position {
+  const lines = text.split("\n");
+  const column = (lines.length === 1 ? start.column : 1) + (lines.at(-1)?.length ?? 0);
+  return { file: start.file, line: start.line + lines.length - 1, column };
+}
+
 export interface Problem extends Position {
   /** Oozie would refuse what is "invalid". It would run what is "unsupported", and windrow cannot. */
   kind: "invalid" | "unsupported" | "warning";
@@ -18,8 +25,8 @@ export interface Problem extends Position {
 
 export const invalid = (at: Position, code: string, message: string): Problem => problem("invalid", at, code, message);
 export const warning = (at: Position, code: string, message: string): Problem => problem("warning", at, code, message);
-export const unsupported = (at: Position, message: string): Problem =>
-  problem("unsupported", at, "UNSUPPORTED", message);
+export const unsupported = (at: Position, message: string, code = "UNSUPPORTED"): Problem =>
+  problem("unsupported", at, code, message);
 
 function problem(kind: Problem["kind"], { file, line, column }: Position, code: string, message: string): Problem {
   return { file, line, column, kind, code, message };
@@ -48,3 +55,5 @@ export function refuseIfAny(problems: Problem[]): void {
   const errors = problems.filter(({ kind }) => kind !== "warning");
   if (errors.length > 0) throw new DefinitionError(errors);
 }
+
+export const asWarning = (found: Problem): Problem => ({ ...found, kind: "warning" });

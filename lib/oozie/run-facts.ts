@@ -28,8 +28,6 @@ export interface NodeFacts {
   data?: Properties;
   /** By group, then by name. */
   counters?: Record<string, Record<string, number>>;
-  /** The properties that it ran with. */
-  configuration?: Properties;
   externalId?: string;
   externalStatus?: string;
   trackerUri?: string;

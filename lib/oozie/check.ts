@@ -1,0 +1,100 @@
+// The checks of a workflow beyond its XML structure: those that need only the file, and those that need its properties.
+import type { Properties } from "../hadoop/configuration.ts";
+import { attributesOf, checkExpressions, checkVariables, type PlacedText, textsOf } from "./el/check.ts";
+import { WORKFLOW_LANGUAGE } from "./el/workflow-scope.ts";
+import { checkForks } from "./forks.ts";
+import { canBeWalked, checkGraph, reachableNodes } from "./graph.ts";
+import { checkParameterNames, checkParametersGiven, parameterDefaults } from "./parameters.ts";
+import { asWarning, type Problem, warning } from "./problems.ts";
+import { nodeNamed, transitionsOf, type Workflow, type WorkflowNode } from "./workflow.ts";
+import type { XmlElement } from "./xml/element.ts";
+
+export { parameterDefaults };
+
+/** `written` has every node in the file, with those that share a name. */
+export function checkWorkflow(workflow: Workflow, written: WorkflowNode[]): Problem[] {
+  const texts = [...sharedTexts(workflow), ...nodeElements(workflow).flatMap(nodeTexts)];
+  return [
+    ...checkParameterNames(workflow.parameters),
+    ...checkGraph(workflow, written),
+    ...texts.flatMap((text) => checkExpressions(text, WORKFLOW_LANGUAGE)),
+    ...checkIdleElements(workflow),
+  ];
+}
+
+/** What is wrong with running `workflow` with these job properties. */
+export function checkSubmission(workflow: Workflow, properties: Properties): Problem[] {
+  return [...checkForkRules(workflow, properties), ...checkDefined(workflow, properties)];
+}
+
+export function checkForkRules(workflow: Workflow, properties: Properties): Problem[] {
+  const isOff = properties["oozie.wf.validate.ForkJoin"]?.trim().toLowerCase() === "false";
+  return isOff || !canBeWalked(workflow) ? [] : checkForks(workflow);
+}
+
+/**
+ * Parameters and variables that have no value. Oozie fails on a variable only when its node runs, and workflows rely on
+ * that; so it is an error in a node that a successful run must pass, and a warning in any other.
+ */
+export function checkDefined(workflow: Workflow, properties: Properties): Problem[] {
+  const declared = Object.fromEntries(workflow.parameters.map(({ name }) => [name, ""]));
+  const check = (text: PlacedText) => checkVariables(text, WORKFLOW_LANGUAGE, { ...declared, ...properties });
+  const certain = canBeWalked(workflow) ? certainNodes(workflow) : undefined;
+  const inNodes = nodeElements(workflow).flatMap((element) => {
+    const problems = nodeTexts(element).flatMap(check);
+    return certain?.has(element.attributes.name ?? "") === false ? problems.map(asWarning) : problems;
+  });
+  return [
+    ...checkParametersGiven(workflow.parameters, properties),
+    ...sharedTexts(workflow).flatMap(check),
+    ...inNodes,
+  ];
+}
+
+/** The names of the nodes that every run passes on its way to the end, if no action fails. */
+function certainNodes(workflow: Workflow): Set<string> {
+  const known = new Map<string, string[] | undefined>();
+
+  /** Undefined if no way from `name` comes to the end. */
+  function onward(name: string): string[] | undefined {
+    if (known.has(name)) return known.get(name);
+    const node = nodeNamed(workflow, name);
+    const exits = node.kind === "action" ? [node.ok] : transitionsOf(node);
+    const ways = exits.map(({ to }) => onward(to)).filter((way) => way !== undefined);
+    const later = node.kind === "decision" ? common(ways) : new Set(ways.flat());
+    known.set(name, ways.length > 0 || node.kind === "end" ? [name, ...later] : undefined);
+    return known.get(name);
+  }
+
+  return new Set(onward(workflow.start.to) ?? [...reachableNodes(workflow)].map(({ name }) => name));
+}
+
+function common([first = [], ...others]: string[][]): string[] {
+  const sets = others.map((names) => new Set(names));
+  return first.filter((name) => sets.every((set) => set.has(name)));
+}
+
+const isSla = (element: XmlElement) => element.namespace.startsWith("uri:oozie:sla:");
+
+function sharedTexts({ element, global }: Workflow): PlacedText[] {
+  return [...attributesOf(element), ...(global ? textsOf(global) : [])];
+}
+
+function nodeElements({ element }: Workflow): XmlElement[] {
+  return element.children.filter(({ name }) => ["action", "decision", "kill"].includes(name));
+}
+
+function nodeTexts(node: XmlElement): PlacedText[] {
+  const { cred: _unused, ...attributes } = node.attributes;
+  return textsOf({ ...node, attributes, children: node.children.filter((element) => !isSla(element)) });
+}
+
+/** What speaks to a cluster's services, and changes nothing that the workflow computes. */
+function checkIdleElements(workflow: Workflow): Problem[] {
+  const elements = [workflow.element, ...nodeElements(workflow)].flatMap(({ children }) => children);
+  return elements.flatMap((element) => {
+    if (isSla(element)) return [warning(element.at, "NO_EFFECT", "windrow does not watch SLAs or send their alerts.")];
+    if (element.name !== "credentials") return [];
+    return [warning(element.at, "NO_EFFECT", "windrow fetches no Kerberos tokens, so <credentials> has no effect.")];
+  });
+}

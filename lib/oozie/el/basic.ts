@@ -1,0 +1,36 @@
+// The functions and constants that need no job.
+import type { Properties } from "../../hadoop/configuration.ts";
+import { javaReplaceAll, javaSplit } from "../../hadoop/java-regex.ts";
+import { formatProperties } from "../properties.ts";
+import { configurationMarkup, printXml } from "../xml/print.ts";
+import type { ElFunction } from "./language.ts";
+import { toMap, toText, type Value } from "./values.ts";
+
+export const SIZE_CONSTANTS = { KB: 2n ** 10n, MB: 2n ** 20n, GB: 2n ** 30n, TB: 2n ** 40n, PB: 2n ** 50n };
+
+export const BASIC_FUNCTIONS: Record<string, ElFunction<unknown>> = {
+  firstNotNull: (_, first, second) => first ?? second,
+  concat: (_, first, second) => toText(first) + toText(second),
+  replaceAll: (_, text, pattern, replacement) =>
+    text === null || pattern === null ? text : javaReplaceAll(toText(text), toText(pattern), toText(replacement)),
+  appendAll: (_, text, suffix, delimiter) =>
+    text === null || delimiter === null ? text : appendAll(toText(text), toText(suffix), toText(delimiter)),
+  trim: (_, text) => toText(text).trim(),
+  urlEncode: (_, text) => new URLSearchParams({ "": toText(text) }).toString().slice("=".length),
+  timestamp: () => `${new Date().toISOString().slice(0, "yyyy-mm-ddThh:mm".length)}Z`,
+  // Oozie's JSON library escapes the slash.
+  toJsonStr: (_, map) => JSON.stringify(toProperties(map)).replaceAll("/", "\\/"),
+  toPropertiesStr: (_, map) => `${formatProperties(toProperties(map))}\n`,
+  toConfigurationStr: (_, map) => printXml(configurationMarkup(toProperties(map))).trimEnd(),
+};
+
+function appendAll(text: string, suffix: string, delimiter: string): string {
+  const parts = javaSplit(text, delimiter);
+  // Oozie keeps the empty first part that an empty delimiter gave before Java 8.
+  if (text.startsWith(delimiter) && parts[0]) return suffix + parts.map((part) => part + suffix).join(delimiter);
+  return parts.map((part) => part + suffix).join(delimiter);
+}
+
+function toProperties(map: Value): Properties {
+  return Object.fromEntries([...toMap(map)].map(([name, value]) => [name, toText(value)]));
+}

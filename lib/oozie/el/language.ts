@@ -1,0 +1,53 @@
+// The names that expressions may use. Workflows have one language; each part of a coordinator has another.
+import type { Properties } from "../../hadoop/configuration.ts";
+import { didYouMean } from "../suggestion.ts";
+import { ElError, type Value } from "./values.ts";
+
+/** It takes exactly the arguments that it declares after `context`. Undefined is EL's null. */
+export type ElFunction<Context> = (
+  context: Context,
+  ...args: Value[]
+) => Value | undefined | Promise<Value | undefined>;
+
+export interface Language<Context = never> {
+  functions: Record<string, ElFunction<Context>>;
+  constants: Record<string, Value>;
+  /** Oozie's functions that windrow lacks, each with the reason. */
+  unsupported?: Record<string, string>;
+}
+
+/** A language, joined to the job that it speaks of. Both members throw an ElError for an unknown name. */
+export interface Scope {
+  variable(name: string): Value;
+  call(name: string, args: Value[]): Promise<Value>;
+}
+
+/** A property hides a constant of the same name. */
+export function scopeOf<Context>(language: Language<Context>, context: Context, properties: Properties): Scope {
+  return {
+    variable: (name) => variableNamed(language, properties, name),
+    call: async (name, args) => (await functionNamed(language, name, args.length)(context, ...args)) ?? null,
+  };
+}
+
+export function variableNamed(language: Language, properties: Properties, name: string): Value {
+  const value = own(properties, name)?.trim() ?? own(language.constants, name);
+  if (value !== undefined) return value;
+  const advice = didYouMean(name, Object.keys({ ...language.constants, ...properties }));
+  throw new ElError(
+    `the variable "${name}" is not defined.${advice || ` Set it in job.properties or with -D ${name}=…`}`,
+  );
+}
+
+export function functionNamed<Context>(language: Language<Context>, name: string, arity: number): ElFunction<Context> {
+  const found = own(language.functions, name);
+  if (!found) throw new ElError(`"${name}" is not a function.${didYouMean(name, Object.keys(language.functions))}`);
+  const takes = Math.max(found.length - 1, 0);
+  if (arity !== takes) throw new ElError(`${name} takes ${takes} argument${takes === 1 ? "" : "s"}, not ${arity}.`);
+  return found;
+}
+
+/** Never what an object inherits: a user's variable may be called "constructor". */
+export function own<T>(record: Record<string, T> | undefined, name: string): T | undefined {
+  return record && Object.hasOwn(record, name) ? record[name] : undefined;
+}

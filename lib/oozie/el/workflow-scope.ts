@@ -1,0 +1,103 @@
+// The EL of workflows: the wf:, hadoop: and fs: functions.
+import { resolvePath } from "../../hadoop/root.ts";
+import { INPUT_COUNTERS, JOB_COUNTERS, OUTPUT_COUNTERS, TASK_COUNTERS } from "../../mapreduce/counters.ts";
+import type { Entry } from "../../store/store.ts";
+import type { NodeFacts, RunFacts } from "../run-facts.ts";
+import { BASIC_FUNCTIONS, SIZE_CONSTANTS } from "./basic.ts";
+import { type ElFunction, type Language, own, type Scope, scopeOf } from "./language.ts";
+import { ElError, toText, type Value } from "./values.ts";
+
+/** HDFS's default. No store of windrow's has blocks. */
+const BLOCK_SIZE = 128n * 2n ** 20n;
+
+const RECORDS = "org.apache.hadoop.mapred.Task$Counter";
+
+/** Hadoop 1's names for the groups of counters, which workflows still use. */
+const FORMER_GROUPS: Record<string, string> = {
+  [TASK_COUNTERS]: RECORDS,
+  [JOB_COUNTERS]: "org.apache.hadoop.mapred.JobInProgress$Counter",
+  [INPUT_COUNTERS]: "org.apache.hadoop.mapred.FileInputFormat$Counter",
+  [OUTPUT_COUNTERS]: "org.apache.hadoop.mapred.FileOutputFormat$Counter",
+};
+
+export const WORKFLOW_LANGUAGE: Language<RunFacts> = {
+  constants: {
+    ...SIZE_CONSTANTS,
+    RECORDS,
+    MAP_IN: "MAP_INPUT_RECORDS",
+    MAP_OUT: "MAP_OUTPUT_RECORDS",
+    REDUCE_IN: "REDUCE_INPUT_RECORDS",
+    REDUCE_OUT: "REDUCE_OUTPUT_RECORDS",
+    GROUPS: "REDUCE_INPUT_GROUPS",
+  },
+  functions: {
+    ...BASIC_FUNCTIONS,
+    "wf:id": (run) => run.id,
+    "wf:name": (run) => run.name,
+    "wf:appPath": (run) => run.appPath,
+    "wf:conf": (run, name) => own(run.properties, toText(name)),
+    "wf:user": (run) => run.root.user,
+    "wf:group": (run) => run.properties["oozie.job.acl"] ?? run.properties["group.name"],
+    "wf:run": (run) => BigInt(run.run),
+    "wf:callback": callback,
+    "wf:lastErrorNode": (run) => run.lastErrorNode(),
+    "wf:transition": fact((node) => node.transition),
+    "wf:errorCode": fact((node) => node.errorCode),
+    "wf:errorMessage": fact((node) => node.errorMessage),
+    "wf:actionData": fact((node) => new Map(Object.entries(node.data ?? {}))),
+    "wf:actionExternalId": fact((node) => node.externalId),
+    "wf:actionExternalStatus": fact((node) => node.externalStatus),
+    "wf:actionTrackerUri": fact((node) => node.trackerUri),
+
+    "hadoop:counters": counters,
+    "hadoop:conf": (run, _cluster, name) => own(run.properties, toText(name)) ?? "",
+
+    "fs:exists": async (run, path) => (await entryAt(run, path)) !== undefined,
+    "fs:isDir": async (run, path) => (await entryAt(run, path))?.kind === "folder",
+    "fs:fileSize": async (run, path) => BigInt((await entryAt(run, path))?.size ?? -1),
+    "fs:dirSize": folderSize,
+    "fs:blockSize": blockSize,
+  },
+  unsupported: { "hcat:exists": "there is no HCatalog. Ask for the partition's folder with fs:exists." },
+};
+
+export const workflowScope = (run: RunFacts): Scope => scopeOf(WORKFLOW_LANGUAGE, run, run.properties);
+
+function fact(read: (node: NodeFacts) => Value | undefined): ElFunction<RunFacts> {
+  return async (run, name) => read((await run.node(toText(name))) ?? {});
+}
+
+/** In Oozie's form. Nothing waits for the call: windrow sees each action end. */
+function callback(run: RunFacts, status: Value): string {
+  const server = run.properties["oozie.base.url"] ?? "http://localhost:11000/oozie";
+  return `${server}/callback?id=${run.id}&status=${toText(status)}`;
+}
+
+async function counters(run: RunFacts, name: Value): Promise<Value> {
+  const node = await run.node(toText(name));
+  if (!node?.counters) throw new ElError(`"${toText(name)}" has not run a job, so it has no counters.`);
+  const groups = new Map<string, Value>();
+  for (const [group, counts] of Object.entries(node.counters)) {
+    const longs = new Map(Object.entries(counts).map(([counter, count]) => [counter, BigInt(Math.trunc(count))]));
+    groups.set(group, longs).set(own(FORMER_GROUPS, group) ?? group, longs);
+  }
+  return groups;
+}
+
+function entryAt({ store, root }: RunFacts, path: Value): Promise<Entry | undefined> {
+  return store.stat(resolvePath(root, toText(path)));
+}
+
+/** Of the files directly in the folder. */
+async function folderSize(run: RunFacts, path: Value): Promise<bigint> {
+  const folder = await entryAt(run, path);
+  if (folder?.kind !== "folder") return -1n;
+  const entries = await run.store.list(folder.path);
+  return BigInt(entries.reduce((total, { size }) => total + size, 0));
+}
+
+async function blockSize(run: RunFacts, path: Value): Promise<bigint> {
+  const entry = await entryAt(run, path);
+  if (!entry) return -1n;
+  return entry.kind === "file" ? BLOCK_SIZE : 0n;
+}
