@@ -13,6 +13,9 @@ export type InputFile = v.InferOutput<typeof InputFile>;
 export const Split = v.object({ ...InputFile.entries, start: v.number(), end: v.number() });
 export type Split = v.InferOutput<typeof Split>;
 
+/** Hadoop's `mapred` classes, which streaming uses, or its `mapreduce` classes. */
+export type Api = "old" | "new";
+
 export interface FormatContext {
   store: Store;
   conf: Configuration;
@@ -42,6 +45,8 @@ export interface LineBatch extends AnyBatch {
   starts: Int32Array;
   ends: Int32Array;
   offset: number;
+  /** In formats whose lines have keys: where each key ends. Its value begins one byte on, if the line has not ended. */
+  keyEnds?: Int32Array;
 }
 
 export interface RecordBatch extends AnyBatch {
@@ -51,6 +56,8 @@ export interface RecordBatch extends AnyBatch {
   keys?: Datum[];
   /** Where in the file each record, or the block that holds it, begins. */
   offsets: number[];
+  /** The Writable classes that the keys and values were stored as, in formats that say. */
+  classes?: { key: string; value: string };
 }
 
 export interface OutputFormat {

@@ -1,0 +1,56 @@
+const CHUNK_BYTES = 1 << 20;
+
+/** Below this length a loop beats the cost of calling native code. */
+const SHORT = 48;
+
+/** Gathers small writes into chunks of about a megabyte, and hands each to `push`. */
+export class ChunkWriter {
+  readonly #push: (chunk: Uint8Array) => void;
+  #chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+  #used = 0;
+
+  constructor(push: (chunk: Uint8Array) => void) {
+    this.#push = push;
+  }
+
+  byte(value: number): void {
+    this.#reserve(1);
+    this.#chunk[this.#used++] = value;
+  }
+
+  bytes(source: Uint8Array, start = 0, end = source.length): void {
+    this.#reserve(end - start);
+    const chunk = this.#chunk;
+    let used = this.#used;
+    this.#used += end - start;
+    if (end - start < SHORT) for (let at = start; at < end; at++) chunk[used++] = source[at]!;
+    else chunk.set(new Uint8Array(source.buffer, source.byteOffset + start, end - start), used);
+  }
+
+  /** Writes `text` as UTF-8. */
+  text(text: string): void {
+    this.#reserve(text.length < CHUNK_BYTES / 16 ? text.length * 3 : Buffer.byteLength(text));
+    const chunk = this.#chunk;
+    let copied = 0;
+    if (text.length < SHORT) {
+      for (; copied < text.length && text.charCodeAt(copied) < 0x80; copied++) {
+        chunk[this.#used + copied] = text.charCodeAt(copied);
+      }
+    }
+    this.#used += copied === text.length ? copied : chunk.write(text, this.#used);
+  }
+
+  /** Pushes what has been gathered. */
+  flush(): void {
+    if (this.#used === 0) return;
+    this.#push(this.#chunk.subarray(0, this.#used));
+    this.#chunk = this.#chunk.subarray(this.#used);
+    this.#used = 0;
+  }
+
+  #reserve(length: number): void {
+    if (this.#used + length <= this.#chunk.length) return;
+    this.flush();
+    this.#chunk = Buffer.allocUnsafeSlow(Math.max(CHUNK_BYTES, length));
+  }
+}

@@ -1,0 +1,69 @@
+// The input formats, by short name and by Hadoop class. Each is loaded when it is first used.
+import { Refusal } from "../errors.ts";
+import type { Configuration } from "../hadoop/configuration.ts";
+import type { Api, InputFormat } from "./format.ts";
+import { keyValueInput, nLineInput, textInput } from "./text/input.ts";
+
+interface Registered {
+  name: string;
+  classes: string[];
+  load(): InputFormat | Promise<InputFormat>;
+  /** Whether one map task takes the splits of several files. */
+  combines?: boolean;
+}
+
+const hadoop = (oldPackage: string, name: string) => [
+  `org.apache.hadoop.${oldPackage}.${name}`,
+  `org.apache.hadoop.mapreduce.lib.input.${name}`,
+];
+
+const FORMATS: Registered[] = [
+  { name: "text", classes: hadoop("mapred", "TextInputFormat"), load: () => textInput },
+  { name: "keyvalue", classes: hadoop("mapred", "KeyValueTextInputFormat"), load: () => keyValueInput },
+  { name: "nline", classes: hadoop("mapred.lib", "NLineInputFormat"), load: () => nLineInput },
+  {
+    name: "combinetext",
+    classes: hadoop("mapred.lib", "CombineTextInputFormat"),
+    load: () => textInput,
+    combines: true,
+  },
+];
+
+export const INPUT_FORMAT = "windrow.input.format";
+const CLASS_PROPERTY = { old: "mapred.input.format.class", new: "mapreduce.job.inputformat.class" };
+
+export interface ChosenInput extends InputFormat {
+  /** Its short name, such as "text". */
+  name: string;
+  combines: boolean;
+}
+
+/** Streaming's command line lets a class go without its package. */
+const find = (wanted: string) =>
+  FORMATS.find(({ name, classes }) => name === wanted || classes.some((each) => `.${each}`.endsWith(`.${wanted}`)));
+
+/** Whether windrow reads this format itself, with no JVM. */
+export const isNativeInputFormat = (name: string): boolean => find(name) !== undefined;
+
+/** The short name or class that the job gives. */
+export function inputFormatName(conf: Configuration, api: Api): string {
+  const properties = [INPUT_FORMAT, CLASS_PROPERTY[api], ...Object.values(CLASS_PROPERTY)];
+  return properties.map((property) => conf.get(property)?.trim()).find(Boolean) ?? "text";
+}
+
+export function inputFormatOf(conf: Configuration, api: Api): ChosenInput {
+  const wanted = inputFormatName(conf, api);
+  const format = find(wanted);
+  if (!format) {
+    const names = FORMATS.map(({ name }) => name).join(", ");
+    throw new Refusal(`windrow has no input format ${wanted}. It has ${names}, also under their Hadoop class names.`);
+  }
+  return {
+    name: format.name,
+    combines: format.combines ?? false,
+    split: async (file, splitSize, context) => (await format.load()).split(file, splitSize, context),
+    async *read(split, context) {
+      yield* (await format.load()).read(split, context);
+    },
+  };
+}

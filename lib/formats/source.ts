@@ -1,0 +1,30 @@
+// The bytes that a split's reader sees.
+import type { Store } from "../store/store.ts";
+import type { Split } from "./format.ts";
+
+/** A split's own bytes, followed by the rest of its file, since its last record may end anywhere. */
+export interface Source {
+  chunks: AsyncIterable<Buffer>;
+  /** The position of the first byte. */
+  start: number;
+  /** The position at which the split's own bytes end. It may be Infinity until a chunk beyond it has been yielded. */
+  end: number;
+}
+
+const FIRST_OVERRUN_BYTES = 4096;
+
+/** The file from the split's start. Past its end the requests begin small and grow, as the reader will soon stop. */
+export async function* readOnward(store: Store, { path, version, size, start, end }: Split): AsyncGenerator<Buffer> {
+  let overrun = FIRST_OVERRUN_BYTES;
+  for (let from = start; from < size; overrun *= 8) {
+    const to = Math.min(size, Math.max(from, end) + overrun);
+    yield* store.read(path, { start: from, end: to, version });
+    from = to;
+  }
+}
+
+export const plainSource = (store: Store, split: Split): Source => ({
+  chunks: readOnward(store, split),
+  start: split.start,
+  end: split.end,
+});
