@@ -1,3 +1,6 @@
 // The package's public API. What is exported here is kept working in every later release.
+
+export type { ActionSpec, DefinedWorkflow, WorkflowSpec } from "./oozie/builder/define-workflow.ts";
+export { defineWorkflow } from "./oozie/builder/define-workflow.ts";
 export type { Context, Emit, Job, Key, MapContext, Value } from "./programs/typescript/define-job.ts";
 export { defineJob } from "./programs/typescript/define-job.ts";
