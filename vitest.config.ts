@@ -12,7 +12,15 @@ export default defineConfig({
     maxWorkers: 2,
     projects: [
       { test: { ...everyProject, name: "embedded", include: ["test/**/*.test.ts"], exclude: [onLocalStack] } },
-      { test: { ...everyProject, name: "localstack", include: [onLocalStack] } },
+      {
+        test: {
+          ...everyProject,
+          name: "localstack",
+          include: [onLocalStack],
+          globalSetup: ["test/support/localstack-setup.ts"],
+          setupFiles: [...everyProject.setupFiles, "test/support/localstack-variables.ts"],
+        },
+      },
     ],
   },
 });

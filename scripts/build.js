@@ -1,5 +1,5 @@
 // Bundles the package into dist/. Code that a command does not need stays in chunks that it never loads.
-import { chmodSync, rmSync } from "node:fs";
+import { chmodSync, cpSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -31,4 +31,5 @@ await Promise.all([
     index: "lib/index.ts",
   }),
 ]);
+cpSync(`${root}lib/localstack/server`, `${root}dist/localstack`, { recursive: true });
 chmodSync(`${root}dist/windrow.js`, 0o755);

@@ -1,12 +1,13 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { messageOf, Refusal } from "../errors.ts";
+import { declareLocalStack } from "./commands/localstack.ts";
 
 /**
  * Each file of commands/ declares one command, and imports what runs it only when it is called: start-up time is a
  * good part of a small job's.
  */
-const COMMANDS: ((program: Command) => void)[] = [];
+const COMMANDS: ((program: Command) => void)[] = [declareLocalStack];
 
 const program = new Command("windrow")
   .description("Runs Oozie workflows and MapReduce jobs, on this machine or on AWS.")

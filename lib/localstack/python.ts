@@ -1,0 +1,42 @@
+// LocalStack runs on one release of Python only.
+import { execFile } from "node:child_process";
+import { readdir } from "node:fs/promises";
+import { homedir } from "node:os";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { Refusal } from "../errors.ts";
+
+const RELEASE = "3.13";
+
+/** The path of a Python 3.13: from PATH, else from pyenv, else from uv, which fetches one if it must. */
+export async function findPython(signal: AbortSignal): Promise<string> {
+  const outputOf = (command: string, ...args: string[]) =>
+    promisify(execFile)(command, args, { signal }).then(
+      ({ stdout }) => stdout.trim(),
+      () => undefined,
+    );
+
+  async function* candidates() {
+    yield* [`python${RELEASE}`, "python3", "python"];
+    yield* await pyenvPythons();
+    const fromUv = () => outputOf("uv", "python", "find", "--no-project", RELEASE);
+    yield (await fromUv()) ?? (await outputOf("uv", "python", "install", RELEASE).then(fromUv));
+  }
+
+  const describe = `import sys; print(sys.executable if sys.version.startswith("${RELEASE}.") else "")`;
+  for await (const candidate of candidates()) {
+    const python = candidate && (await outputOf(candidate, "-I", "-c", describe));
+    if (python) return python;
+  }
+  throw new Refusal(
+    `LocalStack needs Python ${RELEASE}, which is neither on PATH nor in pyenv. ` +
+      "Install it, or install uv (https://docs.astral.sh/uv/) and windrow will fetch it.",
+  );
+}
+
+/** pyenv's shim for a version fails unless that version is selected, so its folder is read instead. */
+async function pyenvPythons(): Promise<string[]> {
+  const versions = join(process.env.PYENV_ROOT || join(homedir(), ".pyenv"), "versions");
+  const names = await readdir(versions).catch(() => []);
+  return names.filter((name) => name.startsWith(RELEASE)).map((name) => join(versions, name, "bin/python"));
+}
