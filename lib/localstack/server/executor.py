@@ -1,14 +1,15 @@
 """Runs each Lambda environment as a process on this machine, where LocalStack would start a container."""
 
+import fcntl
 import os
 import tempfile
 import threading
 
-from folders import remove_folder
+from folders import bytes_in, remove_folder
 from image import Image
 from localstack.services.lambda_.invocation.lambda_models import InvocationResult
 from localstack.services.lambda_.invocation.runtime_executor import RuntimeExecutor
-from runtime import Runtime
+from runtime import MEGABYTE, Runtime
 
 
 def key_of(function_version):
@@ -44,6 +45,7 @@ class ProcessExecutor(RuntimeExecutor):
         self.image = self.images[key_of(self.function_version)]
         self.tmp = tempfile.mkdtemp(prefix="tmp-")
         self.log = tempfile.TemporaryFile("a+", errors="replace")
+        fcntl.fcntl(self.log, fcntl.F_SETFL, os.O_APPEND)
         self.variables = self.image.variables(env_vars) | {
             "TMPDIR": self.tmp,
             "AWS_EXECUTION_ENV": f"AWS_Lambda_{self.config.runtime}",
@@ -69,18 +71,24 @@ class ProcessExecutor(RuntimeExecutor):
 
     def invoke(self, payload):
         self.log.truncate(0)
-        with self.lock:
-            if not self.runtime or self.runtime.has_exited:
-                self.end_runtime()
-                self.runtime = Runtime(self.command(), self.variables, self.config, self.log)
-            runtime = self.runtime
-        answer = runtime.invoke(payload)
+        print(f"START RequestId: {payload['invoke-id']}", file=self.log, flush=True)
+        warm = self.runtime
+        answer = warm.invoke(payload) if warm and not warm.has_exited else None
+        # A runtime that was on its way out after the last invocation never took this one.
+        if not answer or (warm.has_exited and not warm.api.invocations.empty()):
+            answer = self.start_runtime().invoke(payload)
         if answer.is_fatal:
             self.end_runtime()
-        if runtime.disk_failure():
+        if answer.is_error and bytes_in(self.tmp) > self.config.ephemeral_storage.size * MEGABYTE:
             remove_folder(self.tmp)
             os.mkdir(self.tmp)
         return InvocationResult(payload["invoke-id"], answer.body, answer.is_error, self.get_logs())
+
+    def start_runtime(self):
+        with self.lock:
+            self.end_runtime()
+            self.runtime = Runtime(self.command(), self.variables, self.config, self.log)
+            return self.runtime
 
     def end_runtime(self):
         with self.lock:
