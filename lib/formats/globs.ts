@@ -1,6 +1,7 @@
 // Hadoop's globs and comma lists of paths.
 import { Refusal } from "../errors.ts";
-import { comparePaths, isS3, joinPath, nameOf, splitS3 } from "../store/paths.ts";
+import { type Root, resolvePath } from "../hadoop/root.ts";
+import { comparePaths, isS3, isWithin, joinPath, nameOf, splitS3 } from "../store/paths.ts";
 import type { Entry, Store } from "../store/store.ts";
 
 const MAX_ALTERNATIVES = 10_000;
@@ -31,9 +32,19 @@ export async function expandGlob(store: Store, pattern: string): Promise<Entry[]
   for (const alternative of expandFolderBraces(pattern)) {
     const top = isS3(alternative) ? `s3://${splitS3(alternative).bucket}` : "/";
     const names = alternative.slice(top.length).split("/").filter(Boolean);
+    if (!isS3(alternative) && names.some((name) => unescaped(name) === "..")) {
+      throw new Refusal(`${pattern} has ".." in braces or escapes, where it could climb out of the root.`);
+    }
     for (const entry of await matchBelow(store, top, names)) matches.set(entry.path, entry);
   }
   return [...matches.values()].sort((a, b) => comparePaths(a.path, b.path));
+}
+
+/** What a Hadoop path or glob matches. The root's own name is never read as a glob. */
+export function matchPaths(store: Store, root: Root, pattern: string): Promise<Entry[]> {
+  const path = resolvePath(root, pattern);
+  const fixed = isWithin(root.folder, path) ? root.folder : "";
+  return expandGlob(store, escapeGlob(fixed) + path.slice(fixed.length));
 }
 
 async function matchBelow(store: Store, folder: string, names: string[]): Promise<Entry[]> {

@@ -14,6 +14,7 @@ interface Place extends Point {
   height: number;
 }
 
+const FONTS = "Menlo, Consolas, DejaVu Sans Mono, monospace";
 /** Of a monospaced font, in ems. Text can be measured with no browser. */
 const CHARACTER_WIDTH = 0.61;
 const NAME_SIZE = 13;
@@ -59,7 +60,7 @@ export function drawSvg(workflow: Workflow): string {
     ...boxes.map((box) => drawBox(box, graph.node(box.id))),
   ];
   const page = { xmlns: "http://www.w3.org/2000/svg", width, height, viewBox: `0 0 ${width} ${height}`, role: "img" };
-  return printXml(shape("svg", { ...page, "font-family": "monospace", "text-anchor": "middle" }, content));
+  return printXml(shape("svg", { ...page, "font-family": FONTS, "text-anchor": "middle" }, content));
 }
 
 function drawBox({ kind, name, detail }: Box, { x, y, width, height }: Place): Markup {

@@ -1,4 +1,5 @@
 // The EL of workflows: the wf:, hadoop: and fs: functions.
+import { matchPaths } from "../../formats/globs.ts";
 import { resolvePath } from "../../hadoop/root.ts";
 import { INPUT_COUNTERS, JOB_COUNTERS, OUTPUT_COUNTERS, TASK_COUNTERS } from "../../mapreduce/counters.ts";
 import type { Entry } from "../../store/store.ts";
@@ -52,7 +53,7 @@ export const WORKFLOW_LANGUAGE: Language<RunFacts> = {
     "hadoop:counters": counters,
     "hadoop:conf": (run, _cluster, name) => own(run.properties, toText(name)) ?? "",
 
-    "fs:exists": async (run, path) => (await entryAt(run, path)) !== undefined,
+    "fs:exists": async ({ store, root }, path) => (await matchPaths(store, root, toText(path))).length > 0,
     "fs:isDir": async (run, path) => (await entryAt(run, path))?.kind === "folder",
     "fs:fileSize": async (run, path) => BigInt((await entryAt(run, path))?.size ?? -1),
     "fs:dirSize": folderSize,
