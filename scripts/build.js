@@ -1,5 +1,6 @@
 // Bundles the package into dist/. Code that a command does not need stays in chunks that it never loads.
 import { chmodSync, cpSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -32,4 +33,5 @@ await Promise.all([
   }),
 ]);
 cpSync(`${root}lib/localstack/server`, `${root}dist/localstack`, { recursive: true });
+cpSync(createRequire(root).resolve("bzip2-wasm/bzip2-1.0.8/bzip2.wasm"), `${root}dist/bzip2.wasm`);
 chmodSync(`${root}dist/windrow.js`, 0o755);

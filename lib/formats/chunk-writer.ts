@@ -6,11 +6,19 @@ const SHORT = 48;
 /** Gathers small writes into chunks of about a megabyte, and hands each to `push`. */
 export class ChunkWriter {
   readonly #push: (chunk: Uint8Array) => void;
+  readonly #end: (() => void) | undefined;
   #chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES);
   #used = 0;
+  #pushed = 0;
 
-  constructor(push: (chunk: Uint8Array) => void) {
+  constructor(push: (chunk: Uint8Array) => void, end?: () => void) {
     this.#push = push;
+    this.#end = end;
+  }
+
+  /** How many bytes have been written in all. */
+  get written(): number {
+    return this.#pushed + this.#used;
   }
 
   byte(value: number): void {
@@ -40,17 +48,21 @@ export class ChunkWriter {
     this.#used += copied === text.length ? copied : chunk.write(text, this.#used);
   }
 
-  /** Pushes what has been gathered. */
-  flush(): void {
-    if (this.#used === 0) return;
-    this.#push(this.#chunk.subarray(0, this.#used));
-    this.#chunk = this.#chunk.subarray(this.#used);
+  /** Pushes what is left, and calls `end`. */
+  finish(): void {
+    this.#flush();
+    this.#end?.();
+  }
+
+  #flush(): void {
+    if (this.#used > 0) this.#push(this.#chunk.subarray(0, this.#used));
+    this.#pushed += this.#used;
     this.#used = 0;
   }
 
   #reserve(length: number): void {
     if (this.#used + length <= this.#chunk.length) return;
-    this.flush();
+    this.#flush();
     this.#chunk = Buffer.allocUnsafeSlow(Math.max(CHUNK_BYTES, length));
   }
 }

@@ -1,13 +1,11 @@
 // How a key or value is written as text.
+import { hexPairs } from "../hadoop/writables.ts";
 import type { Datum } from "./format.ts";
 
 /** Bytes are spaced hex pairs, as in Hadoop. Lists and objects are JSON. */
 export function textOf(datum: Datum): string {
   if (typeof datum !== "object") return String(datum);
-  if (datum instanceof Uint8Array)
-    return bufferOf(datum)
-      .toString("hex")
-      .replace(/..(?=.)/g, "$& ");
+  if (datum instanceof Uint8Array) return hexPairs(datum);
   return jsonOf(datum);
 }
 

@@ -1,7 +1,7 @@
 // What every file format provides. Formats are chosen and tuned by a job's Hadoop properties.
 import * as v from "valibot";
 import type { Configuration } from "../hadoop/configuration.ts";
-import type { Sink, Store } from "../store/store.ts";
+import type { Store } from "../store/store.ts";
 
 /** A key or value as a program sees it. */
 export type Datum = null | boolean | number | bigint | string | Uint8Array | Datum[] | { [field: string]: Datum };
@@ -21,6 +21,8 @@ export interface FormatContext {
   conf: Configuration;
   /** Tells the user of something odd that does not stop the job. */
   warn(message: string): void;
+  /** Set if the lines will be decoded. Text that is not UTF-8 then fails the job, where otherwise it draws a warning. */
+  makesStrings?: boolean;
 }
 
 export interface InputFormat {
@@ -61,12 +63,10 @@ export interface RecordBatch extends AnyBatch {
 }
 
 export interface OutputFormat {
-  /** What follows `part-r-00000` in a file's name. */
+  /** What follows `part-r-00000` in a file's name. Throws a Refusal if the job's settings for the format are wrong. */
   extension(conf: Configuration): string;
-  /** Starts a file. The writer hands each finished chunk to `push`, and never touches it again. */
+  /** Starts a file, compressed as the job asks. The writer hands each finished chunk to `push`, and never touches it again. */
   open(push: (chunk: Uint8Array) => void, conf: Configuration): Promise<RecordWriter>;
-  /** Wraps the sink that the chunks go to, in formats where a codec compresses the file as a whole. */
-  compress?<Result>(sink: Sink<Result>, conf: Configuration): Promise<Sink<Result>>;
 }
 
 /** Synchronous, because users' functions call it in the middle of their loops. */

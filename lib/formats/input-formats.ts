@@ -17,8 +17,10 @@ const hadoop = (oldPackage: string, name: string) => [
   `org.apache.hadoop.mapreduce.lib.input.${name}`,
 ];
 
+const LZO_CLASSES = ["com.hadoop.mapreduce.LzoTextInputFormat", "com.hadoop.mapred.DeprecatedLzoTextInputFormat"];
+
 const FORMATS: Registered[] = [
-  { name: "text", classes: hadoop("mapred", "TextInputFormat"), load: () => textInput },
+  { name: "text", classes: [...hadoop("mapred", "TextInputFormat"), ...LZO_CLASSES], load: () => textInput },
   { name: "keyvalue", classes: hadoop("mapred", "KeyValueTextInputFormat"), load: () => keyValueInput },
   { name: "nline", classes: hadoop("mapred.lib", "NLineInputFormat"), load: () => nLineInput },
   {

@@ -1,6 +1,7 @@
 // The bytes that a split's reader sees.
 import type { Store } from "../store/store.ts";
-import type { Split } from "./format.ts";
+import type { Block } from "./codecs/codec.ts";
+import type { InputFile, Split } from "./format.ts";
 
 /** A split's own bytes, followed by the rest of its file, since its last record may end anywhere. */
 export interface Source {
@@ -23,8 +24,27 @@ export async function* readOnward(store: Store, { path, version, size, start, en
   }
 }
 
+/** For a reader that wants only the file's header. */
+export const readFromStart = (store: Store, file: InputFile): AsyncGenerator<Buffer> =>
+  readOnward(store, { ...file, start: 0, end: 0 });
+
 export const plainSource = (store: Store, split: Split): Source => ({
   chunks: readOnward(store, split),
   start: split.start,
   end: split.end,
 });
+
+/** A split of a compressed file owns the blocks that begin in it. Positions count decompressed bytes from its start. */
+export function blockSource(blocks: AsyncIterable<Block>, split: Split): Source {
+  const source = { chunks: chunks(), start: split.start, end: Infinity };
+  async function* chunks(): AsyncGenerator<Buffer> {
+    let position = split.start;
+    for await (const { at, bytes } of blocks) {
+      if (at >= split.end) source.end = Math.min(source.end, position);
+      if (source.end === split.start && split.start > 0) return;
+      position += bytes.length;
+      yield bytes;
+    }
+  }
+  return source;
+}

@@ -1,4 +1,5 @@
-import { statSync } from "node:fs";
+import { createCipheriv } from "node:crypto";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { inputFormatOf } from "../../lib/formats/input-formats.ts";
 import { outputFormatOf } from "../../lib/formats/output-formats.ts";
@@ -64,11 +65,19 @@ export async function writeFile(pairs, properties = {}, stem = join(folderWith()
   const writer = await format.open((chunk) => chunks.push(chunk), conf);
   for (const [key, value] of pairs) writer.write(key, value);
   writer.finish();
-  const file = await fileStore.write(path);
-  const sink = (await format.compress?.(file, conf)) ?? file;
-  for (const chunk of chunks) await sink.write(chunk);
-  await sink.close();
+  writeFileSync(path, Buffer.concat(chunks));
   return path;
 }
 
-export const sizeOf = (path) => statSync(path).size;
+/** The same bytes on every run, which no codec can shrink. */
+export const noise = (length) =>
+  createCipheriv("aes-128-ctr", Buffer.alloc(16), Buffer.alloc(16)).update(Buffer.alloc(length));
+
+/** Lines that compress about as prose does. */
+export function proseLines(count) {
+  const bytes = noise(count * 6);
+  return Array.from({ length: count }, (_, line) => {
+    const words = [...bytes.subarray(line * 6, line * 6 + (line % 7))].map((byte) => `word${byte}`);
+    return [line, ...words].join(" ");
+  });
+}

@@ -1,17 +1,22 @@
 // Hadoop's formats of lines: TextInputFormat, KeyValueTextInputFormat and NLineInputFormat.
 import { Refusal } from "../../errors.ts";
+import type { Configuration } from "../../hadoop/configuration.ts";
 import type { FormatContext, InputFile, InputFormat, LineBatch, Split } from "../format.ts";
-import { plainSource } from "../source.ts";
-import { checkSplitCount, splitFile, wholeFile } from "../splits.ts";
-import { readLines } from "./lines.ts";
+import { checkSplitCount, wholeFile } from "../splits.ts";
+import { alignToDelimiter, delimiterOf, overlapsItself } from "./delimiter.ts";
+import { encodingCheck } from "./encoding.ts";
+import { isPlain, openText, splitText } from "./file.ts";
+import { dropLines, dropLongLines, readLines } from "./lines.ts";
 
+export const HEADER_LINES = "windrow.input.header.lines";
 const LINES_PER_MAP = "mapreduce.input.lineinputformat.linespermap";
 const KEY_SEPARATOR = "mapreduce.input.keyvaluelinerecordreader.key.value.separator";
+const MAX_LENGTH = "mapreduce.input.linerecordreader.line.maxlength";
 
-export const textInput: InputFormat = { split: async (file, splitSize) => splitFile(file, splitSize), read: readText };
+export const textInput = { split: splitAnywhere, read: readText } satisfies InputFormat;
 
 export const keyValueInput: InputFormat = {
-  split: textInput.split,
+  split: splitAnywhere,
   async *read(split, context) {
     const separator = (context.conf.get(KEY_SEPARATOR) || "\t").charCodeAt(0) & 0xff;
     for await (const batch of readText(split, context)) yield { ...batch, keyEnds: keyEndsOf(batch, separator) };
@@ -20,11 +25,42 @@ export const keyValueInput: InputFormat = {
 
 export const nLineInput: InputFormat = { split: (file, _size, context) => splitByLines(file, context), read: readText };
 
-async function* readText(split: Split, { store }: FormatContext): AsyncGenerator<LineBatch> {
-  for await (const batch of readLines(plainSource(store, split), split.path)) {
-    // A reader that starts at a line's end drops just that. At 0 it would drop nothing.
-    const lastEnd = batch.offset + batch.ends[batch.count - 1]!;
-    yield batch.offset + batch.starts[batch.count - 1]! > 0 ? { ...batch, resumeAt: lastEnd } : batch;
+/** Hive's name for it is accepted too. */
+const headerLinesOf = (conf: Configuration) =>
+  Math.max(0, conf.integer(HEADER_LINES) ?? conf.integer("skip.header.line.count") ?? 0);
+
+async function splitAnywhere(file: InputFile, splitSize: number, context: FormatContext): Promise<Split[]> {
+  const splits = await splitText(file, splitSize, context);
+  const hasLongHeader = headerLinesOf(context.conf) > 1;
+  if (splits.length === 1 || !(hasLongHeader || overlapsItself(delimiterOf(context.conf)))) return splits;
+  if (!isPlain(file.path, context)) return [wholeFile(file)];
+  if (!hasLongHeader) return splits;
+
+  // Only the first split can count lines, so it takes in all of the header.
+  for await (const { offset, starts } of readText(wholeFile(file), context)) {
+    const later = splits.filter(({ start }) => start >= offset + starts[0]!);
+    return [{ ...file, start: 0, end: later[0]?.start ?? file.size }, ...later];
+  }
+  return [wholeFile(file)];
+}
+
+async function* readText(split: Split, context: FormatContext): AsyncGenerator<LineBatch> {
+  const { conf, store } = context;
+  const delimiter = delimiterOf(conf);
+  const maxLength = conf.integer(MAX_LENGTH);
+  const checkEncoding = encodingCheck(split.path, context);
+  const canResume = isPlain(split.path, context);
+  const start = delimiter && canResume ? await alignToDelimiter(split, delimiter, store) : split.start;
+  let header = split.start === 0 ? headerLinesOf(conf) : 0;
+
+  for await (const batch of readLines(await openText({ ...split, start }, context), split.path, delimiter)) {
+    // A reader that starts at a line's end drops just that. One that starts at 0 drops nothing.
+    const last = batch.count - 1;
+    if (canResume && batch.offset + batch.starts[last]! > 0) batch.resumeAt = batch.offset + batch.ends[last]!;
+    checkEncoding(batch);
+    header -= dropLines(batch, header);
+    if (maxLength !== undefined) dropLongLines(batch, maxLength, delimiter);
+    if (batch.count > 0) yield batch;
   }
 }
 
@@ -38,15 +74,20 @@ function keyEndsOf({ bytes, starts, ends, count }: LineBatch, separator: number)
   return keyEnds;
 }
 
-/** Each split ends one byte before the next one's first line, since a reader takes the line that begins at its end. */
+/** Each split begins at the line end before its first line, which is what a reader drops. */
 async function splitByLines(file: InputFile, context: FormatContext): Promise<Split[]> {
   const linesPerMap = context.conf.integer(LINES_PER_MAP) ?? 1;
   if (linesPerMap < 1) throw new Refusal(`${LINES_PER_MAP} is ${linesPerMap}. It must be at least 1.`);
-  const cuts: number[] = [];
+  if (!isPlain(file.path, context))
+    throw new Refusal(`NLineInputFormat cannot divide ${file.path}: it takes plain UTF-8 files.`);
+  const lineEndBytes = delimiterOf(context.conf)?.length ?? 1;
+  const cuts = new Set<number>();
   let lines = 0;
   for await (const { starts, count, offset } of readText(wholeFile(file), context)) {
-    for (let line = 0; line < count; line++) if (lines++ % linesPerMap === 0) cuts.push(offset + starts[line]! - 1);
-    checkSplitCount(cuts.length);
+    for (let line = 0; line < count; line++) {
+      if (lines++ % linesPerMap === 0) cuts.add(Math.max(0, offset + starts[line]! - lineEndBytes));
+    }
+    checkSplitCount(cuts.size);
   }
-  return cuts.map((cut, index) => ({ ...file, start: Math.max(0, cut), end: cuts[index + 1] ?? file.size - 1 }));
+  return [...cuts].map((start, index, all) => ({ ...file, start, end: all[index + 1] ?? Math.max(1, file.size - 1) }));
 }

@@ -26,10 +26,26 @@ export async function* readLines(source: Source, path: string, delimiter?: Buffe
   }
 }
 
-export function dropLines(batch: LineBatch, count: number): void {
+/** Drops up to `most` lines from the start of a batch, and returns how many. */
+export function dropLines(batch: LineBatch, most: number): number {
+  const count = Math.min(most, batch.count);
   batch.starts = batch.starts.subarray(count);
   batch.ends = batch.ends.subarray(count);
-  batch.count = Math.max(0, batch.count - count);
+  batch.count -= count;
+  return count;
+}
+
+/** Drops each line that, with its line end, reaches `maxLength`. */
+export function dropLongLines(batch: LineBatch, maxLength: number, delimiter?: Buffer): void {
+  const { bytes, starts, ends, count } = batch;
+  batch.count = 0;
+  for (let line = 0; line < count; line++) {
+    const end = ends[line]!;
+    const lineEndBytes = delimiter?.length ?? (bytes[end] === 0x0d && bytes[end + 1] === 0x0a ? 2 : 1);
+    if (Math.min(bytes.length, end + lineEndBytes) - starts[line]! >= maxLength) continue;
+    starts[batch.count] = starts[line]!;
+    ends[batch.count++] = end;
+  }
 }
 
 /** As in Hadoop, the first line still begins at offset 0, and a file of only a BOM has no line. */

@@ -1,15 +1,24 @@
 // Hadoop's TextOutputFormat: key, separator, value, line feed.
+
+import type { Configuration } from "../../hadoop/configuration.ts";
 import { ChunkWriter } from "../chunk-writer.ts";
+import { outputCodecOf } from "../codecs/index.ts";
 import { textOf } from "../datum-text.ts";
 import type { Datum, OutputFormat, RecordWriter } from "../format.ts";
 
 const LF = 0x0a;
 
 export const textOutput: OutputFormat = {
-  extension: () => "",
+  extension: (conf) => outputCodecOf(conf)?.extension ?? "",
   open: async (push, conf) =>
-    new TextWriter(new ChunkWriter(push), conf.get("mapreduce.output.textoutputformat.separator") ?? "\t"),
+    new TextWriter(await openTextFile(push, conf), conf.get("mapreduce.output.textoutputformat.separator") ?? "\t"),
 };
+
+/** Gathers a file of text, and compresses it if the job says so. */
+export async function openTextFile(push: (chunk: Uint8Array) => void, conf: Configuration): Promise<ChunkWriter> {
+  const compressor = (await outputCodecOf(conf)?.load())?.compressor(push);
+  return compressor ? new ChunkWriter(compressor.write, compressor.finish) : new ChunkWriter(push);
+}
 
 class TextWriter implements RecordWriter {
   readonly #out: ChunkWriter;
@@ -39,7 +48,7 @@ class TextWriter implements RecordWriter {
   }
 
   finish(): void {
-    this.#out.flush();
+    this.#out.finish();
   }
 
   /** The items of a tuple are fields of the line. */

@@ -99,3 +99,69 @@ test("NLine gives each split the same number of lines", async () => {
   });
   expect((await readSplits("/f", context)).map(valuesOf)).toEqual([["1", "2"], ["3", ""], ["5"]]);
 });
+
+test.each(["|", "ab", "aa", "aba", "\r\n"])("records that end at %j are each read once", (delimiter) =>
+  fc.assert(
+    fc.asyncProperty(
+      fc.array(fc.constantFrom("a", "b", "|", "\r", "\n", delimiter, delimiter.repeat(70)), { maxLength: 14 }),
+      sizes,
+      sizes,
+      async (parts, splitSize, chunkSize) => {
+        const text = parts.join("");
+        const expected = text.split(delimiter);
+        if (expected.at(-1) === "") expected.pop();
+        const context = holding(text, { "textinputformat.record.delimiter": delimiter }, chunkSize);
+        expect(valuesOf(await readFile("/f", context, splitSize + (text.length >> 4)))).toEqual(expected);
+      },
+    ),
+    { seed: 3, numRuns: 100 },
+  ),
+);
+
+test("a header is skipped once a file, wherever the splits fall", () =>
+  fc.assert(
+    fc.asyncProperty(texts, sizes, fc.integer({ min: 1, max: 4 }), async (text, splitSize, lines) => {
+      const context = holding(text, { "windrow.input.header.lines": String(lines) });
+      expect(await readFile("/f", context, splitSize + (text.length >> 4))).toEqual(naiveLines(text).slice(lines));
+    }),
+    { seed: 4, numRuns: 200 },
+  ));
+
+test("NLine reads every line once", () =>
+  fc.assert(
+    fc.asyncProperty(texts, fc.integer({ min: 1, max: 3 }), async (text, lines) => {
+      const properties = { "windrow.input.format": "nline", "mapred.line.input.format.linespermap": String(lines) };
+      expect(await readFile("/f", holding(text, properties))).toEqual(naiveLines(text));
+    }),
+    { seed: 5, numRuns: 200 },
+  ));
+
+test("a line that reaches the job's limit with its line end is skipped", async () => {
+  const context = holding("abc\nab\nab\r\na\r\nabc", { "mapreduce.input.linerecordreader.line.maxlength": "4" });
+  expect(valuesOf(await readFile("/f", context))).toEqual(["ab", "a", "abc"]);
+});
+
+const utf16 = (text) => Buffer.from(text, "utf16le");
+const SAVED_AS = [
+  ["latin1", Buffer.from("one\ncafé\n", "latin1"), /\/f is not UTF-8 .*Latin-1/],
+  ["utf-16le", utf16("\ufeffone\r\ncafé\r\n"), /\/f is UTF-16/],
+  ["utf-16le", utf16("one\ncafé\n"), /\/f is UTF-16/],
+  ["utf-16be", utf16("\ufeffone\ncafé\n").swap16(), /\/f is UTF-16/],
+];
+
+test.each(SAVED_AS)(
+  "%s text is passed on with a warning, refused as strings, or converted",
+  async (name, bytes, message) => {
+    const text = bytes.toString("latin1");
+    const asBytes = holding(text);
+    expect(await readFile("/f", asBytes)).toEqual(naiveLines(text));
+    expect(asBytes.warnings).toEqual([expect.stringMatching(message)]);
+
+    const asStrings = readFile("/f", { ...holding(text), makesStrings: true });
+    await expect(asStrings).rejects.toThrow(message);
+    await expect(asStrings).rejects.toThrow(`windrow.input.encoding=${name}`);
+
+    const converted = await readFile("/f", holding(text, { "windrow.input.encoding": name }, 3), 4);
+    expect(valuesOf(converted)).toEqual(["one", "caf\xc3\xa9"]);
+  },
+);
