@@ -1,4 +1,9 @@
+import { concurrently } from "../concurrently.ts";
+import { UserError } from "../errors.ts";
+import { nameOf } from "./paths.ts";
 import type { Entry, Store } from "./store.ts";
+
+const COPIES_AT_ONCE = 8;
 
 /** Streams a file to `to`, which appears, or is replaced, only once it is whole. */
 export async function copyFile(
@@ -23,4 +28,23 @@ export async function listTree(store: Store, folder: string): Promise<Entry[]> {
     tree.push([entry], entry.kind === "folder" ? await listTree(store, entry.path) : []);
   }
   return tree.flat();
+}
+
+/** Copies several at once, and flags such as `_SUCCESS` last: whoever waits for one must find the rest there. */
+export async function copyEach(entries: Entry[], copy: (entry: Entry) => Promise<void>): Promise<void> {
+  const isFlag = ({ path }: Entry) => nameOf(path).startsWith("_");
+  for (const group of [entries.filter((entry) => !isFlag(entry)), entries.filter(isFlag)]) {
+    await concurrently(group, COPIES_AT_ONCE, copy);
+  }
+}
+
+/** Moves a file or folder between files and S3. Nothing is deleted until all is copied. */
+export async function moveAcross(store: Store, from: string, to: string): Promise<void> {
+  const source = await store.stat(from);
+  if (!source) throw new UserError(`${from} does not exist.`);
+  await copyEach([source, ...(source.kind === "folder" ? await listTree(store, from) : [])], (entry) => {
+    const target = to + entry.path.slice(from.length);
+    return entry.kind === "folder" ? store.makeFolder(target) : copyFile(store, entry, target);
+  });
+  await store.remove(from);
 }

@@ -1,6 +1,39 @@
+// The store that commands and tasks use: files or S3, by the path's scheme.
+import { moveAcross } from "./copy.ts";
 import { fileStore } from "./files.ts";
-import type { Store } from "./store.ts";
+import { isS3 } from "./paths.ts";
+import type { RequestCounts, Store } from "./store.ts";
 
 export function openStore(): Store {
-  return fileStore;
+  const requests: RequestCounts = { reads: 0, writes: 0 };
+  // Loading the AWS SDK takes as long as a small job does, so it waits for the first S3 path.
+  let s3: Promise<Store> | undefined;
+  const storeFor = async (path: string): Promise<Store> => {
+    if (!isS3(path)) return fileStore;
+    s3 ??= import("./s3/store.ts").then(({ s3Store }) => s3Store(requests));
+    return s3;
+  };
+
+  const store: Store = {
+    requests,
+    stat: async (path) => (await storeFor(path)).stat(path),
+    list: async (folder, options) => (await storeFor(folder)).list(folder, options),
+    get: async (path) => (await storeFor(path)).get(path),
+    async *read(path, range) {
+      yield* (await storeFor(path)).read(path, range);
+    },
+    put: async (path, body) => (await storeFor(path)).put(path, body),
+    create: async (path, body) => (await storeFor(path)).create(path, body),
+    write: async (path) => (await storeFor(path)).write(path),
+    stage: async (path, area) => (await storeFor(path)).stage(path, area),
+    publish: async (staged) => (await storeFor(staged.path)).publish(staged),
+    discard: async (staged) => (await storeFor(staged.path)).discard(staged),
+    listStaged: async (folder, area) => (await storeFor(folder)).listStaged(folder, area),
+    remove: async (path) => (await storeFor(path)).remove(path),
+    makeFolder: async (path) => (await storeFor(path)).makeFolder(path),
+    async move(from, to) {
+      await (isS3(from) === isS3(to) ? (await storeFor(from)).move(from, to) : moveAcross(store, from, to));
+    },
+  };
+  return store;
 }

@@ -5,6 +5,9 @@ import * as v from "valibot";
  * percent-escapes, no slash at the end. Every write makes the folders above it, and appears whole or not at all.
  */
 export interface Store {
+  /** The billed requests made so far, kept up to date. Absent from a store that makes none. */
+  readonly requests?: Readonly<RequestCounts>;
+
   /** The file or folder at `path`. On S3 a folder exists while it holds an object or has a marker. */
   stat(path: string): Promise<Entry | undefined>;
 
@@ -46,7 +49,10 @@ export interface Store {
   /** Drops a staged file, so that it can never be published. Does nothing to one that is published or gone. */
   discard(staged: Staged): Promise<void>;
 
-  /** What is staged in `area` for paths below `folder`, good only for `discard`. */
+  /**
+   * What is staged in `area` for paths below `folder`, good only for `discard`. S3 knows no areas: there it is every
+   * open upload below `folder`, so call it only while no one else may write there.
+   */
   listStaged(folder: string, area: string): Promise<Staged[]>;
 
   /** Deletes a file, or a folder with all that it holds. A missing path is no error. */
@@ -56,6 +62,14 @@ export interface Store {
 
   /** Renames a file or folder to `to`, which must not exist. Atomic on files; on S3 a copy, then a delete. */
   move(from: string, to: string): Promise<void>;
+}
+
+/** Requests to S3, by its two prices. Every attempt counts. */
+export interface RequestCounts {
+  /** GET and HEAD. */
+  reads: number;
+  /** PUT, COPY, POST and LIST. */
+  writes: number;
 }
 
 export interface Entry {
@@ -91,5 +105,7 @@ export const Staged = v.object({
   handle: v.string(),
   /** The ETags of the upload's parts. */
   parts: v.array(v.string()),
+  /** A random name that the upload passes on to its object, by which a repeated publish knows its own work. */
+  stamp: v.optional(v.string()),
 });
 export type Staged = v.InferOutput<typeof Staged>;

@@ -14,6 +14,7 @@ Object.assign(process.env, {
   AWS_SECRET_ACCESS_KEY: "test",
   AWS_REGION: "us-east-1",
   AWS_EC2_METADATA_DISABLED: "true",
+  AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: "true",
   AWS_CONFIG_FILE: join(scratch, "no-aws-config"),
   AWS_SHARED_CREDENTIALS_FILE: join(scratch, "no-aws-credentials"),
   WINDROW_HOME: join(scratch, "home"),

@@ -33,7 +33,8 @@ class Image:
         self.node_client.write_text(NODE_CLIENT)
         unpack([config.code], self.task)
         unpack([layer.code for layer in config.layers], self.opt)
-        stand_in_for_foreign_node(self.opt / "bin/node", node)
+        for layer_node in filter(Path.is_file, list(self.opt.rglob("node"))):
+            stand_in_if_foreign(layer_node, node)
         self.bin.mkdir()
         for name, target in commands_of(config.runtime, node).items():
             if target:
@@ -81,10 +82,8 @@ def find_java():
     return (home and shutil.which("java", path=f"{home}/bin")) or shutil.which("java")
 
 
-def stand_in_for_foreign_node(layer_node, node):
+def stand_in_if_foreign(layer_node, node):
     """A layer's Node is built for Lambda's system and processor. Where it cannot run, this machine's takes its place."""
-    if not layer_node.exists():
-        return
     try:
         subprocess.run([layer_node, "--version"], capture_output=True, check=True)
     except (OSError, subprocess.CalledProcessError):

@@ -1,8 +1,14 @@
 """The changes that LocalStack has no setting for."""
 
+from functools import wraps
+from urllib.parse import quote
+
 from localstack.services.cloudformation import provider_utils
 from localstack.services.lambda_.invocation import runtime_executor
+from localstack.services.s3.provider import S3Provider
 from twisted.internet import endpoints
+
+KEY_FIELDS = ("Key", "Prefix", "Delimiter", "StartAfter", "KeyMarker", "NextKeyMarker")
 
 
 def listen_only_on(host):
@@ -27,3 +33,23 @@ def deploy_ephemeral_storage():
         return select(model, [*params, "EphemeralStorage"] if "MemorySize" in params else params)
 
     provider_utils.select_attributes = select_with_storage
+
+
+def encode_listings_last():
+    """Asked for URL-encoded keys, LocalStack skips some between pages, and forgets to encode those of open uploads."""
+
+    def encoding_last(list_keys):
+        @wraps(list_keys)
+        def list_encoded(*args, encoding_type=None, **kwargs):
+            listing = list_keys(*args, **kwargs)
+            if not encoding_type:
+                return listing
+            items = [item for kind in ("Contents", "CommonPrefixes", "Uploads") for item in listing.get(kind, [])]
+            for item in [listing, *items]:
+                item.update({name: quote(item[name]) for name in KEY_FIELDS if item.get(name)})
+            return listing | {"EncodingType": encoding_type}
+
+        return list_encoded
+
+    S3Provider.list_objects_v2 = encoding_last(S3Provider.list_objects_v2)
+    S3Provider.list_multipart_uploads = encoding_last(S3Provider.list_multipart_uploads)

@@ -61,6 +61,7 @@ def main():
     patches.listen_only_on(HOST)
     patches.run_functions_with(ProcessExecutor)
     patches.deploy_ephemeral_storage()
+    patches.encode_listings_last()
     threading.Thread(target=stop_when_input_closes, args=(state, ProcessExecutor.end_all), daemon=True).start()
     run_localstack()
 

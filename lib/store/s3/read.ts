@@ -1,0 +1,83 @@
+// Reads a range as a series of blocks. Each block is drained into memory as fast as it comes, so a slow consumer holds
+// no socket; what bounds memory is how many blocks are asked for ahead of it.
+import type { ByteRange } from "../store.ts";
+import type { Connection } from "./connection.ts";
+import { changed, Download, gone, type Pin } from "./download.ts";
+import { Hedger } from "./hedger.ts";
+import { headObject } from "./listing.ts";
+
+const MIB = 1 << 20;
+/** A range up to this size is one block. */
+const LARGEST_BLOCK = 4 * MIB;
+const SMALLEST_BLOCK = MIB;
+const MOST_AHEAD = 32 * MIB;
+/** Shared out among all the open reads. */
+const MOST_AHEAD_IN_ALL = 64 * MIB;
+
+/**
+ * How far past its consumer a long read may fetch, and in what blocks. It starts small and grows with what has been
+ * consumed, so that the first bytes come soon and a read that stops early has wasted little.
+ */
+export function readAhead(consumed: number, openReads: number): { bytes: number; blockSize: number } {
+  const share = Math.floor(MOST_AHEAD_IN_ALL / openReads);
+  const bytes = Math.max(SMALLEST_BLOCK, Math.min(2 * MIB + 2 * consumed, MOST_AHEAD, share));
+  return { bytes, blockSize: Math.max(SMALLEST_BLOCK, Math.min(Math.floor(bytes / 4), LARGEST_BLOCK)) };
+}
+
+export class Reader {
+  readonly #connection: Connection;
+  readonly #hedger: Hedger;
+  #openReads = 0;
+
+  constructor(connection: Connection) {
+    this.#connection = connection;
+    this.#hedger = new Hedger(connection.timing.hedgeMs);
+  }
+
+  async *read(path: string, { start, end, version }: ByteRange): AsyncGenerator<Buffer> {
+    const pin = { path, version };
+    if (start >= end) return await this.#checkUnchanged(pin);
+    const stop = new AbortController();
+    const blocks: Promise<Buffer>[] = [];
+    let [consumed, requested] = [start, start];
+
+    const requestMore = () => {
+      const { bytes, blockSize } = readAhead(consumed - start, this.#openReads);
+      const size = end - start <= LARGEST_BLOCK ? LARGEST_BLOCK : blockSize;
+      while (requested < end && (blocks.length === 0 || requested + size - consumed <= bytes)) {
+        const until = Math.min(requested + size, end);
+        blocks.push(this.#fetchBlock(pin, requested, until, stop.signal));
+        requested = until;
+      }
+    };
+
+    this.#openReads++;
+    try {
+      requestMore();
+      for (let next = blocks.shift(); next; next = blocks.shift()) {
+        const block = await next;
+        consumed += block.length;
+        requestMore();
+        yield block;
+      }
+    } finally {
+      this.#openReads--;
+      stop.abort();
+    }
+  }
+
+  #fetchBlock(pin: Pin, start: number, end: number, stop: AbortSignal): Promise<Buffer> {
+    const download = new Download(this.#connection, pin, start, end);
+    const block = this.#hedger.race(end - start, (over) => download.fetch(AbortSignal.any([stop, over])));
+    // A failure is reported when the consumer gets as far as this block.
+    block.catch(() => {});
+    return block;
+  }
+
+  /** S3 has no empty range. */
+  async #checkUnchanged({ path, version }: Pin): Promise<void> {
+    const file = await headObject(this.#connection, path);
+    if (!file) throw gone(path);
+    if (version !== undefined && file.version !== version) throw changed(path);
+  }
+}

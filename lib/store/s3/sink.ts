@@ -1,0 +1,98 @@
+// Cuts a stream of chunks into the parts of an upload, and sends them while the caller goes on writing.
+import type { Sink, Staged } from "../store.ts";
+import type { Connection } from "./connection.ts";
+import { abortUpload, beginUpload, completeUpload, putObject, uploadPart } from "./upload.ts";
+
+const FIRST_PART_BYTES = 8 << 20;
+const MOST_IN_FLIGHT = 32 << 20;
+
+/** Doubles every 1,000 parts. S3 allows 10,000 parts of up to 5 GiB, and these come to nearly 8 TiB. */
+export const partSize = (index: number): number => FIRST_PART_BYTES * 2 ** Math.floor(index / 1000);
+
+/** A sink whose upload is left open. */
+export function stagingSink(connection: Connection, path: string): Sink<Staged> {
+  const parts = new Parts(connection, path);
+  return { write: (chunk) => parts.add(chunk), close: () => parts.finish(), abort: () => parts.abort() };
+}
+
+export function writingSink(connection: Connection, path: string): Sink {
+  const parts = new Parts(connection, path);
+  return {
+    write: (chunk) => parts.add(chunk),
+    async close() {
+      const whole = parts.takeIfOnlyPart();
+      if (whole) await putObject(connection, path, whole);
+      else await completeUpload(connection, await parts.finish());
+    },
+    abort: () => parts.abort(),
+  };
+}
+
+class Parts {
+  readonly #connection: Connection;
+  readonly #path: string;
+  #upload: Promise<Staged> | undefined;
+  /** The ETag of each part, once it has arrived. */
+  readonly #sent: Promise<string>[] = [];
+  #chunks: Uint8Array[] = [];
+  #buffered = 0;
+  #size = 0;
+
+  constructor(connection: Connection, path: string) {
+    this.#connection = connection;
+    this.#path = path;
+  }
+
+  async add(chunk: Uint8Array): Promise<void> {
+    for (let rest = chunk; rest.length > 0; ) {
+      const size = partSize(this.#sent.length);
+      if (this.#buffered === size) {
+        // Waits for the part whose place in flight this one takes.
+        await this.#sent.at(-Math.ceil(MOST_IN_FLIGHT / size));
+        this.#send();
+        continue;
+      }
+      const piece = rest.subarray(0, size - this.#buffered);
+      this.#chunks.push(piece);
+      this.#buffered += piece.length;
+      this.#size += piece.length;
+      rest = rest.subarray(piece.length);
+    }
+  }
+
+  /** All that was written, if none of it has been sent. */
+  takeIfOnlyPart(): Buffer | undefined {
+    return this.#upload ? undefined : this.#take();
+  }
+
+  /** Sends the last part. It is empty only for an empty file, which needs one too. */
+  async finish(): Promise<Staged> {
+    const upload = this.#send();
+    const parts = await Promise.all(this.#sent);
+    return { ...(await upload), size: this.#size, parts };
+  }
+
+  async abort(): Promise<void> {
+    this.#take();
+    // A part that arrived after the abort would be kept, and billed.
+    await Promise.allSettled(this.#sent);
+    await this.#upload?.then((upload) => abortUpload(this.#connection, upload)).catch(() => {});
+  }
+
+  #send(): Promise<Staged> {
+    const [index, body] = [this.#sent.length, this.#take()];
+    this.#upload ??= beginUpload(this.#connection, this.#path);
+    const part = this.#upload.then((upload) => uploadPart(this.#connection, upload, index, body));
+    // A failure is reported by a later write, or by the close.
+    part.catch(() => {});
+    this.#sent.push(part);
+    return this.#upload;
+  }
+
+  #take(): Buffer {
+    const body = Buffer.concat(this.#chunks);
+    this.#chunks = [];
+    this.#buffered = 0;
+    return body;
+  }
+}
