@@ -30,6 +30,7 @@ await Promise.all([
   bundle("dist", {
     windrow: "lib/cli/main.ts",
     index: "lib/index.ts",
+    worker: "lib/workers/worker.ts",
   }),
 ]);
 cpSync(`${root}lib/localstack/server`, `${root}dist/localstack`, { recursive: true });

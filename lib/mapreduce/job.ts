@@ -64,12 +64,26 @@ export type StageKind = v.InferOutput<typeof StageKind>;
 export const Counters = v.record(v.string(), v.record(v.string(), v.number()));
 export type Counters = v.InferOutput<typeof Counters>;
 
+/** What AWS would bill for. */
+export const Usage = v.object({
+  /** Calls of a task function. */
+  tasks: v.number(),
+  seconds: v.number(),
+  gigabyteSeconds: v.number(),
+  /** S3 requests at the price of a GET, and of a PUT. */
+  reads: v.number(),
+  writes: v.number(),
+  transitions: v.number(),
+});
+export type Usage = v.InferOutput<typeof Usage>;
+
 export const JobResult = v.variant("status", [
   v.object({
     status: v.literal("succeeded"),
     counters: Counters,
     /** Warnings and remarks, a line each, to show with the result. */
     notes: v.array(v.string()),
+    usage: Usage,
   }),
   v.object({ status: v.literal("failed"), message: v.string() }),
 ]);

@@ -34,6 +34,8 @@ export interface Job<K extends Key = Key, V = Value> {
   order?: "total";
   /** 0 makes the job map-only. Left out, it is chosen from the size of the input. */
   reducers?: number;
+  /** Hadoop properties, such as the output's separator. Those given when the job is run win. */
+  properties?: Record<string, string>;
 }
 
 /** Declares a job. Make it the default export of its file. */

@@ -1,0 +1,99 @@
+// What each stage's tasks are to do, worked out from the manifests of the stage before.
+import { randomUUID } from "node:crypto";
+import { concurrently, range } from "../concurrently.ts";
+import { Configuration } from "../hadoop/configuration.ts";
+import { createRecord, putRecord } from "../store/records.ts";
+import type { Store } from "../store/store.ts";
+import { packMaps } from "./inputs.ts";
+import type { JobRef, Next, StageKind } from "./job.ts";
+import { packsSmallFiles } from "./settings.ts";
+import { mergeGroupsFor } from "./sizing.ts";
+import { type Manifest, type NumberedInput, type Plan, pathOf, type Segment, Stage, type Work } from "./state.ts";
+import { sum } from "./totals.ts";
+
+/** About how many splits or segments one page of work lists. */
+const ITEMS_A_PAGE = 4096;
+
+export interface Draft {
+  kind: StageKind;
+  count: number;
+  /** About how many splits or segments a task has. */
+  items: number;
+  workOf(index: number): Work;
+}
+
+type Run = NonNullable<Manifest["run"]>;
+
+export function mapStage(plan: Plan, inputs: NumberedInput[]): Draft {
+  const packs = packsSmallFiles(new Configuration(plan.spec.properties));
+  const tasks = packs ? packMaps(inputs) : inputs.map((input) => [input]);
+  return {
+    kind: "map",
+    count: tasks.length,
+    items: (4 * inputs.length) / tasks.length,
+    workOf: (index) => ({ kind: "map", inputs: tasks[index] ?? [] }),
+  };
+}
+
+/** Task `band * groups + group` merges one band of one group of neighbouring runs, and indexes it by partition. */
+export function mergeStage({ reducers, bandWidth }: Plan, runs: Run[]): Draft {
+  const bands = Math.ceil(reducers / bandWidth);
+  const bandBytes = range(bands).map((band) => sum(segmentsOf(runs, band), ([, start, end]) => end - start));
+  const groups = mergeGroupsFor(runs.length, Math.max(...bandBytes));
+  const firstOf = (group: number) => Math.floor((group * runs.length) / groups);
+  return {
+    kind: "merge",
+    count: bands * groups,
+    items: runs.length / groups,
+    workOf(index) {
+      const [band, group] = [Math.floor(index / groups), index % groups];
+      const segments = segmentsOf(runs.slice(firstOf(group), firstOf(group + 1)), band);
+      return { kind: "merge", firstPartition: band * bandWidth, segments };
+    },
+  };
+}
+
+/** `runs` are the mappers' where a band is one partition, and otherwise the merge tasks'. */
+export function reduceStage({ reducers, bandWidth }: Plan, runs: Run[]): Draft {
+  const groups = bandWidth === 1 ? runs.length : runs.length / Math.ceil(reducers / bandWidth);
+  return {
+    kind: "reduce",
+    count: reducers,
+    items: groups,
+    workOf(partition) {
+      if (bandWidth === 1) return { kind: "reduce", segments: segmentsOf(runs, partition) };
+      const first = Math.floor(partition / bandWidth) * groups;
+      return { kind: "reduce", segments: segmentsOf(runs.slice(first, first + groups), partition % bandWidth) };
+    },
+  };
+}
+
+/** One range of each run, but for those where it is empty. */
+function segmentsOf(runs: Run[], at: number): Segment[] {
+  return runs
+    .map(({ name, ends }): Segment => [name, ends[at - 1] ?? 0, ends[at] ?? 0])
+    .filter(([, start, end]) => end > start);
+}
+
+/** Stores a stage's work under a name of its own, then the stage. Of two callers, both go on with the first's. */
+export async function openStage(
+  store: Store,
+  job: JobRef,
+  number: number,
+  { kind, count, items, workOf }: Draft,
+  facts: Pick<Stage, "before" | "shuffled" | "boundaries">,
+): Promise<Stage> {
+  const work = `work-${randomUUID()}`;
+  const pageSize = Math.max(1, Math.floor(ITEMS_A_PAGE / Math.max(1, items || 1)));
+  await concurrently(range(Math.ceil(count / pageSize)), 16, (page) => {
+    const indexes = range(Math.min(pageSize, count - page * pageSize));
+    return putRecord(store, pathOf.workPage(job, work, page), {
+      tasks: indexes.map((i) => workOf(page * pageSize + i)),
+    });
+  });
+  return createRecord(store, pathOf.stage(job, number), Stage, { kind, count, work, pageSize, ...facts });
+}
+
+export function tasksOf(plan: Plan, number: number, { kind, count }: Stage): Next {
+  return { do: "tasks", stage: number, kind, count, runtime: kind === "merge" ? "node" : plan.shape.runtime };
+}

@@ -1,0 +1,126 @@
+// What a job stores. Each of these records is written once and never changed, so whoever reads one can trust it.
+import * as v from "valibot";
+import { Split } from "../formats/format.ts";
+import { joinPath } from "../store/paths.ts";
+import { Staged } from "../store/store.ts";
+import { Counters, type JobRef, JobSpec, StageKind, type TaskRef, Usage } from "./job.ts";
+import { JobShape, TaskInput } from "./program.ts";
+
+export const Plan = v.object({
+  /** With the shape's properties and the planner's own laid over the user's. */
+  spec: JobSpec,
+  shape: JobShape,
+  /** Absent in a job that writes nothing through windrow. */
+  output: v.optional(v.string()),
+  reducers: v.number(),
+  /** How many partitions the mappers' runs are indexed by at a time. More than one calls for a merge stage. */
+  bandWidth: v.number(),
+});
+export type Plan = v.InferOutput<typeof Plan>;
+
+/** What the stages so far add up to. */
+export const Totals = v.object({ counters: Counters, notes: v.array(v.string()), usage: Usage });
+export type Totals = v.InferOutput<typeof Totals>;
+
+export const Stage = v.object({
+  kind: StageKind,
+  count: v.number(),
+  /** The scratch folder with the tasks' work, `pageSize` tasks to a page. */
+  work: v.string(),
+  pageSize: v.number(),
+  /** The keys between partitions in a total order, in base64. */
+  boundaries: v.optional(v.array(v.string())),
+  /** How many records the mappers wrote, all of which this stage must read. */
+  shuffled: v.number(),
+  before: Totals,
+});
+export type Stage = v.InferOutput<typeof Stage>;
+
+/** A run's name in the scratch folder, and a range of its bytes. */
+export const Segment = v.tuple([v.string(), v.number(), v.number()]);
+export type Segment = v.InferOutput<typeof Segment>;
+
+/** One map, with the number that Hadoop would give it. */
+export const NumberedInput = v.object({ ...TaskInput.entries, number: v.number() });
+export type NumberedInput = v.InferOutput<typeof NumberedInput>;
+
+export const Work = v.variant("kind", [
+  v.object({ kind: v.literal("survey"), inputs: v.array(NumberedInput), samples: v.array(Split) }),
+  /** Small files share a task, but each is still a map of its own. */
+  v.object({ kind: v.literal("map"), inputs: v.array(NumberedInput) }),
+  v.object({ kind: v.literal("merge"), firstPartition: v.number(), segments: v.array(Segment) }),
+  v.object({ kind: v.literal("reduce"), segments: v.array(Segment) }),
+]);
+export type Work = v.InferOutput<typeof Work>;
+export type WorkOf<Kind extends StageKind> = Extract<Work, { kind: Kind }>;
+
+export const WorkPage = v.object({ tasks: v.array(Work) });
+
+/** Where a mapper that ran short of time stopped: `skip` records after byte `start` of a split of an input. */
+export const MapRest = v.object({
+  input: v.number(),
+  split: v.number(),
+  start: v.optional(v.number()),
+  skip: v.number(),
+});
+export type MapRest = v.InferOutput<typeof MapRest>;
+
+/** What an attempt made. It wins by storing this, which only one attempt at each piece of a task can do. */
+export const Manifest = v.object({
+  id: v.string(),
+  /** How many attempts at the task had failed before. */
+  attempt: v.number(),
+  started: v.number(),
+  ...Totals.entries,
+  /** `ends[i]` is where band `i` ends; in a merge task's run, partition `i` of its band. */
+  run: v.optional(v.object({ name: v.string(), records: v.number(), ends: v.array(v.number()) })),
+  /** How many shuffled records it took in. */
+  read: v.number(),
+  outputs: v.array(Staged),
+  survey: v.optional(v.object({ inputs: v.array(NumberedInput), boundaries: v.optional(v.array(v.string())) })),
+  largestGroup: v.optional(v.object({ key: v.string(), records: v.number() })),
+  /** Present when the task goes on in another piece. */
+  mapRest: v.optional(MapRest),
+  /** Likewise: the first key that is left, in base64. */
+  reduceRest: v.optional(v.string()),
+});
+export type Manifest = v.InferOutput<typeof Manifest>;
+
+export const isLastPiece = (manifest: Manifest): boolean => !manifest.mapRest && manifest.reduceRest === undefined;
+
+export const StagedFiles = v.object({ files: v.array(Staged) });
+
+export const Failure = v.object({ id: v.string(), message: v.string() });
+
+/** Commit and abort race to store this, and the loser follows the winner. */
+export const Decision = v.variant("to", [
+  /** The seal is `_SUCCESS`, staged. Discarding it is how a commit that is under way is called off. */
+  v.object({ to: v.literal("commit"), seal: v.optional(Staged), totals: Totals }),
+  v.object({ to: v.literal("abort"), message: v.string() }),
+]);
+export type Decision = v.InferOutput<typeof Decision>;
+
+/** When each task of a stage ran. */
+export const Timeline = v.object({
+  tasks: v.array(v.object({ started: v.number(), ended: v.number(), failures: v.number(), pieces: v.number() })),
+});
+export type Timeline = v.InferOutput<typeof Timeline>;
+
+export const pathOf = {
+  output: (job: JobRef) => joinPath(job.records, "output.json"),
+  plan: (job: JobRef) => joinPath(job.records, "plan.json"),
+  stage: (job: JobRef, stage: number) => joinPath(job.records, `stage-${stage}.json`),
+  timeline: (job: JobRef, stage: number) => joinPath(job.records, `timeline-${stage}.json`),
+  decision: (job: JobRef) => joinPath(job.records, "decision.json"),
+  result: (job: JobRef) => joinPath(job.records, "result.json"),
+
+  workPage: (job: JobRef, work: string, page: number) => joinPath(job.scratch, work, `${page}.json`),
+  manifests: (job: JobRef, stage: number) => joinPath(job.scratch, `manifests-${stage}`),
+  manifest: ({ job, stage, index }: TaskRef, piece: number) =>
+    joinPath(pathOf.manifests(job, stage), `${index}.${piece}.json`),
+  failure: ({ job, stage, index }: TaskRef, attempt: number) =>
+    joinPath(job.scratch, `failures-${stage}`, `${index}.${attempt}.json`),
+  run: (job: JobRef, name: string) => joinPath(job.scratch, "runs", name),
+  files: (job: JobRef, stage: number) => joinPath(job.scratch, `files-${stage}.json`),
+  published: (job: JobRef) => joinPath(job.scratch, "published.json"),
+};

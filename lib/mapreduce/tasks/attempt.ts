@@ -1,0 +1,70 @@
+import type { FormatContext } from "../../formats/format.ts";
+import { Configuration } from "../../hadoop/configuration.ts";
+import type { Store } from "../../store/store.ts";
+import type { Order } from "../attempts.ts";
+import { CounterSet } from "../counters.ts";
+import type { Program, ProgramLoader, Task } from "../program.ts";
+import type { Pulse } from "../pulse.ts";
+import { buffersOf } from "../settings.ts";
+import type { Manifest } from "../state.ts";
+import { type Part, TaskOutputs } from "./outputs.ts";
+
+/** What an attempt needs of the thread that it runs on. */
+export interface Host {
+  store: Store;
+  loadProgram: ProgramLoader;
+  pulse: Pulse;
+  watchProcessGroup: Task["watchProcessGroup"];
+}
+
+/** What a kind of task adds to its manifest. */
+export type Made = Partial<Pick<Manifest, "run" | "read" | "survey" | "largestGroup" | "mapRest" | "reduceRest">>;
+
+const MAX_NOTES = 20;
+
+/** What every kind of task works with during one attempt. */
+export class Attempt implements FormatContext {
+  readonly store: Store;
+  readonly conf: Configuration;
+  readonly counters = new CounterSet();
+  readonly notes = new Set<string>();
+  readonly outputs: TaskOutputs;
+  readonly memory: number;
+
+  constructor(
+    readonly host: Host,
+    readonly order: Order,
+  ) {
+    this.store = host.store;
+    this.conf = new Configuration(order.plan.spec.properties);
+    this.outputs = new TaskOutputs(host.store, order.plan, this.beat);
+    this.memory = buffersOf(order.fleet);
+  }
+
+  readonly beat = (): void => void this.host.pulse.beat();
+
+  readonly warn = (message: string): void => {
+    if (this.notes.size <= MAX_NOTES) this.notes.add(message);
+  };
+
+  loadProgram(): Promise<Program> {
+    return this.host.loadProgram({ store: this.store, spec: this.order.plan.spec, conf: this.conf });
+  }
+
+  /** The program's view of the attempt. */
+  taskFor(part: Part): Task {
+    return {
+      index: part.number,
+      attempt: this.order.attempt,
+      reducers: this.order.plan.reducers,
+      memory: this.memory,
+      counters: this.counters,
+      pulse: this.host.pulse,
+      warn: this.warn,
+      watchProcessGroup: this.host.watchProcessGroup,
+      openOutput: (name, conf = this.conf) => this.outputs.open(part, name, conf),
+      drain: () => this.outputs.drain(),
+      stageOutput: (name) => this.outputs.stage(name),
+    };
+  }
+}

@@ -1,0 +1,91 @@
+import { inputFormatOf } from "../../formats/input-formats.ts";
+import { combinePartitions } from "../../shuffle/combine.ts";
+import { copyRecords } from "../../shuffle/merge.ts";
+import { rangePartitioner } from "../../shuffle/partition.ts";
+import type { Combiner } from "../../shuffle/records.ts";
+import { SortBuffer } from "../../shuffle/sort-buffer.ts";
+import { INPUT_COUNTERS, JOB_COUNTERS, TASK_COUNTERS } from "../counters.ts";
+import { bytesOf } from "../inputs.ts";
+import { sortBufferOf } from "../settings.ts";
+import type { Manifest, MapRest, NumberedInput, WorkOf } from "../state.ts";
+import type { Attempt, Made } from "./attempt.ts";
+import { InputReader } from "./input-reader.ts";
+import { writeRun } from "./runs.ts";
+
+/** Maps each of the task's inputs in turn, into one run or, with no reducers, into a part file each. */
+export async function mapTask(attempt: Attempt, { inputs }: WorkOf<"map">): Promise<Made> {
+  const { conf, counters, order } = attempt;
+  const { reducers } = order.plan;
+  if (reducers === 0) {
+    const { mapRest } = await mapInputs(attempt, inputs, undefined);
+    counters.supply(TASK_COUNTERS, { MAP_OUTPUT_RECORDS: attempt.outputs.records, SPILLED_RECORDS: 0 });
+    return { mapRest };
+  }
+  const buffer = new SortBuffer(reducers, sortBufferOf(conf, attempt.memory), attempt.beat);
+  try {
+    const { mapRest, combiner } = await mapInputs(attempt, inputs, buffer);
+    const run = await writeSorted(attempt, buffer, combiner);
+    counters.supply(TASK_COUNTERS, {
+      MAP_OUTPUT_RECORDS: buffer.records,
+      MAP_OUTPUT_BYTES: buffer.bytes,
+      MAP_OUTPUT_MATERIALIZED_BYTES: run?.ends.at(-1) ?? 0,
+      COMBINE_INPUT_RECORDS: combiner ? buffer.records : 0,
+      COMBINE_OUTPUT_RECORDS: (combiner && run?.records) ?? 0,
+      SPILLED_RECORDS: buffer.spilledRecords + (run?.records ?? 0),
+    });
+    return { run, mapRest };
+  } finally {
+    buffer.release();
+  }
+}
+
+async function mapInputs(attempt: Attempt, inputs: NumberedInput[], buffer: SortBuffer | undefined) {
+  const { order, counters, outputs, host } = attempt;
+  const program = await attempt.loadProgram();
+  const partitioner = order.boundaries && rangePartitioner(order.boundaries.map((key) => Buffer.from(key, "base64")));
+  const format = () => inputFormatOf(attempt.conf, order.plan.shape.api);
+  const first = order.rest.mapRest?.input ?? 0;
+  const totals = { maps: 0, records: 0, bytes: 0 };
+  let combiner: Combiner | undefined;
+  let mapRest: MapRest | undefined;
+
+  for (const [position, input] of inputs.entries()) {
+    if (position < first) continue;
+    if (position > first && host.pulse.beat()) mapRest = { input: position, split: 0, skip: 0 };
+    if (mapRest) break;
+    const reader = new InputReader(attempt, format, input.splits, position === first ? order.rest.mapRest : undefined);
+    await program.map({
+      ...attempt.taskFor({ side: "m", number: input.number, continuation: reader.isResumed ? order.piece : 0 }),
+      input,
+      read: (consume) => reader.read(consume),
+      openCollector(given) {
+        if (!buffer) throw new Error("A job with no reducers has no collector.");
+        combiner = given;
+        return buffer;
+      },
+      rangePartitioner: partitioner,
+    });
+    await outputs.close();
+    totals.records += reader.records;
+    if (reader.stop) {
+      mapRest = { input: position, ...reader.stop };
+      break;
+    }
+    totals.maps++;
+    totals.bytes += bytesOf(input.splits);
+  }
+  counters.supply(JOB_COUNTERS, { TOTAL_LAUNCHED_MAPS: totals.maps });
+  counters.supply(TASK_COUNTERS, { MAP_INPUT_RECORDS: totals.records });
+  counters.supply(INPUT_COUNTERS, { BYTES_READ: totals.bytes });
+  return { mapRest, combiner };
+}
+
+function writeSorted(attempt: Attempt, buffer: SortBuffer, combiner: Combiner | undefined): Promise<Manifest["run"]> {
+  const { reducers, bandWidth } = attempt.order.plan;
+  const indexing = { first: 0, width: bandWidth, count: Math.ceil(reducers / bandWidth) };
+  return writeRun(attempt, indexing, (run, drain) =>
+    buffer.readSorted((records) =>
+      combiner ? combinePartitions(records, combiner, run, drain) : copyRecords(records, run, drain),
+    ),
+  );
+}

@@ -1,0 +1,114 @@
+import { isAscii, isUtf8 } from "node:buffer";
+import type { Batch, LineBatch, Split } from "../../formats/format.ts";
+import { decodeText } from "../../formats/text/utf8.ts";
+import type { MapTask } from "../../mapreduce/program.ts";
+import { blame, contextFor, EmitGuard, isPromise, type LoadedJob } from "./calls.ts";
+import type { MapContext } from "./define-job.ts";
+import { type MapOutput, openMapOutput } from "./map-output.ts";
+
+export async function runMapper(loaded: LoadedJob, task: MapTask): Promise<void> {
+  const output = await openMapOutput(loaded, task);
+  const mapper = new Mapper(loaded, task, output);
+  try {
+    await task.read((batch, split) => mapper.mapBatch(batch, split));
+  } finally {
+    mapper.guard.close();
+  }
+  try {
+    output.finish();
+  } catch (error) {
+    throw blame(loaded, "combine gave a value that cannot be shuffled", error);
+  }
+}
+
+/** Calls the user's `map` for each record, without a promise unless it returns one. */
+class Mapper {
+  readonly guard = new EmitGuard();
+  readonly #context: MapContext;
+  readonly #emit: (key: unknown, value?: unknown) => void;
+  #file = "";
+  #batch: Batch | undefined;
+  #index = 0;
+  /** The whole batch as one string, when it is all ASCII: a slice of it is far cheaper than decoding a line. */
+  #ascii: string | undefined;
+
+  constructor(
+    private readonly loaded: LoadedJob,
+    private readonly task: MapTask,
+    private readonly output: MapOutput,
+  ) {
+    const { guard } = this;
+    this.#context = Object.defineProperties(contextFor(loaded, task), {
+      file: { get: () => this.#file, enumerable: true },
+      offset: { get: () => this.#offset(), enumerable: true },
+    }) as MapContext;
+    this.#emit = (key, value) => {
+      guard.checkOpen();
+      try {
+        output.add(key, value);
+      } catch (error) {
+        guard.fail(error);
+      }
+    };
+  }
+
+  /** Returns how many of the records it mapped. */
+  async mapBatch(batch: Batch, split: Split): Promise<number> {
+    this.#file = split.path;
+    this.#batch = batch;
+    this.#index = 0;
+    if (batch.kind === "lines" && !this.loaded.job.map) return this.#passLines(batch);
+    if (batch.kind === "lines") this.#prepareLines(batch);
+    try {
+      for (let pending = this.#mapUntilPromise(batch); pending; pending = this.#mapUntilPromise(batch)) {
+        await pending;
+        this.guard.rethrow();
+        this.#index++;
+      }
+    } catch (error) {
+      throw blame(this.loaded, `map threw at byte offset ${this.#offset()} of ${this.#file}`, error);
+    }
+    return this.#index;
+  }
+
+  #mapUntilPromise(batch: Batch): Promise<void> | undefined {
+    const { job } = this.loaded;
+    const { pulse } = this.task;
+    const emit = this.#emit;
+    for (; this.#index < batch.count && !pulse.beat(); this.#index++) {
+      const record = batch.kind === "lines" ? this.#line(batch, this.#index) : batch.values[this.#index];
+      const result = job.map ? job.map(record as string, emit, this.#context) : emit(record);
+      if (isPromise(result)) return result;
+      this.guard.rethrow();
+    }
+    return undefined;
+  }
+
+  #passLines({ bytes, starts, ends, count }: LineBatch): number {
+    if (this.task.pulse.beat()) return 0;
+    const { output } = this;
+    for (let i = 0; i < count; i++) output.addLine(bytes, starts[i]!, ends[i]!);
+    return count;
+  }
+
+  #prepareLines(batch: LineBatch): void {
+    const bytes = batch.bytes.subarray(batch.starts[0], batch.ends[batch.count - 1]);
+    this.#ascii = isAscii(bytes) ? bytes.toString("latin1") : undefined;
+    if (this.#ascii === undefined && !isUtf8(bytes)) this.#warnOfEncoding();
+  }
+
+  #line({ bytes, starts, ends }: LineBatch, index: number): string {
+    if (this.#ascii === undefined) return decodeText(bytes, starts[index]!, ends[index]!);
+    return this.#ascii.slice(starts[index]! - starts[0]!, ends[index]! - starts[0]!);
+  }
+
+  #warnOfEncoding(): void {
+    this.task.warn(`${this.#file} is not UTF-8; it may be Latin-1. Its other bytes pass through as they are.`);
+  }
+
+  #offset(): number {
+    const batch = this.#batch;
+    if (!batch) return 0;
+    return batch.kind === "lines" ? batch.offset + batch.starts[this.#index]! : batch.offsets[this.#index]!;
+  }
+}

@@ -1,0 +1,26 @@
+// A task thread: makes one attempt at a time.
+import { parentPort } from "node:worker_threads";
+import { messageOf, UserError } from "../errors.ts";
+import { Pulse } from "../mapreduce/pulse.ts";
+import { performAttempt } from "../mapreduce/tasks/perform.ts";
+import { loadProgram } from "../programs/index.ts";
+import { openStore } from "../store/open.ts";
+import type { Reply, Request } from "./messages.ts";
+
+const store = openStore();
+const reply = (message: Reply) => parentPort?.postMessage(message);
+
+function watchProcessGroup(leader: number): () => void {
+  reply({ is: "watching", leader });
+  return () => reply({ is: "ended", leader });
+}
+
+parentPort?.on("message", async ({ order, pulse }: Request) => {
+  try {
+    const manifest = await performAttempt({ store, loadProgram, pulse: new Pulse(pulse), watchProcessGroup }, order);
+    reply({ is: "done", manifest });
+  } catch (error) {
+    if (process.env.WINDROW_DEBUG) console.error(error);
+    reply({ is: "failed", message: messageOf(error), isFinal: error instanceof UserError });
+  }
+});
