@@ -48,8 +48,7 @@ export type TaskState = Work &
   Exit & {
     Type: "Task";
     Resource: typeof INVOKE | typeof INVOKE_AND_WAIT;
-    Parameters: ({ FunctionName: string } | { "FunctionName.$": Path }) &
-      ({ Payload: Template } | { "Payload.$": Path });
+    Parameters: ({ FunctionName: string } | { "FunctionName.$": Path }) & { Payload: Template };
   };
 
 export interface ChoiceState {

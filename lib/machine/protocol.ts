@@ -72,3 +72,11 @@ export const SIGNALS = {
 export function signalError(signal: keyof typeof SIGNALS, message: string, cause?: unknown): Error {
   return Object.assign(new Error(message, { cause }), { name: SIGNALS[signal] });
 }
+
+const LambdaError = v.pipe(v.string(), v.parseJson(), v.object({ errorMessage: v.string() }));
+
+/** The message of the error that a Catch has caught. */
+export function describeCaught(caught: Caught): string {
+  const thrown = v.safeParse(LambdaError, caught.Cause);
+  return thrown.success ? thrown.output.errorMessage : [caught.Error, caught.Cause].filter(Boolean).join(": ");
+}

@@ -1,0 +1,86 @@
+// An action is a loop. Each step says what is to happen next, and one Choice sends the execution there:
+//
+//   NAME ─► NAME: next ─► ok | error
+//              ├─► tasks | many tasks | wait ─► continue ─► NAME: next        any error ─► abort ─► NAME: next
+//              └─► hold ─► NAME
+import type { ActionNode } from "../oozie/workflow.ts";
+import { type Catcher, type ChoiceState, INVOKE_AND_WAIT, type State, type Template } from "./asl.ts";
+import { type Callee, callStep, distributedTasks, inlineTasks } from "./calls.ts";
+import { type Move, SIGNALS } from "./protocol.ts";
+import type { Scope } from "./scope.ts";
+
+/** What a node's states need of the machine round them. */
+export interface Surroundings {
+  scope: Scope;
+  stepFunction: Callee;
+  /** The first state of the node called `name`. */
+  stateOf(name: string): string;
+  /** The state to go to once the run has ended, or cannot go on. */
+  leave(): string;
+}
+
+export const catching = (error: string, Next: string): Catcher => ({
+  ErrorEquals: [error],
+  ResultPath: "$.error",
+  Next,
+});
+
+export const when = (move: Move["do"], Next: string): ChoiceState["Choices"][number] => ({
+  Variable: "$.next.do",
+  StringEquals: move,
+  Next,
+});
+
+/** Builds the action's first state, which is called `entry`, and leaves the rest of them with the scope. */
+export function actionStates(node: ActionNode, entry: string, around: Surroundings): State {
+  const { scope, stepFunction, stateOf, leave } = around;
+  const state = (role: string, build: () => State) => scope.state(node.name, role, build);
+  const at = { node: node.name, state: entry };
+
+  const orLeave = () => [catching("States.ALL", leave())];
+  const orAbort = () => [catching(SIGNALS.ended, leave()), catching("States.ALL", abort())];
+  const step = (callee: Callee, event: Template, Catch: Catcher[]): State => ({
+    ...callStep(callee, { ...event, ...at }),
+    Catch,
+    Next: state("next", choose),
+  });
+
+  const abort = (): string =>
+    state("abort", () => step(stepFunction, { step: "abort", "error.$": "$.error" }, orLeave()));
+
+  const carryOn = () =>
+    state("continue", () =>
+      step({ "FunctionName.$": "$.next.function" }, { step: "continue", "resume.$": "$.next.resume" }, orAbort()),
+    );
+
+  const wait = () => state("wait", () => ({ Type: "Wait", SecondsPath: "$.next.seconds", Next: carryOn() }));
+
+  const hold = () =>
+    state("hold", () => ({
+      ...callStep(stepFunction, { step: "hold", ...at, "token.$": "$$.Task.Token" }),
+      Resource: INVOKE_AND_WAIT,
+      ResultPath: null,
+      OutputPath: "$",
+      Catch: orLeave(),
+      Next: entry,
+    }));
+
+  const tasks = (role: "tasks" | "many tasks", map: typeof inlineTasks | typeof distributedTasks) => {
+    const build = () => ({ ...map(scope.names.take(node.name, `one of ${role}`)), Catch: orAbort(), Next: carryOn() });
+    return when(role, state(role, build));
+  };
+
+  const choose = (): State => ({
+    Type: "Choice",
+    Choices: [
+      when("ok", stateOf(node.ok.to)),
+      when("error", stateOf(node.error.to)),
+      ...(node.type === "map-reduce" ? [tasks("tasks", inlineTasks), tasks("many tasks", distributedTasks)] : []),
+      when("wait", wait()),
+      when("hold", hold()),
+    ],
+    Default: carryOn(),
+  });
+
+  return step(stepFunction, { step: "enter" }, orAbort());
+}
