@@ -1,11 +1,11 @@
 // The action seam: what an action type implements, and what it is given.
 import type { Properties } from "../hadoop/configuration.ts";
 import type { Root } from "../hadoop/root.ts";
+import type { JobContext } from "../mapreduce/context.ts";
 import type { CacheFile, Counters, JobProgress, JobRef, Next, Owner, Runtime } from "../mapreduce/job.ts";
 import type { Problem } from "../oozie/problems.ts";
 import type { ActionNode } from "../oozie/workflow.ts";
 import type { XmlElement } from "../oozie/xml/element.ts";
-import type { Store } from "../store/store.ts";
 
 /**
  * One type of action. Any method may be called twice, and no two calls need share a process.
@@ -26,13 +26,13 @@ export interface ActionKind {
   start(context: ActionContext): Promise<Progress>;
 
   /** Called once the tasks of `stage` have run. */
-  advance?(context: ActionContext, stage: number): Promise<Progress>;
+  advance?(context: JobSite, stage: number): Promise<Progress>;
 
   /**
    * Ends work that outlives a call, after a task has failed or when the run is killed. It returns the result if the
    * work had already succeeded, and may throw an error that explains more than `reason` does.
    */
-  stop?(context: ActionContext, reason: string): Promise<Finished | undefined>;
+  stop?(context: Pick<JobSite, "store" | "job">, reason: string): Promise<Finished | undefined>;
 }
 
 export type Progress =
@@ -51,25 +51,27 @@ export interface Finished {
   notes?: string[];
 }
 
-export interface ActionContext {
+export interface JobSite extends Pick<JobContext, "store" | "fleet" | "isExecutionRunning"> {
+  /** Folders that belong to this attempt of this action. Its scratch is deleted when it ends. */
+  job: JobRef;
+  /** When the function's time is up, in milliseconds since 1970. Infinity on the embedded engine. */
+  deadline: number;
+}
+
+export interface ActionContext extends JobSite {
   /** The action's own element, with its EL evaluated. */
   body: XmlElement;
   /** The name of the node. */
   name: string;
   /** The run's id and name, and its job properties. */
   run: { id: string; name: string; properties: Properties };
-  store: Store;
   /** Gives data paths their meaning: see `resolvePath`. */
   root: Root;
   owner: Owner;
-  /** Folders that belong to this attempt of this action. Its scratch is deleted when it ends. */
-  job: JobRef;
   /** What to do when the output exists, or another job is writing it. */
   output: "refuse" | "replace" | "queue-and-replace";
   /** Aborts when the run is killed. */
   signal: AbortSignal;
-  /** When the function's time is up, in milliseconds since 1970. Infinity on the embedded engine. */
-  deadline: number;
   children: ChildRuns;
 
   /** The store path of a file of the application. A relative path starts at the application's folder. */

@@ -1,15 +1,20 @@
 // The root stands in for HDFS. No path in a workflow or a job's properties reaches the machine outside it.
+import { relative } from "node:path/posix";
 import * as v from "valibot";
 import { UserError } from "../errors.ts";
-import { joinPath, s3PathOf } from "../store/paths.ts";
+import { isS3, isWithin, joinPath, s3PathOf } from "../store/paths.ts";
 
 export const Root = v.object({
   /** A store path. Jobs given on the command line have "/". */
   folder: v.string(),
   /** Relative paths start at /user/NAME. */
   user: v.string(),
+  /** What the command line has brought in from outside the root: a store path for each name under /_mounts. */
+  mounts: v.optional(v.record(v.string(), v.string())),
 });
 export type Root = v.InferOutput<typeof Root>;
+
+const MOUNTS = "_mounts";
 
 /** Schemes that name a cluster's own file system. */
 const CLUSTER = /^(?:hdfs|webhdfs|swebhdfs|viewfs|maprfs|file):(?:\/\/[^/]*|(?=\/))/i;
@@ -33,5 +38,16 @@ export function resolvePath(root: Root, path: string, base = `/user/${root.user}
       throw new UserError(`${path} climbs out of the root, ${root.folder}.`);
     if (name !== ".." && name !== "." && name !== "") names.push(name);
   }
-  return names.length === 0 ? root.folder : joinPath(root.folder, ...names);
+  const [top, name = "", ...rest] = names;
+  const mounted = top === MOUNTS && root.mounts && Object.hasOwn(root.mounts, name) ? root.mounts[name] : undefined;
+  return mounted === undefined ? below(root.folder, names) : below(mounted, rest);
+}
+
+const below = (folder: string, names: string[]) => (names.length === 0 ? folder : joinPath(folder, ...names));
+
+/** The Hadoop path of a store path, and a root in which it has that meaning. One outside `root` is mounted as `name`. */
+export function mountPath(root: Root, storePath: string, name: string): { root: Root; path: string } {
+  if (isS3(storePath)) return { root, path: storePath };
+  if (isWithin(root.folder, storePath)) return { root, path: `/${relative(root.folder, storePath)}` };
+  return { root: { ...root, mounts: { ...root.mounts, [name]: storePath } }, path: `/${MOUNTS}/${name}` };
 }

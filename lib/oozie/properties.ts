@@ -44,10 +44,10 @@ export function parseJobProperties(content: Uint8Array | string, file: string): 
   return Object.fromEntries(Object.entries(properties).map(([name, value]) => [name, value.trim()]));
 }
 
-/** Replaces each `${name}` that names another property. Any other `${…}` stays as it is. */
-export function expandProperties(properties: Properties): Properties {
-  const written = new Map(Object.entries(properties));
-  const expanded = new Map<string, string>();
+/** Replaces each `${name}` that names another property. Any other `${…}` stays as it is, as do the `literal` ones. */
+export function expandProperties(properties: Properties, literal: Properties = {}): Properties {
+  const written = new Map(Object.entries({ ...properties, ...literal }));
+  const expanded = new Map(Object.entries(literal));
 
   function expand(name: string, referrers: string[]): string | undefined {
     const text = written.get(name);

@@ -1,6 +1,7 @@
 // The engine seam. An engine only executes state machines: submitting, watching and killing runs is built on it.
 import type { StateMachine } from "../machine/asl.ts";
 import type { RunRef } from "../machine/protocol.ts";
+import type { Fleet } from "../mapreduce/context.ts";
 import type { Owner } from "../mapreduce/job.ts";
 import type { Store } from "../store/store.ts";
 
@@ -9,11 +10,14 @@ export interface Engine {
   /** The store path that holds runs/, scratch/, bundles/ and apps/. In a bucket it is `s3://BUCKET/_windrow`. */
   readonly home: string;
   readonly functions: Functions;
-  /** How many tasks of one job run at once, unless its run says otherwise. */
-  readonly concurrency: number;
+  /** Its `workers` is how many tasks of one job run at once, unless the run says otherwise. */
+  readonly fleet: Fleet;
 
   /** Readies an execution of `definition` with the input `{ run }`. Nothing runs yet. */
   prepare(run: RunRef, definition: StateMachine): Promise<Execution>;
+
+  /** Whether the execution that holds an output folder, whichever run it is of, is still running. */
+  isExecutionRunning?(arn: string): Promise<boolean>;
 
   /** Waits until the execution is over, but no longer than `milliseconds`. One that cannot be found is over. */
   watch(run: RunRef, owner: Owner, milliseconds: number): Promise<"running" | "over">;

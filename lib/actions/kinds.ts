@@ -1,0 +1,33 @@
+// Every type of action that windrow can run, each loaded when it is first needed.
+import { type Problem, unsupported } from "../oozie/problems.ts";
+import { didYouMean } from "../oozie/suggestion.ts";
+import { type ActionNode, actionsOf, type Workflow } from "../oozie/workflow.ts";
+import type { ActionKind } from "./action.ts";
+
+const KINDS = new Map<string, () => Promise<ActionKind>>([
+  ["map-reduce", async () => (await import("./map-reduce.ts")).mapReduce],
+  ["sub-workflow", async () => (await import("./sub-workflow.ts")).subWorkflow],
+]);
+
+/** For a type that has passed `checkActions`. */
+export function builtInKind(type: string): Promise<ActionKind> {
+  const load = KINDS.get(type);
+  if (!load) throw new Error(`There is no action type "${type}".`);
+  return load();
+}
+
+/** What windrow cannot run in the actions of `workflow`. `customTypes` are those that the application supplies. */
+export async function checkActions(workflow: Workflow, customTypes: string[] = []): Promise<Problem[]> {
+  const check = async (node: ActionNode) => {
+    if (customTypes.includes(node.type)) return [];
+    if (!KINDS.has(node.type)) return [unknownType(node, customTypes)];
+    return (await builtInKind(node.type)).check?.(node) ?? [];
+  };
+  return (await Promise.all(actionsOf(workflow).map(check))).flat();
+}
+
+function unknownType({ name, type, body }: ActionNode, customTypes: string[]): Problem {
+  const suggestion = didYouMean(type, [...KINDS.keys(), ...customTypes]);
+  const advice = suggestion || ` Supply one with defineAction, in actions/${type}.ts beside the workflow.`;
+  return unsupported(body.at, `action "${name}" is a ${type} action, which windrow cannot run.${advice}`, "E0723");
+}

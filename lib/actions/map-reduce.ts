@@ -1,0 +1,106 @@
+// The map-reduce action: one job, driven a stage at a time.
+import { Configuration, type Properties } from "../hadoop/configuration.ts";
+import { resolvePath } from "../hadoop/root.ts";
+import { advanceJob } from "../mapreduce/advance.ts";
+import { abortJob } from "../mapreduce/commit.ts";
+import { type JobContext, OutputBusy } from "../mapreduce/context.ts";
+import type { JobResult, JobSpec, Next } from "../mapreduce/job.ts";
+import { planJob } from "../mapreduce/plan.ts";
+import { unsupported } from "../oozie/problems.ts";
+import { child, childText, childTexts, type XmlElement } from "../oozie/xml/element.ts";
+import { loadProgram } from "../programs/index.ts";
+import type { ActionContext, ActionKind, Finished, JobSite, Progress } from "./action.ts";
+import { ActionError } from "./action-error.ts";
+import { checkDeletable, preparationsOf, prepare } from "./prepare.ts";
+
+const ERROR_CODE = "JA018";
+const BUSY_OUTPUT_SECONDS = 3;
+
+export const mapReduce: ActionKind = {
+  errorCode: ERROR_CODE,
+
+  check({ name, body }) {
+    const pipes = child(body, "pipes");
+    if (!pipes) return [];
+    return [unsupported(pipes.at, `action "${name}" uses Hadoop Pipes, which windrow cannot run. Use <streaming>.`)];
+  },
+
+  async start(context) {
+    const { spec, preparations } = await describeJob(context);
+    await prepare(context, preparations);
+    try {
+      return progressOf(await planJob(jobContext(context), context.job, spec));
+    } catch (error) {
+      if (!(error instanceof OutputBusy && context.output === "queue-and-replace")) throw error;
+      return { do: "wait", seconds: BUSY_OUTPUT_SECONDS };
+    }
+  },
+
+  advance: async (site, stage) => progressOf(await advanceJob(jobContext(site), site.job, stage)),
+
+  stop: async ({ store, job }, reason) => finishedOf(await abortJob(store, job, reason)),
+};
+
+export function jobContext({ store, fleet, isExecutionRunning, deadline }: JobSite): JobContext {
+  return { store, fleet, isExecutionRunning, deadline, loadProgram };
+}
+
+/**
+ * The job, and what is left of `<prepare>`. Deleting the output is left to the job, which first makes sure that no
+ * other job is writing it, and does not delete it a second time when this step is repeated.
+ */
+export async function describeJob(context: ActionContext) {
+  const { run, name, owner, root } = context;
+  const [properties, files, classpath] = await Promise.all([
+    propertiesOf(context),
+    context.files(),
+    context.classpath(),
+  ]);
+
+  const written = new Configuration(properties).get("mapreduce.output.fileoutputformat.outputdir")?.trim();
+  const output = written ? resolvePath(root, written) : undefined;
+  const all = preparationsOf(context);
+  const preparations = all.filter(({ command, path }) => !(command === "delete" && path === output));
+  const replaceOutput = context.output !== "refuse" || preparations.length < all.length;
+  if (output && replaceOutput) checkDeletable(root, output);
+
+  const spec: JobSpec = { name: `${run.id}@${name}`, owner, properties, root, files, classpath, replaceOutput };
+  return { spec, preparations };
+}
+
+async function propertiesOf(context: ActionContext): Promise<Properties> {
+  const { body, run, name } = context;
+  const properties = {
+    "mapreduce.job.name": `oozie:action:T=map-reduce:W=${run.name}:A=${name}:ID=${run.id}`,
+    ...streamingProperties(child(body, "streaming")),
+    ...given({ "oozie.action.config.class": childText(body, "config-class") }),
+  };
+  const merged = new Configuration(properties, await context.configuration());
+  const job = merged.get("windrow.job")?.trim();
+  return (job ? merged.with({ "windrow.job": await context.bundle(job) }) : merged).properties;
+}
+
+function streamingProperties(streaming: XmlElement | undefined): Properties {
+  const readerSettings = childTexts(streaming, "record-reader-mapping").map((mapping) => {
+    const [name, ...value] = mapping.split("=");
+    return [`stream.recordreader.${name}`, value.join("=")];
+  });
+  return given({
+    "stream.map.streamprocessor": childText(streaming, "mapper"),
+    "stream.reduce.streamprocessor": childText(streaming, "reducer"),
+    "stream.recordreader.class": childText(streaming, "record-reader"),
+    "stream.addenvironment": childTexts(streaming, "env").join(" "),
+    ...Object.fromEntries(readerSettings),
+  });
+}
+
+function given(properties: Partial<Properties>): Properties {
+  return Object.fromEntries(Object.entries(properties).flatMap(([name, value]) => (value ? [[name, value]] : [])));
+}
+
+const progressOf = (next: Next): Progress => (next.do === "tasks" ? next : finishedOf(next.result));
+
+function finishedOf(result: JobResult): Finished {
+  if (result.status === "failed") throw new ActionError("error", ERROR_CODE, result.message);
+  return { do: "finish", counters: result.counters, notes: result.notes };
+}

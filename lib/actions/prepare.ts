@@ -1,0 +1,42 @@
+// An action's <prepare>: what to delete, and which folders to make, before it starts.
+import { UserError } from "../errors.ts";
+import { expandGlob } from "../formats/globs.ts";
+import { type Root, resolvePath } from "../hadoop/root.ts";
+import { child } from "../oozie/xml/element.ts";
+import { isWithin, parentOf } from "../store/paths.ts";
+import type { ActionContext } from "./action.ts";
+
+type Context = Pick<ActionContext, "body" | "root" | "store">;
+
+interface Preparation {
+  command: string;
+  /** A store path, which in a delete may be a glob. */
+  path: string;
+}
+
+export function preparationsOf({ body, root }: Context): Preparation[] {
+  const commands = child(body, "prepare")?.children ?? [];
+  return commands.map(({ name, attributes }) => ({
+    command: name,
+    path: resolvePath(root, (attributes.path ?? "").trim()),
+  }));
+}
+
+export async function prepare(context: Context, preparations = preparationsOf(context)): Promise<void> {
+  const { root, store } = context;
+  for (const { command, path } of preparations) {
+    if (command === "mkdir") await store.makeFolder(path);
+    else {
+      const matches = await expandGlob(store, path);
+      for (const match of matches) checkDeletable(root, match.path);
+      for (const match of matches) await store.remove(match.path);
+    }
+  }
+}
+
+/** An empty variable in a path must not cost the user everything. */
+export function checkDeletable(root: Root, path: string): void {
+  if (isWithin(path, root.folder) || parentOf(path) === undefined) {
+    throw new UserError(`${path} is the root itself, which windrow will not delete. Name a folder inside it.`);
+  }
+}

@@ -1,0 +1,56 @@
+// Gathers what an action is given.
+import type { ActionContext, JobSite } from "../actions/action.ts";
+import type { Owner } from "../mapreduce/job.ts";
+import type { ActionNode } from "../oozie/workflow.ts";
+import { applicationFile, classpathOf, configurationOf, filesOf } from "./action-settings.ts";
+import { storeBundle } from "./bundles.ts";
+import { childRuns } from "./children.ts";
+import { evaluateElement, type OpenRun } from "./open-run.ts";
+import type { NodeRecord } from "./records.ts";
+
+/** One call on one attempt of an action. */
+export interface Turn {
+  run: OpenRun;
+  node: ActionNode;
+  record: NodeRecord;
+  owner: Owner;
+  deadline: number;
+  signal: AbortSignal;
+  log(text: string): void;
+}
+
+export function jobSite({ run: { engine, submission }, record, deadline }: Turn): JobSite {
+  return {
+    store: engine.store,
+    fleet: { ...engine.fleet, workers: submission.workers ?? engine.fleet.workers },
+    isExecutionRunning: engine.isExecutionRunning?.bind(engine),
+    job: record.job,
+    deadline,
+  };
+}
+
+export async function actionContext(turn: Turn): Promise<ActionContext> {
+  const { run, node, record, owner, signal, log } = turn;
+  const { engine, submission } = run;
+  const body = await evaluateElement(run, node.body);
+  return {
+    ...jobSite(turn),
+    body,
+    name: node.name,
+    run: { id: run.ref.id, name: submission.name, properties: submission.properties },
+    root: submission.root,
+    output: submission.output ?? "refuse",
+    owner,
+    signal,
+    log,
+    children: childRuns(run, record),
+    applicationFile: (path) => applicationFile(submission, path),
+    async bundle(path) {
+      const file = applicationFile(submission, path);
+      return submission.bundles[file] ?? storeBundle(engine, file);
+    },
+    configuration: () => configurationOf(run, body),
+    files: () => filesOf(run, body),
+    classpath: () => classpathOf(run, body),
+  };
+}

@@ -1,0 +1,110 @@
+// What an action takes from the application round it: its configuration, its files and its jars.
+import { posix } from "node:path";
+import { UserError } from "../errors.ts";
+import type { Properties } from "../hadoop/configuration.ts";
+import { currentName } from "../hadoop/property-names.ts";
+import { resolvePath } from "../hadoop/root.ts";
+import type { CacheFile } from "../mapreduce/job.ts";
+import { child, childTexts, propertiesOf, type XmlElement } from "../oozie/xml/element.ts";
+import { cacheFile } from "../programs/working-folder.ts";
+import { isS3, joinPath, nameOf } from "../store/paths.ts";
+import { evaluateElement, evaluateText, type OpenRun } from "./open-run.ts";
+import type { Submission } from "./submission.ts";
+
+/** The store path of a file that a definition names. A relative path starts at the application's folder. */
+export function applicationFile({ root, source }: Pick<Submission, "root" | "source">, path: string): string {
+  const file = resolvePath(root, path, source.kind === "workflow" ? source.folder : undefined);
+  return isS3(file) ? `s3:/${posix.normalize(file.slice("s3:/".length))}` : file;
+}
+
+/** In Oozie's order, from the weakest to the strongest. */
+export async function configurationOf(run: OpenRun, body: XmlElement): Promise<Properties> {
+  const { source, baseline = {}, overrides = {} } = run.submission;
+  const siteDefaults = await actionDefaults(run, body.name);
+  if (source.kind === "action") return merge(...siteDefaults, source.properties);
+
+  const global = run.workflow.global && (await evaluateElement(run, run.workflow.global));
+  const inline = [global, body].map((element) => propertiesOf(child(element, "configuration")));
+  // A sub-workflow's configuration becomes job properties, which Hadoop's names and defaults have no say in.
+  if (body.name === "sub-workflow") return Object.assign({}, source.defaults, ...inline);
+
+  const paths = [global, body].flatMap((element) => childTexts(element, "job-xml"));
+  const jobXmls = await Promise.all(paths.map((path) => readJobXml(run, path, Object.assign({}, ...inline))));
+  return merge(...siteDefaults, baseline, ...jobXmls, source.defaults, ...inline, overrides);
+}
+
+/** Keeps each name as it was written. A later layer also replaces a property that an earlier one has by another name. */
+function merge(...layers: Properties[]): Properties {
+  const entries = layers.flatMap((layer) => Object.entries(layer));
+  return Object.fromEntries(new Map(entries.map((entry) => [currentName(entry[0]), entry])).values());
+}
+
+/** From the engine's action-conf/ folder, laid out as Oozie's: default/, default.xml, TYPE/, then TYPE.xml. */
+async function actionDefaults({ engine }: OpenRun, type: string): Promise<Properties[]> {
+  const folder = joinPath(engine.home, "action-conf");
+  const all = (await engine.store.list(folder, { recursive: true })).map(({ path }) => path);
+  const paths = ["default", type].flatMap((name) => [
+    ...all.filter((path) => path.startsWith(joinPath(folder, name, "")) && /\.(xml|properties)$/.test(path)),
+    ...all.filter((path) => path === joinPath(folder, `${name}.xml`)),
+  ]);
+  return Promise.all(
+    paths.map(async (path) => {
+      const { parseJobProperties } = await import("../oozie/properties.ts");
+      return parseJobProperties((await engine.store.get(path)) ?? "", path);
+    }),
+  );
+}
+
+/** In a job-xml file, the action's own properties are variables too, and hide the job's. */
+async function readJobXml(run: OpenRun, path: string, inline: Properties): Promise<Properties> {
+  const file = applicationFile(run.submission, path);
+  const content = await run.engine.store.get(file);
+  if (!content) throw new UserError(`The job-xml file ${file} does not exist.`);
+  const { parseConfiguration } = await import("../oozie/properties.ts");
+  const { ElError } = await import("../oozie/el/values.ts");
+
+  // As in Oozie, what EL cannot evaluate is left for Hadoop, whose own site files are full of `${hadoop.tmp.dir}`.
+  const evaluate = (text: string) =>
+    evaluateText(run, text, inline).catch((error) => (error instanceof ElError ? text : Promise.reject(error)));
+  const entries = Object.entries(parseConfiguration(content, file));
+  return Object.fromEntries(await Promise.all(entries.map((entry) => Promise.all(entry.map(evaluate)))));
+}
+
+export async function filesOf(run: OpenRun, body: XmlElement): Promise<CacheFile[]> {
+  const { submission } = run;
+  if (submission.source.kind === "action") return submission.source.files;
+  const named = (element: "file" | "archive") =>
+    childTexts(body, element)
+      .flatMap((list) => list.split(","))
+      .filter((uri) => uri.trim() !== "")
+      .map((uri) => cacheFile(uri, element === "archive", (path) => applicationFile(submission, path)));
+
+  const files = [...named("file"), ...named("archive")];
+  for (const path of await libraryOf(run, body)) {
+    const link = nameOf(path);
+    if (!isJar(path) && !files.some((file) => file.link === link)) files.push({ path, link, unpack: false });
+  }
+  return files;
+}
+
+export async function classpathOf(run: OpenRun, body: XmlElement): Promise<string[]> {
+  const { source } = run.submission;
+  if (source.kind === "action") return source.classpath;
+  const shipped = (await filesOf(run, body)).filter(({ unpack }) => !unpack).map(({ path }) => path);
+  return [...new Set([...(await libraryOf(run, body)), ...shipped].filter(isJar))];
+}
+
+const isJar = (path: string) => path.endsWith(".jar");
+
+/** The files in lib/, and in the folders of `oozie.libpath`. As in Oozie, a folder that does not exist holds none. */
+async function libraryOf({ engine, submission }: OpenRun, body: XmlElement): Promise<string[]> {
+  const own = propertiesOf(child(body, "configuration"));
+  const lists = [own["oozie.launcher.oozie.libpath"], own["oozie.libpath"], submission.properties["oozie.libpath"]];
+  const others = lists.flatMap((list) => list?.split(",") ?? []).map((path) => path.trim());
+  const folders = [
+    applicationFile(submission, "lib"),
+    ...others.filter(Boolean).map((path) => resolvePath(submission.root, path)),
+  ];
+  const entries = await Promise.all(folders.map((folder) => engine.store.list(folder)));
+  return entries.flat().flatMap(({ kind, path }) => (kind === "file" && !nameOf(path).startsWith(".") ? [path] : []));
+}

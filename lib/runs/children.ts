@@ -1,0 +1,49 @@
+// The runs that an action starts: sub-workflows, and the jobs that a Java, Pig or Hive driver submits.
+import type { ChildRuns } from "../actions/action.ts";
+import { jobProgress } from "../mapreduce/progress.ts";
+import { applicationFile } from "./action-settings.ts";
+import { killRun } from "./close.ts";
+import { watchRun } from "./control.ts";
+import { runIdFor } from "./ids.ts";
+import type { OpenRun } from "./open-run.ts";
+import type { NodeRecord } from "./records.ts";
+import { RunFolder } from "./run-folder.ts";
+import { actionSubmission, type Submission } from "./submission.ts";
+import { startRun, submitRun } from "./submit.ts";
+
+export function childRuns(run: OpenRun, { job, started }: NodeRecord): ChildRuns {
+  const { engine, folder, submission } = run;
+  const { root, workers, output, resumable, baseline, overrides } = submission;
+
+  async function start(key: string, describe: () => Promise<Submission>): Promise<string> {
+    const id = runIdFor(`${job.records} ${key}`, started);
+    const known = await new RunFolder(engine, id).findRecord();
+    if (!known) {
+      const child = await describe();
+      await folder.addChild(job, id);
+      await submitRun(engine, { ...child, workers, parent: folder.id }, id);
+    }
+    await startRun(engine, id);
+    return id;
+  }
+
+  return {
+    startAction: (key, action) => start(key, async () => actionSubmission(action, root)),
+
+    startWorkflow: (key, path, properties) =>
+      start(key, async () => {
+        const { loadApplication } = await import("./application.ts");
+        const child = await loadApplication(engine, applicationFile(submission, path), { root, properties });
+        return { ...child, output, resumable, baseline, overrides };
+      }),
+
+    async watch(id, milliseconds) {
+      const { status, message, created } = await watchRun(engine, id, milliseconds);
+      const [action] = await new RunFolder(engine, id).nodes();
+      const progress = action?.status === "RUNNING" ? await jobProgress(engine.store, action.job) : undefined;
+      return { status, message, created, counters: action?.counters, progress };
+    },
+
+    kill: (id) => killRun(engine, id),
+  };
+}

@@ -1,0 +1,60 @@
+// Ending a run. Whoever ends it stops what it has under way, and any number of callers may do so at once.
+import type { Finished } from "../actions/action.ts";
+import { UserError } from "../errors.ts";
+import type { Engine } from "./engine.ts";
+import { kindOf, type OpenRun, openRun } from "./open-run.ts";
+import { type Ending, hasEnded, type NodeRecord } from "./records.ts";
+import { RunFolder } from "./run-folder.ts";
+
+/** Gives the ending that stands, which is `proposed` unless another came first. */
+export async function closeRun(run: OpenRun, proposed: Ending): Promise<Ending> {
+  const { folder, ref } = run;
+  const ending = await folder.proposeEnding(ref.rerun, proposed);
+  const record = await folder.record();
+  if (record.rerun !== ref.rerun) return ending;
+
+  const unfinished = (await folder.nodes()).filter(({ ended }) => !ended);
+  await Promise.all(unfinished.map((node) => killAction(run, node)));
+  if (!hasEnded(record)) await folder.putRecord({ ...record, ...ending, ended: Date.now() });
+  return ending;
+}
+
+/** Stops the run wherever it is executing, and aborts its jobs. Does nothing to one that has ended. */
+export async function killRun(engine: Engine, id: string, message = "The run was killed."): Promise<void> {
+  const record = await new RunFolder(engine, id).findRecord();
+  if (!record || hasEnded(record)) return;
+  const run = await openRun(engine, { home: engine.home, id, rerun: record.rerun });
+  const ending = await run.folder.proposeEnding(record.rerun, { status: "KILLED", message });
+  if (record.owner) await engine.stop(run.ref, record.owner);
+  await closeRun(run, ending);
+}
+
+export async function killAction(run: OpenRun, record: NodeRecord): Promise<void> {
+  const outcome = await stopAttempt(run, record, "The run was ended.");
+  const end: Partial<NodeRecord> =
+    outcome instanceof Error || !outcome ? { status: "KILLED" } : { status: "OK", counters: outcome.counters };
+  await run.folder.putNode({ ...record, ...end, ...(await releaseAttempt(run, record)), ended: Date.now() });
+}
+
+/** Gives the attempt's result if it had already succeeded, or its own account of what went wrong if it has one. */
+export async function stopAttempt(
+  run: OpenRun,
+  { type, job }: NodeRecord,
+  reason: string,
+): Promise<Finished | UserError | undefined> {
+  try {
+    return await (await kindOf(run, type)).stop?.({ store: run.engine.store, job }, reason);
+  } catch (error) {
+    if (error instanceof UserError) return error;
+    throw error;
+  }
+}
+
+/** Kills the children of an attempt that is over, and deletes its scratch. */
+export async function releaseAttempt({ engine, folder }: OpenRun, { job, name }: NodeRecord) {
+  const children = await folder.children(job);
+  const message = `It was started by action "${name}" of ${folder.id}, which has ended.`;
+  await Promise.all(children.map((id) => killRun(engine, id, message)));
+  await engine.store.remove(job.scratch);
+  return { externalId: children[0] };
+}

@@ -1,0 +1,40 @@
+// Tells the machine where and how to run what an action has asked for.
+import { UserError } from "../errors.ts";
+import { INLINE_TASKS, type Move } from "../machine/protocol.ts";
+import type { Next, Runtime } from "../mapreduce/job.ts";
+import { isS3, joinPath, splitS3 } from "../store/paths.ts";
+import type { Engine } from "./engine.ts";
+import type { OpenRun } from "./open-run.ts";
+import type { NodeRecord } from "./records.ts";
+
+export function functionFor({ functions }: Engine, runtime: Runtime): string {
+  const name = functions[runtime];
+  if (name) return name;
+  throw new UserError(`This stack has no ${runtime} function. Deploy it with the option ${runtime}: true.`);
+}
+
+export function waitMove({ engine }: OpenRun, { attempt }: NodeRecord, seconds: number): Move {
+  return { do: "wait", seconds, function: engine.functions.step, resume: { attempt } };
+}
+
+export async function tasksMove(
+  { engine, submission }: OpenRun,
+  { attempt, job }: NodeRecord,
+  { stage, count, runtime }: Extract<Next, { do: "tasks" }>,
+): Promise<Move> {
+  const advance = { function: engine.functions.step, resume: { attempt, stage } };
+  if (count === 0) return { do: "continue", ...advance };
+
+  const concurrency = submission.workers ?? engine.fleet.workers;
+  const tasks = { ...advance, taskFunction: functionFor(engine, runtime), job, concurrency };
+  const items = Array.from({ length: count }, (_, index) => index);
+  if (count <= INLINE_TASKS) return { do: "tasks", ...tasks, items, concurrency: Math.min(concurrency, INLINE_TASKS) };
+
+  const list = joinPath(job.scratch, `tasks-${stage}.json`);
+  await engine.store.put(list, Buffer.from(JSON.stringify(items)));
+  const { bucket, key } = isS3(list) ? splitS3(list) : { bucket: "", key: list };
+  return { do: "many tasks", ...tasks, bucket, items: key, results: key.replace(/\.json$/, "-results") };
+}
+
+/** The store path of the list that a "many tasks" move names. */
+export const itemsPath = (bucket: string, key: string): string => (bucket ? `s3://${bucket}/${key}` : key);

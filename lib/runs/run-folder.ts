@@ -1,0 +1,145 @@
+// Where a run's records are, and who may write each. The store has no locks, so whatever can be raced is created once.
+//
+//   runs/ID/submission.json   what it runs
+//           run.json          its status
+//           ending-N.json     how rerun N ends: the first to say so wins
+//           suspended.json    exists while it is suspended, and holds/ has the tokens to send back afterwards
+//           nodes/NAME.json   written by the state that claimed the node, or by whoever closes the run
+//           jobs/NAME-N-A/    attempt A of an action: its job's records, and the ids of its children
+import { createHash } from "node:crypto";
+import * as v from "valibot";
+import { Refusal } from "../errors.ts";
+import type { JobRef } from "../mapreduce/job.ts";
+import { joinPath, nameOf } from "../store/paths.ts";
+import { createRecord, getRecord, putRecord, requireRecord } from "../store/records.ts";
+import type { Store } from "../store/store.ts";
+import { isRunId, oldestFirst } from "./ids.ts";
+import { Ending, NodeRecord, RunRecord } from "./records.ts";
+import { Submission } from "./submission.ts";
+
+const LastError = v.object({ node: v.string() });
+const Hold = v.object({ token: v.string() });
+
+export class RunFolder {
+  readonly #store: Store;
+  readonly #home: string;
+
+  constructor(
+    { store, home }: { store: Store; home: string },
+    readonly id: string,
+  ) {
+    if (!isRunId(id)) throw new Refusal(`"${id}" is not the id of a run. (E0604)`);
+    this.#store = store;
+    this.#home = home;
+  }
+
+  /** Does nothing to a run that exists. */
+  async create(record: RunRecord, submission: Submission): Promise<void> {
+    await createRecord(this.#store, this.#path("submission.json"), Submission, submission);
+    await createRecord(this.#store, this.#path("run.json"), RunRecord, record);
+  }
+
+  /** The record as it is stored, which never says SUSPENDED: see `isSuspended`. */
+  findRecord(): Promise<RunRecord | undefined> {
+    return getRecord(this.#store, this.#path("run.json"), RunRecord);
+  }
+
+  async record(): Promise<RunRecord> {
+    const record = await this.findRecord();
+    if (!record) throw new Refusal(`There is no run ${this.id} in ${this.#home}. (E0604)`);
+    return record;
+  }
+
+  putRecord(record: RunRecord): Promise<void> {
+    return putRecord(this.#store, this.#path("run.json"), record);
+  }
+
+  submission(): Promise<Submission> {
+    return requireRecord(this.#store, this.#path("submission.json"), Submission);
+  }
+
+  ending(rerun: number): Promise<Ending | undefined> {
+    return getRecord(this.#store, this.#path(`ending-${rerun}.json`), Ending);
+  }
+
+  /** Gives the ending that stands. */
+  proposeEnding(rerun: number, ending: Ending): Promise<Ending> {
+    return createRecord(this.#store, this.#path(`ending-${rerun}.json`), Ending, ending);
+  }
+
+  node(name: string): Promise<NodeRecord | undefined> {
+    return getRecord(this.#store, this.#nodePath(name), NodeRecord);
+  }
+
+  /** In the order in which they started. */
+  async nodes(): Promise<NodeRecord[]> {
+    const records = await this.#readAll("nodes", NodeRecord);
+    return records.sort((a, b) => a.started - b.started);
+  }
+
+  /** Gives the record that stands. */
+  claimNode(record: NodeRecord): Promise<NodeRecord> {
+    return createRecord(this.#store, this.#nodePath(record.name), NodeRecord, record);
+  }
+
+  async putNode(record: NodeRecord): Promise<void> {
+    if (record.status === "ERROR") await putRecord(this.#store, this.#path("last-error.json"), { node: record.name });
+    await putRecord(this.#store, this.#nodePath(record.name), record);
+  }
+
+  async lastErrorNode(): Promise<string | undefined> {
+    return (await getRecord(this.#store, this.#path("last-error.json"), LastError))?.node;
+  }
+
+  job(node: string, rerun: number, attempt: number): JobRef {
+    const name = `${node}-${rerun}-${attempt}`;
+    return { records: this.#path("jobs", name), scratch: joinPath(this.#home, "scratch", `${this.id}-${name}`) };
+  }
+
+  addChild(job: JobRef, id: string): Promise<void> {
+    return putRecord(this.#store, joinPath(job.records, "children", id), {});
+  }
+
+  /** The ids of the runs that an attempt has started, or was about to. */
+  async children(job: JobRef): Promise<string[]> {
+    const entries = await this.#store.list(joinPath(job.records, "children"));
+    return entries
+      .map(({ path }) => nameOf(path))
+      .filter(isRunId)
+      .sort(oldestFirst);
+  }
+
+  suspend(): Promise<void> {
+    return putRecord(this.#store, this.#path("suspended.json"), {});
+  }
+
+  async isSuspended(): Promise<boolean> {
+    return (await this.#store.get(this.#path("suspended.json"))) !== undefined;
+  }
+
+  addHold(state: string, token: string): Promise<void> {
+    const name = createHash("sha256").update(state).digest("hex");
+    return putRecord(this.#store, this.#path("holds", `${name}.json`), { token });
+  }
+
+  /** Gives the tokens to send back, some of which may be spent. */
+  async unsuspend(): Promise<string[]> {
+    await this.#store.remove(this.#path("suspended.json"));
+    return (await this.#readAll("holds", Hold)).map(({ token }) => token);
+  }
+
+  async #readAll<Schema extends v.GenericSchema>(folder: string, schema: Schema): Promise<v.InferOutput<Schema>[]> {
+    const entries = (await this.#store.list(this.#path(folder))).filter(({ path }) => path.endsWith(".json"));
+    const records = await Promise.all(entries.map(({ path }) => getRecord(this.#store, path, schema)));
+    return records.filter((record) => record !== undefined);
+  }
+
+  /** EL can ask for any text as a name. */
+  #nodePath(name: string): string {
+    return this.#path("nodes", `${encodeURIComponent(name.slice(0, 200))}.json`);
+  }
+
+  #path(...names: string[]): string {
+    return joinPath(this.#home, "runs", this.id, ...names);
+  }
+}

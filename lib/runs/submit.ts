@@ -1,0 +1,36 @@
+// Creating and starting runs. Both can be repeated.
+import { isDeepStrictEqual } from "node:util";
+import { compile } from "../machine/compile.ts";
+import type { Engine } from "./engine.ts";
+import { newRunId } from "./ids.ts";
+import { openRun } from "./open-run.ts";
+import { hasEnded } from "./records.ts";
+import { RunFolder } from "./run-folder.ts";
+import type { Submission } from "./submission.ts";
+
+/** Records a run in the state PREP, unless one has `id` already. Gives its id. */
+export async function submitRun(engine: Engine, submission: Submission, id = newRunId()): Promise<string> {
+  const { name, parent, root } = submission;
+  const record = { id, name, parent, user: root.user, status: "PREP" as const, rerun: 0, created: Date.now() };
+  await new RunFolder(engine, id).create(record, submission);
+  return id;
+}
+
+/**
+ * Starts a run, unless it is executing or has ended. A run whose process has died starts from the top again: it skips
+ * the nodes that are done, and takes up the others where they were.
+ */
+export async function startRun(engine: Engine, id: string): Promise<void> {
+  const folder = new RunFolder(engine, id);
+  const { ref, workflow } = await openRun(engine, { home: engine.home, id, rerun: (await folder.record()).rerun });
+  const { owner, start } = await engine.prepare(ref, compile(workflow, engine.functions.step));
+
+  // Read only now, since preparing can take long enough for a twin of this call to run the whole workflow.
+  const record = await folder.record();
+  if (hasEnded(record)) return;
+  if (!isDeepStrictEqual(record.owner, owner)) {
+    if (record.owner && (await engine.watch(ref, record.owner, 0)) === "running") return;
+    await folder.putRecord({ ...record, status: "RUNNING", owner, started: record.started ?? Date.now() });
+  }
+  await start();
+}
