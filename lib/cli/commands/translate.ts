@@ -1,0 +1,11 @@
+import { type Command, Option } from "commander";
+import { withPropertyOptions } from "../job-options.ts";
+
+export function declareTranslate(program: Command): void {
+  withPropertyOptions(program.command("translate"))
+    .description("print a workflow's state machine, or draw its graph")
+    .argument("<target>", "as for run")
+    .addOption(new Option("--format <format>", "what to print").choices(["asl", "mermaid", "svg"]).default("asl"))
+    .option("--root <dir>", "where to look for the application that a .properties file names")
+    .action(async (target, options) => (await import("../translate.ts")).translate(target, options));
+}

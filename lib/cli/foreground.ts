@@ -1,0 +1,50 @@
+// Runs a submission to its end while the user watches.
+import { Refusal } from "../errors.ts";
+import { killRun } from "../runs/close.ts";
+import { watchRun } from "../runs/control.ts";
+import type { Engine } from "../runs/engine.ts";
+import { hasEnded, isAction, type RunRecord } from "../runs/records.ts";
+import { RunFolder } from "../runs/run-folder.ts";
+import type { Submission } from "../runs/submission.ts";
+import { startRun, submitRun } from "../runs/submit.ts";
+import type { JobOptions } from "./job-options.ts";
+import { isRemote } from "./job-settings.ts";
+import { Progress } from "./progress.ts";
+import { describeResult, resultJson } from "./summary.ts";
+
+const INTERRUPTS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+/** Sets the exit status. An interrupt kills the run, and a second one does not wait for that. */
+export async function runInForeground(engine: Engine, submission: Submission, options: JobOptions): Promise<void> {
+  const id = await submitRun(engine, { ...submission, workers: options.workers });
+  const progress = new Progress(engine, id);
+  const run = await follow(engine, id, progress).finally(() => progress.clear());
+  const actions = (await new RunFolder(engine, id).nodes()).filter(isAction);
+  if (options.json) console.log(JSON.stringify(resultJson(run, actions)));
+
+  const isOneJob = submission.source.kind === "action" && submission.source.type === "map-reduce";
+  if (isOneJob && actions[0]?.refused) throw new Refusal(actions[0].errorMessage);
+  await progress.finish();
+  console.error(describeResult(run, actions));
+  process.exitCode = run.status === "SUCCEEDED" ? 0 : 1;
+}
+
+async function follow(engine: Engine, id: string, progress: Progress): Promise<RunRecord> {
+  let interruption: string | undefined;
+  const interrupt = (signal: string) => {
+    if (interruption) process.exit(1);
+    interruption = `The run was interrupted by ${signal}.`;
+  };
+  for (const signal of INTERRUPTS) process.on(signal, interrupt);
+  try {
+    await startRun(engine, id);
+    for (;;) {
+      if (interruption) await killRun(engine, id, interruption);
+      const run = await watchRun(engine, id, isRemote(engine) ? 1000 : 200);
+      if (hasEnded(run)) return run;
+      await progress.update(run);
+    }
+  } finally {
+    for (const signal of INTERRUPTS) process.off(signal, interrupt);
+  }
+}

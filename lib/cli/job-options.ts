@@ -1,0 +1,49 @@
+// The options of every command that runs a job.
+import { type Command, InvalidArgumentError } from "commander";
+import type { Properties } from "../hadoop/configuration.ts";
+
+export interface JobOptions {
+  /** As typed: local paths, URLs, globs and comma lists. */
+  input?: string[];
+  output?: string;
+  reducers?: number;
+  D?: Properties;
+  config?: string;
+  root?: string;
+  stack?: string;
+  workers?: number;
+  json?: boolean;
+}
+
+export function withJobOptions(command: Command): Command {
+  return withPropertyOptions(command)
+    .option("--input <path>", "a file, folder or glob to read; may be repeated", (path, all: string[] = []) => [
+      ...all,
+      path,
+    ])
+    .option("--output <path>", "the folder to write, which must not exist")
+    .option("--reducers <n>", "how many reducers; 0 for a map-only job", wholeNumber(0))
+    .option("--root <dir>", "the folder or s3:// URL that stands in for HDFS")
+    .option("--stack <name>", "run on this deployed stack instead of this machine")
+    .option("--workers <n>", "how many tasks run at once", wholeNumber(1))
+    .option("--json", "print the result as JSON on standard output");
+}
+
+export function withPropertyOptions(command: Command): Command {
+  return command
+    .option("-D <name=value>", "set a property; may be repeated", addProperty)
+    .option("--config <file>", "read properties from a .properties or Hadoop XML file");
+}
+
+function addProperty(text: string, properties: Properties = {}): Properties {
+  const equals = text.indexOf("=");
+  if (equals < 1) throw new InvalidArgumentError("Write it as name=value.");
+  return { ...properties, [text.slice(0, equals).trim()]: text.slice(equals + 1) };
+}
+
+export function wholeNumber(least: number): (text: string) => number {
+  return (text) => {
+    if (/^\d{1,9}$/.test(text) && Number(text) >= least) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number, ${least} or more.`);
+  };
+}

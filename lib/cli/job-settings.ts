@@ -1,0 +1,76 @@
+// What the job options mean: an engine, a root, properties, and paths that a job can name.
+import { userInfo } from "node:os";
+import { Refusal } from "../errors.ts";
+import { splitPathList } from "../formats/globs.ts";
+import type { Properties } from "../hadoop/configuration.ts";
+import { mountPath, type Root } from "../hadoop/root.ts";
+import { EmbeddedEngine } from "../runs/embedded.ts";
+import type { Engine } from "../runs/engine.ts";
+import { openEngine } from "../runs/open.ts";
+import { commandLinePath, isS3, splitS3 } from "../store/paths.ts";
+import type { Store } from "../store/store.ts";
+import type { JobOptions } from "./job-options.ts";
+
+/** Opens the engine that the options name, and closes it after `work`. */
+export async function withEngine(options: JobOptions, work: (engine: Engine) => Promise<void>): Promise<void> {
+  const engine = await openEngine(options);
+  try {
+    if (engine instanceof EmbeddedEngine) engine.warmUp();
+    await work(engine);
+  } finally {
+    await engine.close();
+  }
+}
+
+export const isRemote = (engine: Pick<Engine, "home">): boolean => isS3(engine.home);
+
+/** Those of `--config`, and of `-D` over them. */
+export async function givenProperties(store: Store, { config, D }: JobOptions): Promise<Properties> {
+  return { ...(config === undefined ? {} : await readProperties(store, commandLinePath(config))), ...D };
+}
+
+export async function readProperties(store: Store, file: string): Promise<Properties> {
+  const { readText } = await import("../runs/application.ts");
+  const { parseJobProperties } = await import("../oozie/properties.ts");
+  const text = await readText(store, file);
+  if (text === undefined) throw new Refusal(`There is no file ${file}.`);
+  return parseJobProperties(text, file);
+}
+
+/** `--root`, or else the stack's bucket, or else `fallback`. */
+export function rootOf(engine: Engine, options: JobOptions, properties: Properties, fallback: string): Root {
+  const bucket = isRemote(engine) ? `s3://${splitS3(engine.home).bucket}` : undefined;
+  const folder = options.root === undefined ? (bucket ?? fallback) : reachablePath(engine, "--root", options.root);
+  return { folder, user: properties["user.name"]?.trim() || loginName() };
+}
+
+export function loginName(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    // A container may run under a number that has no name.
+    return process.env.USER || "windrow";
+  }
+}
+
+/** `--input` and `--output` as Hadoop paths, and a root in which they have that meaning. */
+export function dataPaths(engine: Engine, options: JobOptions, start: Root) {
+  let root = start;
+  const bringIn = (option: string, typed: string, name: string) => {
+    const mounted = mountPath(root, reachablePath(engine, option, typed), name);
+    root = mounted.root;
+    return mounted.path;
+  };
+  const inputs = options.input?.flatMap(splitPathList).map((path, index) => bringIn("--input", path, `input-${index}`));
+  const output = options.output === undefined ? undefined : bringIn("--output", options.output, "output");
+  return { root, input: inputs?.map(escapeCommas).join(","), output };
+}
+
+/** The name of the working folder may have added one. */
+const escapeCommas = (path: string) => splitPathList(path).join("\\,");
+
+function reachablePath(engine: Engine, option: string, typed: string): string {
+  const path = commandLinePath(typed);
+  if (isS3(path) || !isRemote(engine)) return path;
+  throw new Refusal(`${option} ${typed} is on this machine, where a stack cannot reach it. Give an s3:// URL.`);
+}

@@ -1,0 +1,43 @@
+// Runs one action that the command line describes: a job file, a streaming command, a jar, a script.
+import type { LiteralAction } from "../actions/action.ts";
+import { Configuration } from "../hadoop/configuration.ts";
+import { applicationFile } from "../runs/action-settings.ts";
+import { storeBundle } from "../runs/bundles.ts";
+import type { Engine } from "../runs/engine.ts";
+import { uploadFile } from "../runs/stage.ts";
+import { actionSubmission, type Submission } from "../runs/submission.ts";
+import { runInForeground } from "./foreground.ts";
+import type { JobOptions } from "./job-options.ts";
+import { dataPaths, givenProperties, rootOf, withEngine } from "./job-settings.ts";
+
+/**
+ * Shows progress and the result, and sets the exit status. The options win over the action's own properties.
+ * Its `files`, its `classpath` and its `windrow.job` are store paths, and local ones are uploaded for a stack.
+ */
+export function runAction(action: LiteralAction, options: JobOptions): Promise<void> {
+  return withEngine(options, async (engine) => {
+    await runInForeground(engine, await submissionOf(engine, action, options), options);
+  });
+}
+
+async function submissionOf(engine: Engine, action: LiteralAction, options: JobOptions): Promise<Submission> {
+  const given = await givenProperties(engine.store, options);
+  const { root, input, output } = dataPaths(engine, options, action.root ?? rootOf(engine, options, given, "/"));
+  const settings = Object.entries({
+    "mapreduce.input.fileinputformat.inputdir": input,
+    "mapreduce.output.fileoutputformat.outputdir": output,
+    "mapreduce.job.reduces": options.reducers?.toString(),
+  }).filter((setting): setting is [string, string] => setting[1] !== undefined);
+  const properties = { ...action.properties, ...given, ...Object.fromEntries(settings) };
+
+  const upload = (path: string) => uploadFile(engine, path);
+  const files = await Promise.all(
+    (action.files ?? []).map(async (file) => ({ ...file, path: await upload(file.path) })),
+  );
+  const classpath = await Promise.all((action.classpath ?? []).map(upload));
+  const submission = actionSubmission({ ...action, properties, files, classpath, root }, root);
+
+  const job = new Configuration(properties).get("windrow.job")?.trim();
+  if (!job) return submission;
+  return { ...submission, bundles: { [applicationFile(submission, job)]: await storeBundle(engine, job) } };
+}

@@ -1,0 +1,67 @@
+// Runs a workflow application that the command line names.
+import { Refusal } from "../errors.ts";
+import type { Properties } from "../hadoop/configuration.ts";
+import { formatProblem, type Problem } from "../oozie/problems.ts";
+import { type Application, customActionsIn, readApplication, submissionOf } from "../runs/application.ts";
+import type { Engine } from "../runs/engine.ts";
+import { uploadApplication } from "../runs/stage.ts";
+import type { Submission } from "../runs/submission.ts";
+import { commandLinePath, isS3, nameOf } from "../store/paths.ts";
+import type { Store } from "../store/store.ts";
+import { runInForeground } from "./foreground.ts";
+import type { JobOptions } from "./job-options.ts";
+import { dataPaths, isRemote, rootOf } from "./job-settings.ts";
+import { findTarget, type Target } from "./target.ts";
+
+/** `-D` with such a name is meant for the jobs, and not only for the workflow's EL. */
+const JOB_SETTING = /^(mapred|mapreduce|stream|windrow)\./;
+
+export async function runWorkflow(engine: Engine, typed: string, options: JobOptions): Promise<void> {
+  const target = await findTarget(engine.store, typed, options);
+  await runInForeground(engine, await workflowSubmission(engine, target, options), options);
+}
+
+export async function workflowSubmission(engine: Engine, target: Target, options: JobOptions): Promise<Submission> {
+  const { properties } = target;
+  const application = await readApplication(engine.store, target.path);
+  const { root, ...paths } = dataPaths(engine, options, rootOf(engine, options, properties, application.folder));
+  const literal = pathVariables(application, properties, paths);
+  if (options.output !== undefined) await checkReplaceable(engine.store, commandLinePath(options.output));
+  const warn = (problem: Problem) => console.error(formatProblem(problem));
+
+  return {
+    ...(await submissionOf(engine, await withinReach(engine, application), { root, properties, literal, warn })),
+    baseline: Object.fromEntries(Object.entries(options.D ?? {}).filter(([name]) => JOB_SETTING.test(name))),
+    overrides: options.reducers === undefined ? {} : { "mapreduce.job.reduces": String(options.reducers) },
+  };
+}
+
+/** `--input` sets `${input}`, or else a `${inputDir}` that stands for a whole path; and so for `--output`. */
+function pathVariables({ xml, file }: Application, properties: Properties, paths: Partial<Properties>): Properties {
+  const mentions = (name: string, before: string) => {
+    const use = new RegExp(`${before}\\$\\{\\s*${name}\\s*\\}`);
+    return [xml, ...Object.values(properties)].some((text) => use.test(text));
+  };
+  const variables: Properties = {};
+  for (const [option, path] of Object.entries(paths)) {
+    if (path === undefined) continue;
+    if (mentions(option, "")) variables[option] = path;
+    else if (mentions(`${option}Dir`, "(?<!/)")) variables[`${option}Dir`] = path;
+    else throw new Refusal(`--${option} sets \${${option}}, which ${file} does not use. Set its own variable with -D.`);
+  }
+  return variables;
+}
+
+/** Most workflows begin by deleting their output, and a slip of the hand must not aim that at the user's own files. */
+async function checkReplaceable(store: Store, output: string): Promise<void> {
+  const names = (await store.list(output)).map(({ path }) => nameOf(path));
+  const isOutput = names.includes("_SUCCESS") || names.every((name) => /^(_|\.?part-)/.test(name));
+  if (isOutput && (await store.stat(output))?.kind !== "file") return;
+  throw new Refusal(`${output} already exists, and is not the output of a job. Choose another --output.`);
+}
+
+async function withinReach(engine: Engine, application: Application): Promise<Application> {
+  if (!isRemote(engine) || isS3(application.folder)) return application;
+  const folder = await uploadApplication(engine, application.folder);
+  return { ...application, folder, customActions: await customActionsIn(engine.store, folder) };
+}

@@ -1,0 +1,21 @@
+import { Refusal } from "../errors.ts";
+import { isBundleable } from "../runs/bundles.ts";
+import { commandLinePath, nameOf } from "../store/paths.ts";
+import type { JobOptions } from "./job-options.ts";
+import { withEngine } from "./job-settings.ts";
+import { runAction } from "./run-action.ts";
+
+export async function run(target: string, options: JobOptions): Promise<void> {
+  if (isBundleable(target)) return runJobFile(commandLinePath(target), options);
+  return withEngine(options, async (engine) =>
+    (await import("./run-workflow.ts")).runWorkflow(engine, target, options),
+  );
+}
+
+function runJobFile(file: string, options: JobOptions): Promise<void> {
+  const mayBeInProperties = options.D !== undefined || options.config !== undefined;
+  if (!(options.input && options.output !== undefined) && !mayBeInProperties) {
+    throw new Refusal(`Say what ${nameOf(file)} is to read and write, with --input PATH and --output FOLDER.`);
+  }
+  return runAction({ name: nameOf(file), properties: { "windrow.job": file } }, options);
+}

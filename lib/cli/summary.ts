@@ -1,0 +1,65 @@
+// What a command says of a run, to people and to scripts.
+import { TASK_COUNTERS } from "../mapreduce/counters.ts";
+import type { Counters } from "../mapreduce/job.ts";
+import type { NodeRecord, RunRecord } from "../runs/records.ts";
+
+export function resultJson({ id, name, status, message }: RunRecord, actions: NodeRecord[]) {
+  return {
+    id,
+    name,
+    status,
+    message,
+    actions: actions.map(({ name, type, status, errorCode, errorMessage, counters }) => {
+      return { name, type, status, errorCode, errorMessage, counters };
+    }),
+  };
+}
+
+/** For an action that has ended, or is waiting to be tried again. The message of its error waits for the result. */
+export function describeAction(action: NodeRecord): string {
+  const { name, status, errorCode, errorMessage, attempt, started, ended, retryAt, counters = {}, notes = [] } = action;
+  if (ended === undefined) {
+    const next = retryAt
+      ? `Trying again at ${new Date(retryAt).toLocaleTimeString("en-GB")}.`
+      : "The run is suspended.";
+    return `${name}: attempt ${attempt + 1} failed. ${next}\n${indent(errorMessage ?? "")}`;
+  }
+  const outcome = [errorCode ? `${status} (${errorCode})` : status, `in ${duration(ended - started)}`].join(" ");
+  const details = [...notes, ...usersCounters(counters)].map(indent);
+  return [`${name}: ${[outcome, ...recordCounts(counters)].join(", ")}`, ...details].join("\n");
+}
+
+/** Each error is told once: a kill node's message often repeats that of the action before it. */
+export function describeResult(run: RunRecord, actions: NodeRecord[]): string {
+  const { id, name, status, message = "", created, ended = created } = run;
+  const untold = actions.filter(({ errorMessage }) => errorMessage && !message.includes(errorMessage));
+  return [
+    ...untold.map(({ name, errorMessage }) => `${name}: ${errorMessage}`),
+    ...(message ? [message.trim()] : []),
+    `${name}: ${status} in ${duration(ended - created)} (${id})`,
+  ].join("\n");
+}
+
+function recordCounts({ [TASK_COUNTERS]: tasks }: Counters): string[] {
+  const read = tasks?.MAP_INPUT_RECORDS;
+  const written = tasks?.REDUCE_OUTPUT_RECORDS ?? tasks?.MAP_OUTPUT_RECORDS;
+  return read === undefined || written === undefined ? [] : [`${grouped(read)} records in`, `${grouped(written)} out`];
+}
+
+function usersCounters(counters: Counters): string[] {
+  return Object.entries(counters)
+    .filter(([group]) => !/^(org\.apache\.hadoop\.|Shuffle Errors$|windrow)/.test(group))
+    .flatMap(([group, counts]) =>
+      Object.entries(counts).map(([name, count]) => `${group}: ${name} = ${grouped(count)}`),
+    );
+}
+
+/** Without `toLocaleString`, whose first call costs more than a small job's tasks. */
+const grouped = (count: number) => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+
+const indent = (text: string) => text.replace(/^/gm, "  ");
+
+function duration(milliseconds: number): string {
+  const seconds = Math.round(milliseconds / 1000);
+  return seconds < 60 ? `${(milliseconds / 1000).toFixed(2)} s` : `${Math.floor(seconds / 60)} min ${seconds % 60} s`;
+}

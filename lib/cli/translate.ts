@@ -1,0 +1,43 @@
+import { checkActions } from "../actions/kinds.ts";
+import { Refusal } from "../errors.ts";
+import { compile } from "../machine/compile.ts";
+import { checkForkRules } from "../oozie/check.ts";
+import { refuseIfAny } from "../oozie/problems.ts";
+import type { Workflow } from "../oozie/workflow.ts";
+import { readApplication } from "../runs/application.ts";
+import { isBundleable } from "../runs/bundles.ts";
+import { actionSubmission, workflowOf } from "../runs/submission.ts";
+import { openStore } from "../store/open.ts";
+import { commandLinePath } from "../store/paths.ts";
+import type { JobOptions } from "./job-options.ts";
+import { findTarget } from "./target.ts";
+
+const FORMATS = {
+  asl: async (workflow: Workflow) => JSON.stringify(compile(workflow, "windrow-step"), null, 2),
+  mermaid: async (workflow: Workflow) => (await import("../oozie/drawing/mermaid.ts")).drawMermaid(workflow),
+  svg: async (workflow: Workflow) => (await import("../oozie/drawing/svg.ts")).drawSvg(workflow),
+};
+
+type TranslateOptions = JobOptions & { format: keyof typeof FORMATS };
+
+export async function translate(target: string, options: TranslateOptions): Promise<void> {
+  const workflow = await (isBundleable(target) ? jobWorkflow(target) : applicationWorkflow(target, options));
+  console.log((await FORMATS[options.format](workflow)).trimEnd());
+}
+
+async function jobWorkflow(target: string): Promise<Workflow> {
+  if (!(await openStore().stat(commandLinePath(target)))) throw new Refusal(`${target} does not exist.`);
+  return workflowOf(actionSubmission({ name: target, properties: {} }, { folder: "/", user: "" }));
+}
+
+/** Variables get their values at run time, so none need have one here. What cannot run can still be drawn. */
+async function applicationWorkflow(typed: string, options: TranslateOptions): Promise<Workflow> {
+  const store = openStore();
+  const { path, properties } = await findTarget(store, typed, options);
+  const { workflow, defaults, customActions } = await readApplication(store, path);
+  if (options.format === "asl") {
+    const forkProblems = checkForkRules(workflow, { ...defaults, ...properties });
+    refuseIfAny([...forkProblems, ...(await checkActions(workflow, Object.keys(customActions)))]);
+  }
+  return workflow;
+}
