@@ -8,8 +8,9 @@ import { abortJob, commitJob, endedJob } from "./commit.ts";
 import type { JobContext } from "./context.ts";
 import { JOB_COUNTERS } from "./counters.ts";
 import type { Counters, JobRef, Next } from "./job.ts";
+import { replanJob } from "./plan.ts";
 import { transitionsOf } from "./sizing.ts";
-import { type Draft, mapStage, mergeStage, openStage, reduceStage, tasksOf } from "./stages.ts";
+import { type Draft, mapStage, mergeStage, openStage, reduceStage, singleTask, tasksOf } from "./stages.ts";
 import {
   Decision,
   isLastPiece,
@@ -54,6 +55,8 @@ async function advance(context: JobContext, job: JobRef, number: number): Promis
   }
   await putRecord(store, pathOf.timeline(job, number), timelineOf(tasks));
   const before = addTotals([stage.before, ...manifests, summaryOf(plan, stage, tasks)]);
+  const revised = manifests[0]?.spec;
+  if (revised) return replanJob(context, job, revised, before);
   const draft = stageAfter(plan, stage, manifests);
   if (draft) {
     await putRecord(store, pathOf.files(job, number), { files: filesOf(manifests) });
@@ -92,7 +95,10 @@ async function giveUp(store: Store, job: JobRef, reason: string): Promise<Next> 
 
 function stageAfter(plan: Plan, { kind }: Stage, manifests: Manifest[]): Draft | undefined {
   if (kind === "survey") return mapStage(plan, manifests[0]?.survey?.inputs ?? []);
-  if (kind === "reduce" || plan.reducers === 0) return undefined;
+  if (kind === "commit") return undefined;
+  if (kind === "reduce" || plan.reducers === 0) {
+    return plan.shape.ownPlan?.commits ? singleTask({ kind: "commit" }) : undefined;
+  }
   const runs = manifests.flatMap(({ run }) => run ?? []);
   return kind === "map" && plan.bandWidth > 1 ? mergeStage(plan, runs) : reduceStage(plan, runs);
 }
@@ -104,9 +110,11 @@ function summaryOf(plan: Plan, { kind, count, shuffled }: Stage, tasks: Manifest
     failures > 0 && (kind === "map" || kind === "reduce")
       ? { [JOB_COUNTERS]: { [`NUM_FAILED_${side}`]: failures, [`TOTAL_LAUNCHED_${side}`]: failures } }
       : {};
+  // The keys that a program with its own formats shuffles are not the user's.
+  const canSpread = plan.reducers > 1 && !plan.shape.ownPlan;
   const notes = tasks
     .flatMap((pieces) => pieces.flatMap(({ largestGroup }) => largestGroup ?? []))
-    .filter(({ records }) => plan.reducers > 1 && records >= HOT_KEY.records && records > shuffled * HOT_KEY.share)
+    .filter(({ records }) => canSpread && records >= HOT_KEY.records && records > shuffled * HOT_KEY.share)
     .map(
       ({ key, records }) =>
         `Hot key: ${JSON.stringify(key)} has ${records} of the ${shuffled} shuffled records, and one reducer had to take them all.`,

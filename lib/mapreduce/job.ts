@@ -57,7 +57,7 @@ export type Runtime = v.InferOutput<typeof Runtime>;
 export const TaskRef = v.object({ job: JobRef, stage: v.number(), index: v.number() });
 export type TaskRef = v.InferOutput<typeof TaskRef>;
 
-export const StageKind = v.picklist(["survey", "map", "merge", "reduce"]);
+export const StageKind = v.picklist(["setup", "survey", "map", "merge", "reduce", "commit"]);
 export type StageKind = v.InferOutput<typeof StageKind>;
 
 /** Counts by group, then by name. */

@@ -13,12 +13,14 @@ import type { Pulse } from "./pulse.ts";
  * a UserError for what no retry can mend. It ends the processes that it starts, whether it succeeds or not.
  */
 export interface Program {
-  /** Called once, at planning: the place to refuse what cannot run. It must not need the program's runtime. */
+  /** Called at planning: the place to refuse what cannot run. It must not need the program's runtime. */
   describe(): Promise<JobShape>;
-  /** Cuts the input into map tasks, for a program that reads its input itself. It runs as a task of its own. */
-  survey?(task: Task): Promise<TaskInput[]>;
+  /** Runs as the first task, if the shape `needsSetup`. What it returns takes the job's place, and is described anew. */
+  setup?(task: Task): Promise<JobSpec>;
   map(task: MapTask): Promise<void>;
   reduce(task: ReduceTask): Promise<void>;
+  /** Runs as the last task, if the shape's own plan `commits`. */
+  commit?(task: Task): Promise<void>;
   /** A shuffled key as users would write it, for messages. By default its bytes are read as text. */
   describeKey?(key: Buffer): string;
 }
@@ -31,6 +33,14 @@ export interface JobView {
 }
 
 export type ProgramLoader = (job: JobView) => Promise<Program>;
+
+/** What one map task reads. */
+export const TaskInput = v.object({
+  splits: v.array(Split),
+  /** Whatever a program that has cut its own input wants its mapper to know. */
+  detail: v.optional(v.string()),
+});
+export type TaskInput = v.InferOutput<typeof TaskInput>;
 
 export const JobShape = v.object({
   runtime: Runtime,
@@ -46,16 +56,19 @@ export const JobShape = v.object({
   folds: v.boolean(),
   /** Whether a task may stop between two records or keys, and leave the rest to another. */
   divisible: v.boolean(),
+  /** Whether the job can be planned only once the program's `setup` has run. */
+  needsSetup: v.optional(v.boolean()),
+  /** Given by a program that reads and writes through formats of its own, and has checked both ends itself. */
+  ownPlan: v.optional(
+    v.object({
+      inputs: v.array(TaskInput),
+      /** The store path that its staged files are published in. It may exist already. */
+      output: v.optional(v.string()),
+      commits: v.boolean(),
+    }),
+  ),
 });
 export type JobShape = v.InferOutput<typeof JobShape>;
-
-/** What one map task reads. */
-export const TaskInput = v.object({
-  splits: v.array(Split),
-  /** Whatever a program's own survey wants its mapper to know. */
-  detail: v.optional(v.string()),
-});
-export type TaskInput = v.InferOutput<typeof TaskInput>;
 
 export interface Task {
   readonly index: number;

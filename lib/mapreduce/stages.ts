@@ -24,6 +24,8 @@ export interface Draft {
 
 type Run = NonNullable<Manifest["run"]>;
 
+export const singleTask = (work: Work): Draft => ({ kind: work.kind, count: 1, items: 1, workOf: () => work });
+
 export function mapStage(plan: Plan, inputs: NumberedInput[]): Draft {
   const packs = packsSmallFiles(new Configuration(plan.spec.properties));
   const tasks = packs ? packMaps(inputs) : inputs.map((input) => [input]);

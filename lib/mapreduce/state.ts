@@ -6,6 +6,7 @@ import { Staged } from "../store/store.ts";
 import { Counters, type JobRef, JobSpec, StageKind, type TaskRef, Usage } from "./job.ts";
 import { JobShape, TaskInput } from "./program.ts";
 
+/** The one record that is replaced: once, by what follows from the manifest of a setup task. */
 export const Plan = v.object({
   /** With the shape's properties and the planner's own laid over the user's. */
   spec: JobSpec,
@@ -45,11 +46,13 @@ export const NumberedInput = v.object({ ...TaskInput.entries, number: v.number()
 export type NumberedInput = v.InferOutput<typeof NumberedInput>;
 
 export const Work = v.variant("kind", [
+  v.object({ kind: v.literal("setup") }),
   v.object({ kind: v.literal("survey"), inputs: v.array(NumberedInput), samples: v.array(Split) }),
   /** Small files share a task, but each is still a map of its own. */
   v.object({ kind: v.literal("map"), inputs: v.array(NumberedInput) }),
   v.object({ kind: v.literal("merge"), firstPartition: v.number(), segments: v.array(Segment) }),
   v.object({ kind: v.literal("reduce"), segments: v.array(Segment) }),
+  v.object({ kind: v.literal("commit") }),
 ]);
 export type Work = v.InferOutput<typeof Work>;
 export type WorkOf<Kind extends StageKind> = Extract<Work, { kind: Kind }>;
@@ -77,6 +80,8 @@ export const Manifest = v.object({
   /** How many shuffled records it took in. */
   read: v.number(),
   outputs: v.array(Staged),
+  /** What a setup task made of the job. */
+  spec: v.optional(JobSpec),
   survey: v.optional(v.object({ inputs: v.array(NumberedInput), boundaries: v.optional(v.array(v.string())) })),
   largestGroup: v.optional(v.object({ key: v.string(), records: v.number() })),
   /** Present when the task goes on in another piece. */

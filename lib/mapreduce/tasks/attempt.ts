@@ -18,7 +18,9 @@ export interface Host {
 }
 
 /** What a kind of task adds to its manifest. */
-export type Made = Partial<Pick<Manifest, "run" | "read" | "survey" | "largestGroup" | "mapRest" | "reduceRest">>;
+export type Made = Partial<
+  Pick<Manifest, "run" | "read" | "spec" | "survey" | "largestGroup" | "mapRest" | "reduceRest">
+>;
 
 const MAX_NOTES = 20;
 

@@ -48,6 +48,9 @@ export async function performAttempt(host: Host, order: Order): Promise<Manifest
 function perform(attempt: Attempt): Promise<Made> {
   const { work } = attempt.order;
   switch (work.kind) {
+    case "setup":
+    case "commit":
+      return programsOwnTask(attempt, work.kind);
     case "survey":
       return surveyTask(attempt, work);
     case "map":
@@ -57,4 +60,12 @@ function perform(attempt: Attempt): Promise<Made> {
     case "reduce":
       return reduceTask(attempt, work);
   }
+}
+
+async function programsOwnTask(attempt: Attempt, kind: "setup" | "commit"): Promise<Made> {
+  const program = await attempt.loadProgram();
+  const task = attempt.taskFor({ side: "m", number: 0, continuation: 0 });
+  if (kind === "setup") return { spec: await program.setup?.(task) };
+  await program.commit?.(task);
+  return {};
 }

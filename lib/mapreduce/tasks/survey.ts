@@ -1,4 +1,4 @@
-// The stage before the mappers, for a program that cuts its own input or a job that wants a total order.
+// The stage before the mappers, for a job that wants a total order.
 import { range } from "../../concurrently.ts";
 import type { Split } from "../../formats/format.ts";
 import { inputFormatOf } from "../../formats/input-formats.ts";
@@ -18,9 +18,6 @@ export async function surveyTask(attempt: Attempt, { inputs, samples }: WorkOf<"
   const program = await attempt.loadProgram();
   // What a program counts here would be counted again by the mappers.
   const task = { ...attempt.taskFor({ side: "m", number: 0, continuation: 0 }), counters: new CounterSet() };
-  if (program.survey) {
-    return { survey: { inputs: (await program.survey(task)).map((input, number) => ({ ...input, number })) } };
-  }
   const keys = (await sampleKeys(attempt, program, task, samples)).sort(Buffer.compare);
   const { reducers } = attempt.order.plan;
   const boundaries = range(reducers - 1).flatMap((i) => keys[Math.floor(((i + 1) * keys.length) / reducers)] ?? []);

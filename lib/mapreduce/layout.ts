@@ -1,0 +1,65 @@
+// What a job is, and how its work is cut into tasks. Nothing here changes anything.
+import { Refusal } from "../errors.ts";
+import { outputFormatOf } from "../formats/output-formats.ts";
+import { Configuration } from "../hadoop/configuration.ts";
+import { resolvePath } from "../hadoop/root.ts";
+import type { JobContext } from "./context.ts";
+import { bytesOf, findFiles, planMaps, planSamples } from "./inputs.ts";
+import type { JobSpec } from "./job.ts";
+import type { JobShape } from "./program.ts";
+import { bandWidthOf, checkSettings, MAPS, OUTPUT, REDUCERS, reducersOf } from "./settings.ts";
+import { chooseLayout } from "./sizing.ts";
+import { mapStage, singleTask } from "./stages.ts";
+import type { Plan } from "./state.ts";
+
+/** A job that has been checked as far as it can be without looking at its input. */
+export interface Described {
+  spec: JobSpec;
+  shape: JobShape;
+  conf: Configuration;
+  output: string | undefined;
+  notes: string[];
+}
+
+export async function describe({ store, loadProgram }: JobContext, spec: JobSpec): Promise<Described> {
+  const given = new Configuration(spec.properties);
+  const program = await loadProgram({ store, spec, conf: given });
+  const shape = await program.describe();
+  const conf = given.with(shape.properties);
+  const output = shape.ownPlan ? shape.ownPlan.output : outputOf(spec, shape, conf);
+  if (output === spec.root.folder) throw new Refusal(`The output cannot be the root, ${output}. Name a folder in it.`);
+  return { spec, shape, conf, output, notes: checkSettings(conf) };
+}
+
+function outputOf({ root }: JobSpec, shape: JobShape, conf: Configuration): string | undefined {
+  const path = conf.get(OUTPUT)?.trim();
+  const format = shape.needsSetup ? undefined : outputFormatOf(conf, shape.api);
+  // Asking for the extension is what checks the format's settings.
+  format?.extension(conf);
+  if (format?.files === "never") return undefined;
+  if (format && !path) throw new Refusal(`The job has no output. Give --output, or set ${OUTPUT}.`);
+  return path ? resolvePath(root, path) : undefined;
+}
+
+export async function layOut({ store, fleet }: JobContext, { spec, shape, conf, output, notes }: Described) {
+  const formats = { store, conf, warn: (note: string) => void notes.push(note) };
+  const ownInputs = shape.needsSetup ? [] : shape.ownPlan?.inputs.map((input, number) => ({ ...input, number }));
+  const files = ownInputs ? [] : await findFiles(spec.root, formats);
+  const maps = ownInputs ?? (await planMaps(files, shape, fleet, formats));
+  const workload = { bytes: bytesOf(maps.flatMap(({ splits }) => splits)), folds: shape.folds };
+  const given = reducersOf(conf) ?? (shape.sizing === "hadoop" ? 1 : undefined);
+  const { reducers, bandWidth } = chooseLayout(workload, fleet, maps.length, given);
+  const decided = { [REDUCERS]: String(reducers), ...(shape.needsSetup ? {} : { [MAPS]: String(maps.length) }) };
+  const plan: Plan = {
+    spec: { ...spec, properties: conf.with(decided).properties },
+    shape,
+    output,
+    reducers,
+    bandWidth: bandWidthOf(conf) ?? bandWidth,
+  };
+
+  const needsSample = shape.totalOrder && reducers > 1;
+  const samples = needsSample ? await planSamples(files, shape, reducers, formats) : [];
+  const first = needsSample ? singleTask({ kind: "survey", inputs: maps, samples }) : mapStage(plan, maps);
+  return { plan, maps, workload, first: shape.needsSetup ? singleTask({ kind: "setup" }) : first };
+}
