@@ -75,6 +75,8 @@ export interface Task {
   /** Counted from 0. */
   readonly attempt: number;
   readonly reducers: number;
+  /** A store path that belongs to the job, and is deleted when it ends. */
+  readonly scratch: string;
   /** The bytes that the task may hold in buffers. */
   readonly memory: number;
   /** The engine adds Hadoop's record counters, except those that the program has put here. */
@@ -83,6 +85,8 @@ export interface Task {
   readonly pulse: Pulse;
   /** A line for the job's summary. Equal lines are shown once. */
   warn(message: string): void;
+  /** Adds to what the attempt printed. The last 64 KiB are kept with the job's records, in logs/. */
+  log(text: string): void;
   /** Names a process group to kill should this thread be stopped. Call the result once the group has ended. */
   watchProcessGroup(leader: number): () => void;
 

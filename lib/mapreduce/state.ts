@@ -118,6 +118,8 @@ export const pathOf = {
   timeline: (job: JobRef, stage: number) => joinPath(job.records, `timeline-${stage}.json`),
   decision: (job: JobRef) => joinPath(job.records, "decision.json"),
   result: (job: JobRef) => joinPath(job.records, "result.json"),
+  log: ({ job, index }: TaskRef, kind: StageKind, attempt: number) =>
+    joinPath(job.records, "logs", `${kind}-${index}.${attempt}.log`),
 
   workPage: (job: JobRef, work: string, page: number) => joinPath(job.scratch, work, `${page}.json`),
   manifests: (job: JobRef, stage: number) => joinPath(job.scratch, `manifests-${stage}`),

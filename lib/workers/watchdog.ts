@@ -15,10 +15,12 @@ const SMALLER_SPLITS =
   "Use smaller splits (mapreduce.input.fileinputformat.split.maxsize, or more mapreduce.job.maps), " +
   "and smaller files where one cannot be split, as with gzip.";
 const REMEDIES: Record<StageKind, string> = {
+  setup: "Give the job fewer input files.",
   survey: "Give the job fewer input files, or make it quicker to start.",
   map: SMALLER_SPLITS,
   merge: "Use more reducers.",
   reduce: "Use more reducers; if one key has most of the values, fold them with a combiner or split the key.",
+  commit: "Give the job's committer fewer files to move.",
 };
 
 /** Returns a function that ends the watch. */

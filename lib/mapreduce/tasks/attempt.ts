@@ -6,7 +6,7 @@ import { CounterSet } from "../counters.ts";
 import type { Program, ProgramLoader, Task } from "../program.ts";
 import type { Pulse } from "../pulse.ts";
 import { buffersOf } from "../settings.ts";
-import type { Manifest } from "../state.ts";
+import { type Manifest, pathOf } from "../state.ts";
 import { type Part, TaskOutputs } from "./outputs.ts";
 
 /** What an attempt needs of the thread that it runs on. */
@@ -23,6 +23,7 @@ export type Made = Partial<
 >;
 
 const MAX_NOTES = 20;
+const LOG_LENGTH = 64 << 10;
 
 /** What every kind of task works with during one attempt. */
 export class Attempt implements FormatContext {
@@ -32,6 +33,7 @@ export class Attempt implements FormatContext {
   readonly notes = new Set<string>();
   readonly outputs: TaskOutputs;
   readonly memory: number;
+  #printed = "";
 
   constructor(
     readonly host: Host,
@@ -49,6 +51,17 @@ export class Attempt implements FormatContext {
     if (this.notes.size <= MAX_NOTES) this.notes.add(message);
   };
 
+  readonly log = (text: string): void => {
+    this.#printed = (this.#printed + text).slice(-LOG_LENGTH);
+  };
+
+  /** A log that cannot be stored does not fail its task. */
+  async storeLog(): Promise<void> {
+    if (this.#printed === "") return;
+    const { task, work, attempt } = this.order;
+    await this.store.put(pathOf.log(task, work.kind, attempt), Buffer.from(this.#printed)).catch(() => {});
+  }
+
   loadProgram(): Promise<Program> {
     return this.host.loadProgram({ store: this.store, spec: this.order.plan.spec, conf: this.conf });
   }
@@ -59,10 +72,12 @@ export class Attempt implements FormatContext {
       index: part.number,
       attempt: this.order.attempt,
       reducers: this.order.plan.reducers,
+      scratch: this.order.task.job.scratch,
       memory: this.memory,
       counters: this.counters,
       pulse: this.host.pulse,
       warn: this.warn,
+      log: this.log,
       watchProcessGroup: this.host.watchProcessGroup,
       openOutput: (name, conf = this.conf) => this.outputs.open(part, name, conf),
       drain: () => this.outputs.drain(),

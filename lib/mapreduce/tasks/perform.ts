@@ -42,6 +42,8 @@ export async function performAttempt(host: Host, order: Order): Promise<Manifest
   } catch (error) {
     await outputs.abort();
     throw error;
+  } finally {
+    await attempt.storeLog();
   }
 }
 
