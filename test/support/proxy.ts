@@ -32,10 +32,7 @@ export async function startProxy(target = process.env.AWS_ENDPOINT_URL, { latenc
     inject(which, fault, times = 1) {
       rules.push({ matches: typeof which === "string" ? ({ operation }) => operation === which : which, fault, times });
     },
-    async stop() {
-      server.close().closeAllConnections();
-      await once(server, "close");
-    },
+    stop: () => new Promise((resolve) => server.close(resolve).closeAllConnections()),
   };
   return proxy;
 }

@@ -57,10 +57,9 @@ export function lastingFailure(path: string, error: unknown): UserError | undefi
 export const isUnreachable = (error: unknown): boolean => UNREACHABLE.has(codeOf(error) ?? "");
 
 export function outOfAttempts(path: string, attempts: number, cause: unknown): Error {
-  const reason =
-    codeOf(cause) === undefined || messageOf(cause).includes(`${codeOf(cause)}`) ? "" : `${codeOf(cause)}: `;
+  const reason = cause instanceof S3ServiceException ? detailOf(cause) : messageOf(cause);
   const problem = isUnreachable(cause) ? "S3 cannot be reached" : `S3 failed ${attempts} times running`;
-  return new Error(`${path}: ${problem} (${reason}${messageOf(cause)}).`, { cause });
+  return new Error(`${path}: ${problem} (${reason}).`, { cause });
 }
 
 /** The region that S3 says the bucket is in, when it refuses a request. */
@@ -71,12 +70,19 @@ export function regionNamedBy(error: unknown): string | undefined {
 }
 
 function isPassing({ name, $metadata }: S3ServiceException): boolean {
+  // The SDK has seen that this machine's clock is wrong, and will sign the next request by S3's.
+  if ("clockSkewCorrected" in $metadata) return true;
   const status = $metadata.httpStatusCode ?? 500;
   return PASSING.has(name) || status === 408 || status === 429 || (status >= 500 && status !== 501);
 }
 
-// The answer to a HEAD has no body, so its status is all there is to go by.
-function explain({ name, message, $metadata: { httpStatusCode: status } }: S3ServiceException, bucket: string): string {
+/** The answer to a HEAD has no body, so its status is all there is to go by. */
+function detailOf({ name, message, $metadata }: S3ServiceException): string {
+  return message === "UnknownError" ? `HTTP ${$metadata.httpStatusCode}` : `${name}: ${message}`;
+}
+
+function explain(error: S3ServiceException, bucket: string): string {
+  const [name, status, detail] = [error.name, error.$metadata.httpStatusCode, detailOf(error)];
   if (name === "NoSuchBucket") return `there is no bucket named "${bucket}".`;
   if (name === "InvalidObjectState") return "the object is archived in Glacier. Restore it, then try again.";
   if (/^(InvalidAccessKeyId|SignatureDoesNotMatch|ExpiredToken|InvalidToken)$/.test(name)) {
@@ -85,7 +91,6 @@ function explain({ name, message, $metadata: { httpStatusCode: status } }: S3Ser
   if (status === 301 || /^(AuthorizationHeaderMalformed|IllegalLocationConstraintException)$/.test(name)) {
     return `the bucket "${bucket}" is in another region. Set AWS_REGION to that region.`;
   }
-  const detail = message === "UnknownError" ? `HTTP ${status}` : `${name}: ${message}`;
   if (status !== 403) return `S3 refused the request (${detail}).`;
   return `access denied (${detail}). Check the credentials and their policy: even a missing file needs s3:ListBucket.`;
 }
