@@ -17,11 +17,13 @@ const bundle = (outdir, entryPoints) =>
     platform: "node",
     target: "node20",
     mainFields: ["module", "main"],
-    external: ["esbuild", "aws-cdk-lib", "constructs"],
-    // Bundled CommonJS packages still call require() for Node's own modules.
+    // The last two are ssh2's optional native code, which it does without.
+    external: ["esbuild", "aws-cdk-lib", "constructs", "cpu-features", "*.node"],
+    // Bundled CommonJS packages still call require() for Node's own modules, and read __dirname.
     banner: {
       js: 'import { createRequire as __require__ } from "node:module"; const require = __require__(import.meta.url);',
     },
+    define: { __dirname: "import.meta.dirname" },
     logLevel: "warning",
   });
 

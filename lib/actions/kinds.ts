@@ -7,6 +7,11 @@ import type { ActionKind } from "./action.ts";
 const KINDS = new Map<string, () => Promise<ActionKind>>([
   ["map-reduce", async () => (await import("./map-reduce.ts")).mapReduce],
   ["sub-workflow", async () => (await import("./sub-workflow.ts")).subWorkflow],
+  ["fs", async () => (await import("./fs/index.ts")).fs],
+  ["distcp", async () => (await import("./distcp/index.ts")).distcp],
+  ["email", async () => (await import("./email/index.ts")).email],
+  ["ssh", async () => (await import("./ssh/index.ts")).ssh],
+  ["git", async () => (await import("./git/index.ts")).git],
 ]);
 
 /** For a type that has passed `checkActions`. */

@@ -1,5 +1,6 @@
 // EL's values, and the coercions between them that JSP 2.0 lays down.
 import { UserError } from "../../errors.ts";
+import { javaDouble } from "../../hadoop/java-numbers.ts";
 
 /** A bigint is Java's long, and a number is its double. */
 export type Value = null | boolean | bigint | number | string | ReadonlyMap<string, Value>;
@@ -21,7 +22,7 @@ export const isMap = (value: Value): value is ReadonlyMap<string, Value> => valu
 
 export function toText(value: Value): string {
   if (value === null) return "";
-  if (typeof value === "number") return formatDouble(value);
+  if (typeof value === "number") return javaDouble(value);
   if (isMap(value)) return `{${[...value].map(([key, entry]) => `${key}=${toText(entry)}`).join(", ")}}`;
   return String(value);
 }
@@ -59,14 +60,4 @@ export function toMap(value: Value): ReadonlyMap<string, Value> {
 
 function mismatch(value: Value, expected: string): ElError {
   return new ElError(`"${toText(value)}" is not ${expected}.`);
-}
-
-/** As Java's Double.toString. */
-function formatDouble(value: number): string {
-  if (!Number.isFinite(value)) return String(value);
-  if (value === 0) return Object.is(value, -0) ? "-0.0" : "0.0";
-  const withPoint = (digits: string) => (digits.includes(".") ? digits : `${digits}.0`);
-  if (Math.abs(value) >= 1e-3 && Math.abs(value) < 1e7) return withPoint(String(value));
-  const [digits = "", exponent] = value.toExponential().split("e");
-  return `${withPoint(digits)}E${Number(exponent)}`;
 }

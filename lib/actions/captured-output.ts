@@ -1,0 +1,44 @@
+// `<capture-output/>`: what a program prints is read as properties, and becomes the action's data.
+import type { Readable } from "node:stream";
+import { UserError } from "../errors.ts";
+import { Configuration, type Properties } from "../hadoop/configuration.ts";
+import { parseProperties } from "../oozie/properties.ts";
+import { child } from "../oozie/xml/element.ts";
+import type { ActionContext } from "./action.ts";
+
+const LIMIT_PROPERTY = "oozie.action.max.output.data";
+const MAX_BYTES = 2 ** 20;
+const LAST_WORDS_LENGTH = 500;
+
+export interface ProgramOutput {
+  /** The end of standard error, or failing that of standard output, to follow a message. */
+  lastWords: string;
+  /** Undefined unless the action captures. Throws if there was too much. */
+  data(): Properties | undefined;
+}
+
+/** Copies both of a program's streams to the log until they end, keeping no more than a bounded part. */
+export async function readOutput(context: ActionContext, stdout: Readable, stderr: Readable): Promise<ProgramOutput> {
+  const limit = Math.min(new Configuration(context.run.properties).integer(LIMIT_PROPERTY) ?? MAX_BYTES, MAX_BYTES);
+  const [out, error] = await Promise.all([drain(stdout, context, limit), drain(stderr, context, 0)]);
+  const last = error.tail.trim() || out.tail.trim();
+  return {
+    lastWords: last ? `: ${last}` : ".",
+    data() {
+      if (!child(context.body, "capture-output")) return undefined;
+      if (out.bytes <= limit) return parseProperties(out.head);
+      throw new UserError(`The output has ${out.bytes} bytes, and <capture-output/> takes at most ${limit}.`);
+    },
+  };
+}
+
+async function drain(stream: Readable, context: ActionContext, headBytes: number) {
+  const kept = { head: "", tail: "", bytes: 0 };
+  for await (const text of stream.setEncoding("utf8")) {
+    context.log(text);
+    kept.bytes += Buffer.byteLength(text);
+    if (kept.bytes <= headBytes) kept.head += text;
+    kept.tail = (kept.tail + text).slice(-LAST_WORDS_LENGTH);
+  }
+  return kept;
+}

@@ -1,0 +1,87 @@
+// Hands a finished message to an SMTP server, or to SES.
+import { createTransport } from "nodemailer";
+import { messageOf, UserError } from "../../errors.ts";
+import { Configuration } from "../../hadoop/configuration.ts";
+import type { ActionContext } from "../action.ts";
+import { readSecrets, safeMessageOf } from "../secrets.ts";
+
+export interface Mail {
+  from: string;
+  /** Every recipient, hidden ones too. */
+  to: string[];
+  raw: Buffer;
+}
+
+/** Oozie's name for each setting, and the variable that gives it to every job on this machine. */
+const VARIABLES = {
+  "oozie.email.smtp.host": "WINDROW_SMTP_HOST",
+  "oozie.email.smtp.port": "WINDROW_SMTP_PORT",
+  "oozie.email.smtp.starttls.enable": "WINDROW_SMTP_STARTTLS",
+  "oozie.email.from.address": "WINDROW_EMAIL_FROM",
+};
+
+const DEFAULT_TIMEOUT_MILLISECONDS = 10_000;
+
+function settingsOf({ run }: ActionContext): Configuration {
+  const machine = Object.entries(VARIABLES).flatMap(([name, variable]) => {
+    const value = process.env[variable];
+    return value ? [[name, value]] : [];
+  });
+  return new Configuration(Object.fromEntries(machine), run.properties);
+}
+
+export const senderOf = (context: ActionContext): string =>
+  settingsOf(context).get("oozie.email.from.address") ?? "oozie@localhost";
+
+/** Gives the recipients that the server refused, if it took others. */
+export async function deliver(context: ActionContext, mail: Mail): Promise<string[]> {
+  const settings = settingsOf(context);
+  const host = settings.get("oozie.email.smtp.host");
+  if (host) return bySmtp(mail, host, settings);
+  if (!process.env.AWS_LAMBDA_FUNCTION_NAME) {
+    throw new UserError("No mail server is named. Set WINDROW_SMTP_HOST, or the property oozie.email.smtp.host.");
+  }
+  await bySes(mail);
+  return [];
+}
+
+async function bySmtp({ from, to, raw }: Mail, host: string, settings: Configuration): Promise<string[]> {
+  const port = settings.integer("oozie.email.smtp.port") ?? 25;
+  const timeout = settings.integer("oozie.email.smtp.socket.timeout.ms") ?? DEFAULT_TIMEOUT_MILLISECONDS;
+  const startsTls = settings.boolean("oozie.email.smtp.starttls.enable");
+  // The machine's password is for the machine's server, not for another that a job names.
+  const secrets = host === (process.env.WINDROW_SMTP_HOST || host) ? await readSecrets() : {};
+  const { WINDROW_SMTP_USERNAME: user, WINDROW_SMTP_PASSWORD: pass } = secrets;
+
+  const transport = createTransport({
+    host,
+    port,
+    auth: user ? { user, pass } : undefined,
+    requireTLS: startsTls,
+    // As in Oozie, a relay is spoken to plainly unless told otherwise. With a password, TLS is used if it is offered.
+    ignoreTLS: !(startsTls ?? user),
+    connectionTimeout: timeout,
+    greetingTimeout: timeout,
+    socketTimeout: timeout,
+  });
+  try {
+    return (await transport.sendMail({ envelope: { from, to }, raw })).rejected;
+  } catch (error) {
+    throw new UserError(`The mail could not be sent through ${host}:${port}: ${safeMessageOf(error, secrets)}`);
+  } finally {
+    transport.close();
+  }
+}
+
+async function bySes({ from, to, raw }: Mail): Promise<void> {
+  const { SESClient, SendRawEmailCommand } = await import("@aws-sdk/client-ses");
+  const client = new SESClient();
+  try {
+    await client.send(new SendRawEmailCommand({ Source: from, Destinations: to, RawMessage: { Data: raw } }));
+  } catch (error) {
+    const advice = "Give the stack an email.from that SES has verified, or name an SMTP server.";
+    throw new UserError(`SES did not take the mail from ${from}: ${messageOf(error)} ${advice}`);
+  } finally {
+    client.destroy();
+  }
+}

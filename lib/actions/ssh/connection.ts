@@ -1,0 +1,146 @@
+// An SSH connection, for the ssh and git actions. Lambda has no ssh command.
+import { createHash } from "node:crypto";
+import { readFile } from "node:fs/promises";
+import { homedir } from "node:os";
+import { join } from "node:path";
+import ssh2, { type AnyAuthMethod, type Client, type ClientChannel, type ServerHostKeyAlgorithm } from "ssh2";
+import { codeOf, UserError } from "../../errors.ts";
+import type { ActionContext } from "../action.ts";
+import { ActionError } from "../action-error.ts";
+import { movedHost } from "../hosts.ts";
+import { readSecrets, type Secrets, safeMessageOf } from "../secrets.ts";
+import { type KnownKey, knownKeys } from "./known-hosts.ts";
+
+interface Server {
+  username: string;
+  host: string;
+  port: number;
+}
+
+const HOST_KEY_ALGORITHMS: ServerHostKeyAlgorithm[] = [
+  "ssh-ed25519",
+  "ecdsa-sha2-nistp256",
+  "ecdsa-sha2-nistp384",
+  "ecdsa-sha2-nistp521",
+  "rsa-sha2-512",
+  "rsa-sha2-256",
+  "ssh-rsa",
+];
+
+/** `address` is `[USER@]HOST[:PORT]`. `key` is tried before the machine's own. The caller ends the connection. */
+export async function connect(context: ActionContext, address: string, key?: Buffer): Promise<Client> {
+  const server = serverAt(address, context);
+  const secrets = await readSecrets();
+  const known = knownKeys(await knownHosts(secrets), server.host, server.port);
+  const authHandler = await waysToLogIn(server.username, secrets, key);
+
+  const client = new ssh2.Client();
+  return new Promise((resolve, reject) => {
+    const hostVerifier = (offered: Buffer) => {
+      const doubt = doubtAbout(offered, known, secrets.WINDROW_SSH_KNOWN_HOSTS !== undefined);
+      const subject = `The key of ${server.host}, ${fingerprintOf(offered)},`;
+      if (doubt) reject(new ActionError("error", "AUTH_FAILED", `${subject} ${doubt}`));
+      else if (known.length === 0) context.log(`${subject} is not in known_hosts, and was taken on trust.\n`);
+      return !doubt;
+    };
+    client.on("ready", () => resolve(client));
+    client.on("error", (error) => reject(failure(error, server, secrets)));
+    client.on("close", () => reject(failure(new Error("it closed the connection"), server, secrets)));
+    const algorithms = { serverHostKey: preferring(known) };
+    client.connect({ ...server, authHandler, hostVerifier, algorithms, keepaliveInterval: 15_000 });
+  });
+}
+
+/** Starts `command` in the remote user's shell. `status` is undefined if the command ended without giving one. */
+export function execute(client: Client, command: string) {
+  return new Promise<{ channel: ClientChannel; status: Promise<number | undefined> }>((resolve, reject) => {
+    client.exec(command, (error, channel) => {
+      if (error) return reject(new UserError(`The server would not run the command: ${error.message}`));
+      const status = new Promise<number | undefined>((settle) => {
+        channel.on("exit", (code) => settle(code ?? undefined)).on("close", () => settle(undefined));
+      });
+      resolve({ channel, status });
+    });
+  });
+}
+
+export const shellQuote = (word: string): string => `'${word.replaceAll("'", "'\\''")}'`;
+
+function serverAt(address: string, { root, run }: ActionContext): Server {
+  const written = parseAddress(address);
+  const moved = movedHost(run.properties, written.host);
+  const {
+    username = written.username ?? root.user,
+    host,
+    port = written.port ?? 22,
+  } = moved ? parseAddress(moved) : written;
+  return { username, host, port };
+}
+
+function parseAddress(address: string): Partial<Server> & { host: string } {
+  const [, username, bracketed, host = bracketed, port] =
+    /^(?:(.+)@)?(?:\[(.+)\]|([\w.-]+))(?::(\d+))?$/.exec(address) ?? [];
+  if (!host || Number(port) > 65535)
+    throw new UserError(`"${address}" is not of the form USER@HOST or USER@HOST:PORT.`);
+  return { username, host, port: port ? Number(port) : undefined };
+}
+
+async function waysToLogIn(username: string, secrets: Secrets, given?: Buffer): Promise<AnyAuthMethod[]> {
+  const { WINDROW_SSH_KEY, WINDROW_SSH_PASSPHRASE: passphrase, WINDROW_SSH_PASSWORD: password } = secrets;
+  const isUsable = (key: Buffer | string) => !(ssh2.utils.parseKey(key, passphrase) instanceof Error);
+  const named = [given, WINDROW_SSH_KEY && (await textOrFile(WINDROW_SSH_KEY, "WINDROW_SSH_KEY"))].flatMap(
+    (key) => key || [],
+  );
+  if (!named.every(isUsable)) {
+    throw new UserError("The SSH key is not a private key, or WINDROW_SSH_PASSPHRASE does not open it.");
+  }
+  const usual = await Promise.all(["id_ed25519", "id_ecdsa", "id_rsa"].map(usersFile));
+  const keys = named.length > 0 ? named : usual.filter(isUsable);
+
+  const ways: AnyAuthMethod[] = [{ type: "none", username }];
+  for (const key of keys) ways.push({ type: "publickey", username, key, passphrase });
+  if (process.env.SSH_AUTH_SOCK) ways.push({ type: "agent", username, agent: process.env.SSH_AUTH_SOCK });
+  if (password) ways.push({ type: "password", username, password });
+  return ways;
+}
+
+function knownHosts({ WINDROW_SSH_KNOWN_HOSTS: given }: Secrets): Promise<string> {
+  return given === undefined ? usersFile("known_hosts") : textOrFile(given, "WINDROW_SSH_KNOWN_HOSTS");
+}
+
+const usersFile = (name: string) => readFile(join(homedir(), ".ssh", name), "utf8").catch(() => "");
+
+async function textOrFile(value: string, variable: string): Promise<string> {
+  if (!value.startsWith("/")) return value;
+  return readFile(value, "utf8").catch(() => {
+    throw new UserError(`${variable} names a file that cannot be read.`);
+  });
+}
+
+/** Like Oozie, windrow trusts a server that it has never heard of, unless it has been given a list. */
+function doubtAbout(offered: Buffer, known: KnownKey[], mustBeKnown: boolean): string | undefined {
+  const listed = known.filter(({ key }) => key.equals(offered));
+  if (listed.some(({ isRevoked }) => isRevoked)) return "has been revoked.";
+  if (listed.length > 0) return undefined;
+  if (known.some(({ isRevoked }) => !isRevoked)) return "is not the one in known_hosts.";
+  return mustBeKnown ? "is not in WINDROW_SSH_KNOWN_HOSTS." : undefined;
+}
+
+/** A server has a key of each type, and must be asked for one that is known. */
+function preferring(known: KnownKey[]): ServerHostKeyAlgorithm[] {
+  const isKnown = (algorithm: string) => known.some(({ type }) => type === algorithm.replace(/^rsa-.*/, "ssh-rsa"));
+  return HOST_KEY_ALGORITHMS.toSorted((a, b) => Number(isKnown(b)) - Number(isKnown(a)));
+}
+
+const fingerprintOf = (key: Buffer) => `SHA256:${createHash("sha256").update(key).digest("base64").replace(/=$/, "")}`;
+
+function failure(error: Error & { level?: string }, { username, host, port }: Server, secrets: Secrets): ActionError {
+  if (error.level === "client-authentication") {
+    const advice = "Set WINDROW_SSH_KEY or WINDROW_SSH_PASSWORD.";
+    return new ActionError("error", "AUTH_FAILED", `${host} did not let ${username} log in. ${advice}`);
+  }
+  const code = ["ENOTFOUND", "EAI_AGAIN"].includes(codeOf(error) ?? "")
+    ? "COULD_NOT_RESOLVE_HOST"
+    : "COULD_NOT_CONNECT";
+  return new ActionError("error", code, `${host}:${port} cannot be reached: ${safeMessageOf(error, secrets)}`);
+}

@@ -1,0 +1,68 @@
+import { afterAll, beforeEach, expect, test } from "vitest";
+import { body, runChain } from "../support/chains.ts";
+import { filesIn, folderWith } from "../support/folders.ts";
+import { startMailServer, startSecretsManager } from "../support/servers.ts";
+
+const password = "correct-horse";
+const open = await startMailServer();
+const guarded = await startMailServer({ password });
+beforeEach(() => void open.mails.splice(0));
+afterAll(() => [open, guarded].forEach((server) => void server.stop()));
+
+const via = ({ port }, more) => ({ WINDROW_SMTP_HOST: "127.0.0.1", WINDROW_SMTP_PORT: port, ...more });
+const mail = (to = "a@example.com", more = "") =>
+  body("email", `<to>${to}</to><subject>s</subject><body>b</body>${more}`);
+
+test("a mail has its recipients, text and attachments, and a subject cannot add a header", async () => {
+  const content = `<to>a@example.com, Bo &lt;b@example.com></to><cc>c@example.com</cc><bcc>d@example.com</bcc>
+    <subject>Café for \${wf:user()}&#10;Bcc: e@example.com</subject><body>&lt;b>done&lt;/b></body>
+    <content_type>text/html</content_type><attachment>/out/report.csv, hdfs://nn/out/empty</attachment>`;
+  const settings = { "smtp.host": "127.0.0.1", "smtp.port": open.port, "from.address": "jobs@example.com" };
+  const args = Object.entries(settings).flatMap(([name, value]) => ["-D", `oozie.email.${name}=${value}`]);
+  const run = await runChain(body("email", content), { args, files: { "out/report.csv": "1,2\n", "out/empty": "" } });
+
+  expect(run.status).toBe(0);
+  expect(open.mails).toMatchObject([
+    {
+      recipients: ["a@example.com", "b@example.com", "c@example.com", "d@example.com"],
+      from: { text: "jobs@example.com" },
+      subject: "Café for ada Bcc: e@example.com",
+      html: expect.stringContaining("<b>done</b>"),
+      attachments: [{ filename: "report.csv", content: Buffer.from("1,2\n") }, { filename: "empty" }],
+    },
+  ]);
+  expect(open.mails[0].headers.has("bcc")).toBe(false);
+});
+
+test.each([
+  [mail(" "), "EM001", 0],
+  [mail("nobody"), "EM004", 0],
+  [mail(undefined, "<attachment>/none</attachment>"), "EM008", 0],
+  [mail("a@example.com,b@refused.test"), "EM007", 1],
+])("fault %# takes the error transition", async (action, errorCode, sent) => {
+  expect((await runChain(action, { env: via(open) })).last).toMatchObject({ status: "ERROR", errorCode });
+  expect(open.mails).toHaveLength(sent);
+});
+
+test("with no server named, the message says how to name one", async () => {
+  expect((await runChain(mail())).last.errorMessage).toContain("WINDROW_SMTP_HOST");
+});
+
+test("a password comes from Secrets Manager or the environment, and reaches no record", async () => {
+  const manager = await startSecretsManager({
+    mail: { WINDROW_SMTP_USERNAME: "ada", WINDROW_SMTP_PASSWORD: password },
+  });
+  const home = folderWith();
+  const env = via(guarded, {
+    WINDROW_HOME: home,
+    WINDROW_SECRET_ID: "mail",
+    AWS_ENDPOINT_URL: `http://127.0.0.1:${manager.port}`,
+  });
+  const right = await runChain(mail(), { env });
+  const wrong = await runChain(mail(), { env: { ...env, WINDROW_SMTP_PASSWORD: "wrong-horse" } });
+  manager.stop();
+
+  expect([right.status, wrong.status, guarded.mails.length]).toEqual([0, 1, 1]);
+  expect(wrong.last.errorMessage).toContain("*** is wrong");
+  expect(JSON.stringify([right, wrong, filesIn(home)])).not.toContain("-horse");
+});
