@@ -34,5 +34,6 @@ export async function checkActions(workflow: Workflow, customTypes: string[] = [
 function unknownType({ name, type, body }: ActionNode, customTypes: string[]): Problem {
   const suggestion = didYouMean(type, [...KINDS.keys(), ...customTypes]);
   const advice = suggestion || ` Supply one with defineAction, in actions/${type}.ts beside the workflow.`;
-  return unsupported(body.at, `action "${name}" is a ${type} action, which windrow cannot run.${advice}`, "E0723");
+  const message = `action "${name}" is a ${type} action, which windrow cannot run.${advice}`;
+  return { ...unsupported(body.at, message, "E0723"), feature: type };
 }

@@ -4,12 +4,13 @@ import { messageOf, Refusal } from "../errors.ts";
 import { declareLocalStack } from "./commands/localstack.ts";
 import { declareRun } from "./commands/run.ts";
 import { declareTranslate } from "./commands/translate.ts";
+import { declareValidate } from "./commands/validate.ts";
 
 /**
  * Each file of commands/ declares one command, and imports what runs it only when it is called: start-up time is a
  * good part of a small job's.
  */
-const COMMANDS: ((program: Command) => void)[] = [declareRun, declareTranslate, declareLocalStack];
+const COMMANDS: ((program: Command) => void)[] = [declareRun, declareValidate, declareTranslate, declareLocalStack];
 
 const program = new Command("windrow")
   .description("Runs Oozie workflows and MapReduce jobs, on this machine or on AWS.")

@@ -21,6 +21,8 @@ export interface Problem extends Position {
   /** Oozie's error code, where it has one. */
   code: string;
   message: string;
+  /** A word or two for what is unsupported, such as "spark", for the migration report. */
+  feature?: string;
 }
 
 export const invalid = (at: Position, code: string, message: string): Problem => problem("invalid", at, code, message);

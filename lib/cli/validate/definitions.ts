@@ -1,0 +1,94 @@
+// Checks one file, as whichever kind of definition it is.
+import { checkActions } from "../../actions/kinds.ts";
+import { Refusal } from "../../errors.ts";
+import type { Properties } from "../../hadoop/configuration.ts";
+import { compile } from "../../machine/compile.ts";
+import { checkDefined, checkForkRules } from "../../oozie/check.ts";
+import { own } from "../../oozie/el/language.ts";
+import { readWorkflow } from "../../oozie/parse.ts";
+import { asWarning, DefinitionError, invalid, type Problem, unsupported } from "../../oozie/problems.ts";
+import { expandProperties } from "../../oozie/properties.ts";
+import { didYouMean } from "../../oozie/suggestion.ts";
+import type { XmlElement } from "../../oozie/xml/element.ts";
+import { parseXml } from "../../oozie/xml/parse.ts";
+import { customActionsIn, readDefaults, readText } from "../../runs/application.ts";
+import { parentOf } from "../../store/paths.ts";
+import type { Store } from "../../store/store.ts";
+import { loginName } from "../job-settings.ts";
+
+export interface Definition {
+  /** A store path. */
+  file: string;
+  /** Reads the job properties that go with it. */
+  properties(): Promise<Properties>;
+  /** Whether the user named the properties. If not, more may come at submission, and a missing one is a warning. */
+  isSubmission: boolean;
+}
+
+interface Application {
+  store: Store;
+  folder: string;
+  /** With the defaults of config-default.xml. Undefined if nothing says how the application is submitted. */
+  properties?: Properties;
+  isSubmission: boolean;
+}
+
+type Check = (element: XmlElement, application: Application) => Promise<Problem[]>;
+
+/** By the name of the outermost element. */
+export const DEFINITIONS: Record<string, Check> = {
+  "workflow-app": checkWorkflowApp,
+  "coordinator-app": refuse("coordinator"),
+  "bundle-app": refuse("bundle"),
+};
+
+function refuse(feature: string): Check {
+  return async ({ at }) => [{ ...unsupported(at, `windrow cannot run a ${feature}.`), feature }];
+}
+
+export async function checkDefinition(store: Store, definition: Definition): Promise<Problem[]> {
+  const { file, isSubmission } = definition;
+  const problems: Problem[] = [];
+  const collect = (error: unknown): undefined => {
+    if (!(error instanceof Refusal)) throw error;
+    const start = { file, line: 1, column: 1 };
+    problems.push(...(error instanceof DefinitionError ? error.problems : [invalid(start, "E0759", error.message)]));
+  };
+
+  const folder = parentOf(file) ?? file;
+  const properties = await propertiesOf(store, folder, definition).catch(collect);
+  const found = await checkFile(file, { store, folder, properties, isSubmission }).catch(collect);
+  return [...problems, ...(found ?? [])];
+}
+
+async function propertiesOf(store: Store, folder: string, definition: Definition): Promise<Properties | undefined> {
+  const [defaults, given] = await Promise.all([readDefaults(store, folder), definition.properties()]);
+  if (Object.keys(given).length === 0 && !definition.isSubmission) return undefined;
+  return expandProperties({ "user.name": loginName(), "oozie.wf.application.path": folder, ...defaults, ...given });
+}
+
+async function checkFile(file: string, application: Application): Promise<Problem[]> {
+  const text = await readText(application.store, file);
+  if (text === undefined)
+    throw new DefinitionError([invalid({ file, line: 1, column: 1 }, "E0504", "there is no such file.")]);
+  const element = parseXml(text, file);
+  const check = own(DEFINITIONS, element.name);
+  if (check) return check(element, application);
+  const advice = didYouMean(element.name, Object.keys(DEFINITIONS), (name) => `<${name}>`);
+  return [invalid(element.at, "E0701", `<${element.name}> is not a workflow, a coordinator or a bundle.${advice}`)];
+}
+
+async function checkWorkflowApp(element: XmlElement, application: Application): Promise<Problem[]> {
+  const { store, folder, properties, isSubmission } = application;
+  const { workflow, problems } = readWorkflow(element);
+  const missing = properties ? checkDefined(workflow, properties) : [];
+  const all = [
+    ...problems,
+    ...checkForkRules(workflow, properties ?? {}),
+    ...(isSubmission ? missing : missing.map(asWarning)),
+    ...(await checkActions(workflow, Object.keys(await customActionsIn(store, folder)))),
+  ];
+  // The compiler refuses a few graphs that Oozie can be told to accept.
+  if (all.every(({ kind }) => kind === "warning")) compile(workflow, "");
+  return all;
+}

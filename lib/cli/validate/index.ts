@@ -1,0 +1,25 @@
+import { relative } from "node:path";
+import { inFileOrder } from "../../oozie/problems.ts";
+import { openStore } from "../../store/open.ts";
+import { isWithin } from "../../store/paths.ts";
+import type { JobOptions } from "../job-options.ts";
+import { checkDefinition } from "./definitions.ts";
+import { type Finding, jsonReport, textReport, verdictOf } from "./report.ts";
+import { findDefinitions } from "./search.ts";
+
+export async function validate(paths: string[], options: JobOptions): Promise<void> {
+  const store = openStore();
+  const findings = new Map<string, Finding>();
+  for (const typed of paths) {
+    const shown = (path: string) =>
+      !typed.startsWith("/") && isWithin(process.cwd(), path) ? relative("", path) : path;
+    for (const definition of await findDefinitions(store, typed, options)) {
+      const problems = inFileOrder(await checkDefinition(store, definition));
+      const file = shown(definition.file);
+      findings.set(definition.file, { file, problems: problems.map((each) => ({ ...each, file: shown(each.file) })) });
+    }
+  }
+  const all = [...findings.values()];
+  console.log(options.json ? jsonReport(all) : textReport(all));
+  process.exitCode = verdictOf(all.flatMap(({ problems }) => problems)).status;
+}
