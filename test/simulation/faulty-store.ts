@@ -1,4 +1,16 @@
-const METHODS = ["stat", "list", "get", "put", "create", "publish", "discard", "listStaged", "remove", "makeFolder", "move"];
+const METHODS = [
+  "stat",
+  "list",
+  "get",
+  "put",
+  "create",
+  "publish",
+  "discard",
+  "listStaged",
+  "remove",
+  "makeFolder",
+  "move",
+];
 
 /**
  * Wraps any store, so that each call of it goes through `around(call, perform)`, which may delay it, fail it before or

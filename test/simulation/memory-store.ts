@@ -11,7 +11,9 @@ export class MemoryStore {
   /** Every file below `folder`, as relative path to text. */
   contentOf(folder) {
     const paths = this.#below(folder).sort(comparePaths);
-    return Object.fromEntries(paths.map((path) => [path.slice(folder.length + 1), this.files.get(path).body.toString()]));
+    return Object.fromEntries(
+      paths.map((path) => [path.slice(folder.length + 1), this.files.get(path).body.toString()]),
+    );
   }
 
   async stat(path) {
@@ -69,7 +71,8 @@ export class MemoryStore {
     const upload = this.uploads.get(handle);
     this.uploads.delete(handle);
     if (upload) await this.put(path, upload.body, handle);
-    else if (this.files.get(path)?.handle !== handle) throw new UserError(`${path} was discarded before it was published.`);
+    else if (this.files.get(path)?.handle !== handle)
+      throw new UserError(`${path} was discarded before it was published.`);
   }
 
   async discard({ handle }) {

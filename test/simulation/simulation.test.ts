@@ -25,13 +25,20 @@ const playSeed = (seed, sabotage) =>
     throw new Error(`Seed ${seed}: ${error.message}`, { cause: error });
   });
 
-describe("the simulation's store keeps the store's contract", () => conformance(() => new MemoryStore(), () => "/folder"));
+describe("the simulation's store keeps the store's contract", () =>
+  conformance(
+    () => new MemoryStore(),
+    () => "/folder",
+  ));
 
 test.each(FAULTS)("a job survives this at every single store call: %s", async (fault) => {
   const { steps } = await play(SMALL_JOB);
   expect(steps).toBeGreaterThan(50);
   for (const step of range(steps)) {
-    const { results, faults, leftovers } = await play({ ...SMALL_JOB, faultAt: (now) => (now === step ? fault : undefined) });
+    const { results, faults, leftovers } = await play({
+      ...SMALL_JOB,
+      faultAt: (now) => (now === step ? fault : undefined),
+    });
     expect({ step, faults, ...results[0], leftovers }).toMatchObject({ faults: 1, status: "succeeded", leftovers: [] });
   }
 });
@@ -56,7 +63,9 @@ test("of two jobs that race for one output, one wins and the other is refused", 
   }
 });
 
-test(`under ${SEEDS} random stories of faults, the output is the model's or there is none`, { timeout: 0 }, async () => {
+test(`under ${SEEDS} random stories of faults, the output is the model's or there is none`, {
+  timeout: 0,
+}, async () => {
   let succeeded = 0;
   for (const seed of range(SEEDS)) {
     const { results } = await playSeed(seed);

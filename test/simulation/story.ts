@@ -19,7 +19,10 @@ const RETRIES = 6;
 /** A small job, and everything that may befall it, from a seed. */
 export function randomScript(seed) {
   const { below, chance, pick } = randomOf(seed);
-  const line = () => range(below(4)).map(() => pick(["a", "b", "c", "dd", "é"])).join(" ");
+  const line = () =>
+    range(below(4))
+      .map(() => pick(["a", "b", "c", "dd", "é"]))
+      .join(" ");
   const odds = pick([0, 0.003, 0.01, 0.03]);
   return {
     seed,
@@ -50,7 +53,8 @@ export async function play(script, sabotage = (store) => store) {
   const winners = results.filter(({ status }) => status === "succeeded");
   assert(winners.length <= 1, "two jobs won one output");
   for (const { counters } of winners) {
-    for (const [name, count] of Object.entries(model.counters)) assert.equal(counters[TASK_COUNTERS][name], count, name);
+    for (const [name, count] of Object.entries(model.counters))
+      assert.equal(counters[TASK_COUNTERS][name], count, name);
   }
   assert.deepEqual(witness.output(), winners.length > 0 ? model.files : {}, "the output is not what the result says");
   const leftovers = [...memory.files.keys()].filter((path) => /scratch|\.windrow/.test(path));
@@ -76,14 +80,18 @@ class Witness {
   }
 
   look() {
-    const versions = () => [...this.memory.files].filter(([path]) => path.startsWith(`${OUTPUT}/`)).map(([, file]) => file.version);
+    const versions = () =>
+      [...this.memory.files].filter(([path]) => path.startsWith(`${OUTPUT}/`)).map(([, file]) => file.version);
     if (this.#sealed) return assert.deepEqual(versions(), this.#sealed, "the output changed after _SUCCESS");
     if (this.memory.files.has(`${OUTPUT}/_SUCCESS`)) {
       assert.deepEqual(this.output(), this.model.files, "_SUCCESS stands beside the wrong output");
       this.#sealed = versions();
     } else if (versions().length > 0) {
       const decisions = [...this.memory.files].filter(([path]) => path.endsWith("decision.json"));
-      assert(decisions.some(([, { body }]) => JSON.parse(body).to === "commit"), "output surfaced before any commit");
+      assert(
+        decisions.some(([, { body }]) => JSON.parse(body).to === "commit"),
+        "output surfaced before any commit",
+      );
     }
   }
 }
@@ -112,7 +120,8 @@ async function tell(world, script, name) {
   }
 
   async function finishTask(task) {
-    const call = (store) => callTask(contextWith(store), task, chance(script.hurrying) ? pulseFor(3 + below(8)) : new Pulse());
+    const call = (store) =>
+      callTask(contextWith(store), task, chance(script.hurrying) ? pulseFor(3 + below(8)) : new Pulse());
     while ((await invoke(call)) === "again");
   }
 
