@@ -1,12 +1,12 @@
 // Bundles the package into dist/. Code that a command does not need stays in chunks that it never loads.
-import { chmodSync, cpSync, rmSync } from "node:fs";
+import { chmodSync, cpSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
-const bundle = (outdir, entryPoints) =>
+const bundle = (outdir, entryPoints, options) =>
   build({
     absWorkingDir: root,
     entryPoints,
@@ -25,16 +25,32 @@ const bundle = (outdir, entryPoints) =>
     },
     define: { __dirname: "import.meta.dirname" },
     logLevel: "warning",
+    ...options,
   });
+
+/** What `builtFile` must find, in a function as on this machine. */
+const everywhere = { worker: "lib/workers/worker.ts" };
 
 rmSync(`${root}dist`, { recursive: true, force: true });
 await Promise.all([
   bundle("dist", {
     windrow: "lib/cli/main.ts",
     index: "lib/index.ts",
-    worker: "lib/workers/worker.ts",
+    cdk: "cdk/index.ts",
+    "cdk-app": "cdk/app.ts",
+    "cdk-performer": "cdk/performer.ts",
+    ...everywhere,
   }),
+  bundle(
+    "dist/lambda",
+    { main: "functions/main.ts", runtime: "functions/runtime.ts", start: "functions/start.ts", ...everywhere },
+    // Names are kept for the stack traces in logs.
+    { minifyWhitespace: true, minifySyntax: true },
+  ),
 ]);
 cpSync(`${root}lib/localstack/server`, `${root}dist/localstack`, { recursive: true });
-cpSync(createRequire(root).resolve("bzip2-wasm/bzip2-1.0.8/bzip2.wasm"), `${root}dist/bzip2.wasm`);
+for (const folder of ["dist", "dist/lambda"]) {
+  cpSync(createRequire(root).resolve("bzip2-wasm/bzip2-1.0.8/bzip2.wasm"), `${root}${folder}/bzip2.wasm`);
+}
+writeFileSync(`${root}dist/lambda/package.json`, '{ "type": "module" }\n');
 chmodSync(`${root}dist/windrow.js`, 0o755);

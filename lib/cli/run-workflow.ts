@@ -6,15 +6,13 @@ import { type Application, customActionsIn, readApplication, submissionOf } from
 import type { Engine } from "../runs/engine.ts";
 import { uploadApplication } from "../runs/stage.ts";
 import type { Submission } from "../runs/submission.ts";
+import { jobSettingsIn, pathVariable } from "../runs/variables.ts";
 import { commandLinePath, isS3, nameOf } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
 import { runInForeground } from "./foreground.ts";
 import type { JobOptions } from "./job-options.ts";
 import { dataPaths, isRemote, rootOf } from "./job-settings.ts";
 import { findTarget, type Target } from "./target.ts";
-
-/** `-D` with such a name is meant for the jobs, and not only for the workflow's EL. */
-const JOB_SETTING = /^(mapred|mapreduce|stream|windrow)\./;
 
 export async function runWorkflow(engine: Engine, typed: string, options: JobOptions): Promise<void> {
   const target = await findTarget(engine.store, typed, options);
@@ -31,23 +29,20 @@ export async function workflowSubmission(engine: Engine, target: Target, options
 
   return {
     ...(await submissionOf(engine, await withinReach(engine, application), { root, properties, literal, warn })),
-    baseline: Object.fromEntries(Object.entries(options.D ?? {}).filter(([name]) => JOB_SETTING.test(name))),
+    baseline: jobSettingsIn(options.D ?? {}),
     overrides: options.reducers === undefined ? {} : { "mapreduce.job.reduces": String(options.reducers) },
   };
 }
 
-/** `--input` sets `${input}`, or else a `${inputDir}` that stands for a whole path; and so for `--output`. */
 function pathVariables({ xml, file }: Application, properties: Properties, paths: Partial<Properties>): Properties {
-  const mentions = (name: string, before: string) => {
-    const use = new RegExp(`${before}\\$\\{\\s*${name}\\s*\\}`);
-    return [xml, ...Object.values(properties)].some((text) => use.test(text));
-  };
   const variables: Properties = {};
   for (const [option, path] of Object.entries(paths)) {
     if (path === undefined) continue;
-    if (mentions(option, "")) variables[option] = path;
-    else if (mentions(`${option}Dir`, "(?<!/)")) variables[`${option}Dir`] = path;
-    else throw new Refusal(`--${option} sets \${${option}}, which ${file} does not use. Set its own variable with -D.`);
+    const name = pathVariable(xml, properties, option);
+    if (!name) {
+      throw new Refusal(`--${option} sets \${${option}}, which ${file} does not use. Set its own variable with -D.`);
+    }
+    variables[name] = path;
   }
   return variables;
 }

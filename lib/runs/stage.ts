@@ -55,7 +55,10 @@ export async function uploadFile(engine: Engine, path: string): Promise<string> 
 async function contentsOf(store: Store, folder: string): Promise<Contents> {
   const files = await filesBelow(store, folder);
   const bundles = new Map<string, Uint8Array>();
-  for (const { path } of files) {
+  const paths = new Set(files.map(({ path }) => path));
+  for (const path of paths) {
+    // A function uploads a folder that was staged at synth, and has no bundler to do it over with.
+    if (paths.has(path + STAGED_BUNDLE)) continue;
     if (await isProgram(store, path)) bundles.set(relative(folder, path) + STAGED_BUNDLE, await bundleFile(path));
   }
   return { folder, files, bundles };

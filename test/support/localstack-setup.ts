@@ -1,4 +1,8 @@
+import { readFileSync } from "node:fs";
+import { basename, relative } from "node:path";
 import { variablesFor } from "../../lib/localstack/variables.ts";
+import { bootstrap, deploy } from "./cdk.ts";
+import { project as checkout } from "./folders.ts";
 import { startLocalStack } from "./localstack.ts";
 
 /**
@@ -9,7 +13,24 @@ export default async function setUp(project) {
   const port = process.env.WINDROW_TEST_LOCALSTACK;
   const { variables, stop } = port ? await running(port) : await startLocalStack();
   project.provide("variables", variables);
+  // On a LocalStack that others use too, each checkout has a stack of its own.
+  const name = port ? `Windrow-${basename(checkout).replace(/[^a-z0-9]/gi, "")}` : "Windrow";
+  try {
+    project.provide("stack", await deployFor(project.vitest.state.getPaths(), name, variables));
+  } catch (error) {
+    await stop?.();
+    throw error;
+  }
   return () => stop?.();
+}
+
+/** Deploys the stack if one of the test `files` imports it, and with Java if one of those is about Java. */
+async function deployFor(files, name, variables) {
+  const users = files.filter((file) => readFileSync(file, "utf8").includes("support/stack.ts"));
+  if (users.length === 0) return undefined;
+  const java = users.some((file) => /java/.test(relative(checkout, file)));
+  await bootstrap(variables);
+  return deploy(name, ["-c", `java=${java}`], variables);
 }
 
 async function running(port) {

@@ -1,9 +1,9 @@
 import { S3 } from "@aws-sdk/client-s3";
+import { silenceSdkWarning } from "../../aws-sdk.ts";
 
 /** The SDK's client, with its settings taken from the usual variables and profiles. */
 export async function newClient(region?: string): Promise<S3> {
-  // The SDK warns of its own plans for Node 20, which a user of windrow can do nothing about.
-  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
+  silenceSdkWarning();
   const { config } = new S3();
   // Idle sockets are closed before S3 would drop them. Connection limits how many are busy.
   const agent = { maxSockets: Infinity, timeout: 5000 };

@@ -1,0 +1,85 @@
+// The work on a workflow's files that a synth needs. It is asynchronous, so constructs reach it through `perform`.
+import { dirname, join } from "node:path";
+import { checkActions } from "../lib/actions/kinds.ts";
+import { findTarget } from "../lib/cli/target.ts";
+import { Configuration, type Properties } from "../lib/hadoop/configuration.ts";
+import { resolvePath } from "../lib/hadoop/root.ts";
+import { compile } from "../lib/machine/compile.ts";
+import { OUTPUT } from "../lib/mapreduce/settings.ts";
+import { defineWorkflow } from "../lib/oozie/builder/define-workflow.ts";
+import { checkForkRules } from "../lib/oozie/check.ts";
+import { refuseIfAny } from "../lib/oozie/problems.ts";
+import { actionsOf } from "../lib/oozie/workflow.ts";
+import { child, propertiesOf } from "../lib/oozie/xml/element.ts";
+import { readApplication } from "../lib/runs/application.ts";
+import { bundleFile, isBundleable, STAGED_BUNDLE } from "../lib/runs/bundles.ts";
+import { definitionText } from "../lib/runs/stack/definition.ts";
+import {
+  applicationIn,
+  type Package,
+  packageFileIn,
+  packageSubmission,
+  readPackage,
+} from "../lib/runs/stack/packaged.ts";
+import { outputKey, type UploadTrigger } from "../lib/runs/stack/upload-keys.ts";
+import { stageApplication } from "../lib/runs/stage.ts";
+import { workflowOf } from "../lib/runs/submission.ts";
+import { fileStore as store } from "../lib/store/files.ts";
+import { commandLinePath, nameOf } from "../lib/store/paths.ts";
+import { putRecord } from "../lib/store/records.ts";
+
+export const PACKAGING = { packageWorkflow, rehearseUpload };
+export type Packaging = typeof PACKAGING;
+
+/** Stands for the bucket, which has no name yet. */
+const BUCKET = "s3://bucket";
+
+/** Packages `app` into `folder`, and gives the text of its state machine. */
+async function packageWorkflow(app: string, folder: string, given: Properties, stepFunction: string) {
+  const target = isBundleable(app) ? await wrapJob(app, applicationIn(folder)) : await findTarget(store, app, {});
+  const application = await readApplication(store, target.path);
+  const { workflow, defaults, customActions } = application;
+  refuseIfAny([
+    ...checkForkRules(workflow, { ...defaults, ...target.properties, ...given }),
+    ...(await checkActions(workflow, Object.keys(customActions))),
+  ]);
+  if (!isBundleable(app)) await stageApplication(store, application.folder, applicationIn(folder));
+  const packaged: Package = { file: nameOf(application.file), properties: target.properties };
+  await putRecord(store, packageFileIn(folder), packaged);
+  return definitionText(compile(workflow, stepFunction));
+}
+
+/** Makes an application of a job file, with a workflow that runs it from `${input}` to `${output}`. */
+async function wrapJob(app: string, folder: string) {
+  const job = nameOf(commandLinePath(app));
+  const bundle = await bundleFile(commandLinePath(app));
+  const configuration = {
+    "windrow.job": job,
+    "mapreduce.input.fileinputformat.inputdir": "${input}",
+    [OUTPUT]: "${output}",
+  };
+  const { xml } = defineWorkflow({ name: job, actions: { job: { mapReduce: { configuration } } } });
+  const files = { "workflow.xml": Buffer.from(xml), [job]: bundle, [job + STAGED_BUNDLE]: bundle };
+  for (const [name, content] of Object.entries(files)) await store.put(join(folder, name), content);
+  return { path: folder, properties: {} };
+}
+
+/**
+ * Submits the workflow packaged in `folder` for an imagined upload, so that what would refuse a real one is thrown now.
+ * Gives the prefixes that its jobs write under. What only a run can evaluate is left in them as `${…}`.
+ */
+async function rehearseUpload(folder: string, given: Properties, trigger: UploadTrigger): Promise<string[]> {
+  const key = `${trigger.prefix}KEY${trigger.suffix}`;
+  const upload = { key, paths: { input: `${BUCKET}/${key}`, output: `${BUCKET}/${outputKey(trigger, key)}` } };
+  const occasion = { application: applicationIn(folder), root: BUCKET, given, upload };
+  const engine = { store, home: dirname(folder) };
+  const submission = await packageSubmission(engine, await readPackage(store, folder), occasion);
+
+  const outputs = actionsOf(await workflowOf(submission)).map(({ body }) =>
+    new Configuration(submission.properties, propertiesOf(child(body, "configuration"))).get(OUTPUT)?.trim(),
+  );
+  return outputs
+    .flatMap((output) => (output && !output.startsWith("${") ? [resolvePath(submission.root, output)] : []))
+    .filter((path) => path.startsWith(`${BUCKET}/`))
+    .map((path) => `${path.slice(BUCKET.length + 1)}/`);
+}

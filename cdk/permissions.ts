@@ -1,0 +1,68 @@
+// Everything that windrow's roles may do. LocalStack enforces none of it, so a test checks it against a recorded run.
+import { ArnFormat, Stack, Validations } from "aws-cdk-lib";
+import { PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
+import type { IBucket } from "aws-cdk-lib/aws-s3";
+import type { Construct } from "constructs";
+import { type Deployment, executionPrefixOf, HOME_PREFIX, SCRATCH_PREFIX } from "../lib/runs/stack/deployment.ts";
+
+export function createRole(scope: Construct, id: string, service: "lambda" | "states"): Role {
+  const role = new Role(scope, id, { assumedBy: new ServicePrincipal(`${service}.amazonaws.com`) });
+  Validations.of(role).acknowledge({
+    id: "AwsSolutions-IAM5",
+    reason:
+      "Objects, state machines and executions are named at run time; each wildcard stays inside this stack's own.",
+  });
+  return role;
+}
+
+export function allow(role: Role, statements: PolicyStatement[]): void {
+  for (const statement of statements) role.addToPrincipalPolicy(statement);
+}
+
+const statement = (actions: string[], ...resources: string[]) => new PolicyStatement({ actions, resources });
+
+export const reading = (bucket: IBucket) => [
+  statement(["s3:GetObject"], bucket.arnForObjects("*")),
+  // Without this, S3 answers 403 for a key that does not exist.
+  statement(["s3:ListBucket"], bucket.bucketArn),
+];
+
+export const writing = (bucket: IBucket) => [
+  statement(["s3:PutObject", "s3:DeleteObject", "s3:AbortMultipartUpload"], bucket.arnForObjects("*")),
+  statement(["s3:ListBucketMultipartUploads"], bucket.bucketArn),
+];
+
+/** Looking at an upload, and storing an application and a run's records. */
+export const submitting = (bucket: IBucket) => [
+  ...reading(bucket),
+  statement(["s3:PutObject", "s3:AbortMultipartUpload"], bucket.arnForObjects(`${HOME_PREFIX}/*`)),
+];
+
+export const startingRuns = ({ machinePrefix }: Deployment) => [
+  statement(["states:StartExecution"], `${machinePrefix}*`),
+  statement(["states:DescribeExecution", "states:StopExecution"], `${executionPrefixOf(machinePrefix)}*`),
+];
+
+/** Which sub-workflow runs, or which job a Java driver submits, is known only at run time. */
+export const creatingMachines = ({ machinePrefix, machineRole }: Deployment) => [
+  statement(["states:CreateStateMachine"], `${machinePrefix}*`),
+  statement(["iam:PassRole"], machineRole),
+];
+
+/** What a compiled workflow does. CDK cannot derive this from a definition that is given as text. */
+export const runningWorkflows = (scope: Construct, deployment: Deployment, bucket: IBucket) => [
+  statement(
+    ["lambda:InvokeFunction"],
+    ...Object.values(deployment.functions).map((name) => arnOf(scope, "lambda", "function", name)),
+  ),
+  // A Distributed Map runs its children as executions, reads its items from scratch and writes its results there.
+  ...startingRuns(deployment),
+  statement(
+    ["s3:GetObject", "s3:PutObject", "s3:ListMultipartUploadParts", "s3:AbortMultipartUpload"],
+    bucket.arnForObjects(`${SCRATCH_PREFIX}/*`),
+  ),
+];
+
+export function arnOf(scope: Construct, service: string, resource: string, resourceName: string): string {
+  return Stack.of(scope).formatArn({ service, resource, resourceName, arnFormat: ArnFormat.COLON_RESOURCE_NAME });
+}

@@ -1,0 +1,44 @@
+import type { Duration, RemovalPolicy, Size } from "aws-cdk-lib";
+import type { Architecture, ILayerVersion } from "aws-cdk-lib/aws-lambda";
+import type { RetentionDays } from "aws-cdk-lib/aws-logs";
+
+export interface WindrowProps {
+  /** Whether the stack can run Python programs. Default: true. */
+  python?: boolean;
+  /** Whether the stack can run Java jobs and `java` actions. Default: false. */
+  java?: boolean;
+  /** A task's memory, in MB. Its sort buffer and its share of a processor grow with it. Default: 2048. */
+  memorySize?: number;
+  /** A task's disk, for spills and shipped files. Default: 10 GiB. */
+  ephemeralStorageSize?: Size;
+  /** How long a function may run before it must hand its work on. Default: 15 minutes, Lambda's limit. */
+  timeout?: Duration;
+  /** The most tasks that one job runs at once. Default: 500, half of an account's usual quota. */
+  maxConcurrency?: number;
+  /** Default: x86_64. */
+  architecture?: Architecture;
+  /** Layers for the task functions: commands in `bin/`, Python packages in `python/`. Up to four. */
+  layers?: ILayerVersion[];
+  /** Environment variables for the task functions. */
+  environment?: Record<string, string>;
+  /** Default: one month. */
+  logRetention?: RetentionDays;
+  /** What becomes of the bucket when the stack is destroyed. Default: it is kept. */
+  removalPolicy?: RemovalPolicy;
+}
+
+export interface WorkflowProps {
+  /** What `windrow run` takes: an application folder, a workflow's XML file or a TypeScript job. */
+  app: string;
+  /** Job properties, over those of the application's `job.properties`. They may hold CDK tokens. */
+  properties?: Record<string, string>;
+}
+
+export interface UploadProps {
+  /** Only keys that start with this, such as "incoming/". */
+  prefix: string;
+  /** Only keys that end with this, such as ".gz". Default: any. */
+  suffix?: string;
+  /** The upload `PREFIX/KEY` gets the output folder `OUTPUT/KEY`. Default: "results/". */
+  output?: string;
+}

@@ -1,0 +1,57 @@
+import { CfnOutput, RemovalPolicy, Stack } from "aws-cdk-lib";
+import type { ILogGroup } from "aws-cdk-lib/aws-logs";
+import type { Bucket, IBucket } from "aws-cdk-lib/aws-s3";
+import { Construct } from "constructs";
+import { OUTPUT_PREFIX } from "../lib/runs/stack/deployment.ts";
+import { createBucket } from "./bucket.ts";
+import { Functions } from "./functions.ts";
+import { allow, reading, writing } from "./permissions.ts";
+import type { WindrowProps, WorkflowProps } from "./props.ts";
+import { Triggers } from "./triggers.ts";
+import { DeployedWorkflow, type Workflow } from "./workflow.ts";
+
+/** A bucket, and the functions and roles that run any workflow. It costs nothing but storage while it is idle. */
+export class Windrow extends Construct {
+  /** Stands in for HDFS: a workflow's `/p` is the key `p`. */
+  readonly bucket: Bucket;
+  /** Where every function logs. */
+  readonly logGroup: ILogGroup;
+
+  readonly #functions: Functions;
+  readonly #triggers: Triggers;
+
+  constructor(scope: Construct, id: string, props: WindrowProps = {}) {
+    super(scope, id);
+    this.bucket = createBucket(this, props.removalPolicy ?? RemovalPolicy.RETAIN);
+    this.#functions = new Functions(this, this.bucket, props);
+    this.#triggers = new Triggers(this, this.bucket);
+    this.logGroup = this.#functions.logGroup;
+    new CfnOutput(this, "Deployment", {
+      key: OUTPUT_PREFIX + this.node.addr.slice(-8),
+      description: "Read by windrow run --stack",
+      value: Stack.of(this).toJsonString(this.#functions.deployment),
+    });
+  }
+
+  /** Makes a workflow part of the stack. It is checked and compiled now, so a mistake in it stops the synth. */
+  addWorkflow(id: string, props: WorkflowProps): Workflow {
+    return new DeployedWorkflow(this, id, props, { functions: this.#functions, triggers: this.#triggers });
+  }
+
+  /** Lets workflows read `s3://` paths in another bucket. */
+  allowReading(bucket: IBucket): void {
+    for (const role of this.#functions.dataRoles) {
+      allow(role, reading(bucket));
+      bucket.encryptionKey?.grantDecrypt(role);
+    }
+  }
+
+  /** Lets workflows read, write and delete `s3://` paths in another bucket. */
+  allowWriting(bucket: IBucket): void {
+    this.allowReading(bucket);
+    for (const role of this.#functions.dataRoles) {
+      allow(role, writing(bucket));
+      bucket.encryptionKey?.grantEncrypt(role);
+    }
+  }
+}

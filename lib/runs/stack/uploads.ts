@@ -1,0 +1,52 @@
+// From S3's event for an upload to what a run needs to know of it.
+import * as v from "valibot";
+import type { Store } from "../../store/store.ts";
+import { runIdFor } from "../ids.ts";
+import { firesOn, keysSpelled, outputKey, type UploadTrigger } from "./upload-keys.ts";
+
+export const UploadEvent = v.object({
+  "detail-type": v.literal("Object Created"),
+  time: v.string(),
+  detail: v.object({
+    bucket: v.object({ name: v.string() }),
+    object: v.object({ key: v.string(), etag: v.string(), sequencer: v.optional(v.string()) }),
+    "request-id": v.optional(v.string()),
+  }),
+});
+export type UploadEvent = v.InferOutput<typeof UploadEvent>;
+
+export interface Upload {
+  /** The same however often the event is delivered. */
+  runId: string;
+  key: string;
+  /** Hadoop paths, which have their meaning in a root with `mounts`. */
+  paths: { input: string; output: string };
+  mounts?: Record<string, string>;
+}
+
+/**
+ * One for each trigger that the event fires. The object's ETag tells which key the event's spelling stands for. If no
+ * key has it, the object is gone, or a later upload has replaced it and has an event of its own.
+ */
+export async function uploadsIn(store: Store, event: UploadEvent, triggers: UploadTrigger[], workflow: string) {
+  const { bucket, object, "request-id": request } = event.detail;
+  const uploads: Upload[] = [];
+  for (const key of keysSpelled(object.key)) {
+    const outputs = triggers.filter((trigger) => firesOn(trigger, key)).map((trigger) => outputKey(trigger, key));
+    const input = `s3://${bucket.name}/${key}`;
+    if (outputs.length === 0 || unquoted((await store.stat(input))?.version) !== unquoted(object.etag)) continue;
+    for (const output of outputs) {
+      const runId = runIdFor(JSON.stringify([workflow, key, output, object.sequencer, request]), new Date(event.time));
+      uploads.push({ runId, key, ...literalPaths(input, `s3://${bucket.name}/${output}`) });
+    }
+  }
+  return uploads;
+}
+
+const unquoted = (etag?: string) => etag?.replaceAll('"', "");
+
+/** Hadoop would read a glob, a list or a `${variable}` into such a path, or trim it. A mount hides it from all that. */
+function literalPaths(input: string, output: string): Pick<Upload, "paths" | "mounts"> {
+  if (!/[\\,*?[\]{}]|\s$/.test(input + output)) return { paths: { input, output } };
+  return { paths: { input: "/_mounts/input", output: "/_mounts/output" }, mounts: { input, output } };
+}
