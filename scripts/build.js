@@ -47,6 +47,15 @@ await Promise.all([
     // Names are kept for the stack traces in logs.
     { minifyWhitespace: true, minifySyntax: true },
   ),
+  // A script of its own, which goes in front of each compiled Hog program.
+  build({
+    absWorkingDir: root,
+    entryPoints: ["lib/hog/runtime/index.ts"],
+    outfile: "dist/hog-runtime.js",
+    bundle: true,
+    globalName: "hog",
+    target: "node20",
+  }),
 ]);
 cpSync(`${root}lib/localstack/server`, `${root}dist/localstack`, { recursive: true });
 for (const folder of ["dist", "dist/lambda"]) {

@@ -15,13 +15,16 @@ export interface JobOptions {
   json?: boolean;
 }
 
-export function withJobOptions(command: Command): Command {
+export function withJobOptions(
+  command: Command,
+  { output = "the folder to write, which must not exist" } = {},
+): Command {
   return withPropertyOptions(command)
     .option("--input <path>", "a file, folder or glob to read; may be repeated", (path, all: string[] = []) => [
       ...all,
       path,
     ])
-    .option("--output <path>", "the folder to write, which must not exist")
+    .option("--output <path>", output)
     .option("--reducers <n>", "how many reducers; 0 for a map-only job", wholeNumber(0))
     .option("--root <dir>", "the folder or s3:// URL that stands in for HDFS")
     .option("--stack <name>", "run on this deployed stack instead of this machine")

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { messageOf, Refusal } from "../errors.ts";
+import { declareHog } from "./commands/hog.ts";
 import { declareLocalStack } from "./commands/localstack.ts";
 import { declareRun } from "./commands/run.ts";
 import { declareTranslate } from "./commands/translate.ts";
@@ -10,7 +11,13 @@ import { declareValidate } from "./commands/validate.ts";
  * Each file of commands/ declares one command, and imports what runs it only when it is called: start-up time is a
  * good part of a small job's.
  */
-const COMMANDS: ((program: Command) => void)[] = [declareRun, declareValidate, declareTranslate, declareLocalStack];
+const COMMANDS: ((program: Command) => void)[] = [
+  declareRun,
+  declareValidate,
+  declareHog,
+  declareTranslate,
+  declareLocalStack,
+];
 
 const program = new Command("windrow")
   .description("Runs Oozie workflows and MapReduce jobs, on this machine or on AWS.")

@@ -20,7 +20,13 @@ export function runAction(action: LiteralAction, options: JobOptions): Promise<v
   });
 }
 
-async function submissionOf(engine: Engine, action: LiteralAction, options: JobOptions): Promise<Submission> {
+/** `bundle` is the store path of the `windrow.job`'s bundle, if that has been made already. */
+export async function submissionOf(
+  engine: Engine,
+  action: LiteralAction,
+  options: JobOptions,
+  bundle?: string,
+): Promise<Submission> {
   const given = await givenProperties(engine.store, options);
   const { root, input, output } = dataPaths(engine, options, action.root ?? rootOf(engine, options, given, "/"));
   const settings = Object.entries({
@@ -39,5 +45,5 @@ async function submissionOf(engine: Engine, action: LiteralAction, options: JobO
 
   const job = new Configuration(properties).get("windrow.job")?.trim();
   if (!job) return submission;
-  return { ...submission, bundles: { [applicationFile(submission, job)]: await storeBundle(engine, job) } };
+  return { ...submission, bundles: { [applicationFile(submission, job)]: bundle ?? (await storeBundle(engine, job)) } };
 }

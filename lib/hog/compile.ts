@@ -6,6 +6,7 @@ import { parse } from "./parse/program.ts";
 import * as runtime from "./runtime/index.ts";
 import type { Sections } from "./runtime/job.ts";
 import { Source } from "./source.ts";
+import type { Statement } from "./syntax.ts";
 
 const MAX_LENGTH = 1 << 20;
 
@@ -13,6 +14,8 @@ export interface Compiled {
   /** A JavaScript function from the runtime and a `print` to the `Sections`. */
   code: string;
   callsMapReduce: boolean;
+  /** Whether @Main does anything besides that. */
+  mainDoesMore: boolean;
 }
 
 /**
@@ -26,17 +29,17 @@ export function compile(file: string, text: string, { asJob = false } = {}): Com
   const facts = check(source, draft, asJob);
   const { functions, map, reduce, main } = draft;
   if (source.hasProblems || !map || !reduce || !main) throw source.toError();
-  return { code: generate({ source, facts }, { functions, map, reduce, main }), callsMapReduce: facts.callsMapReduce };
+  return {
+    code: generate({ source, facts }, { functions, map, reduce, main }),
+    callsMapReduce: facts.callsMapReduce,
+    mainDoesMore: !main.body.every(isMapReduceCall),
+  };
 }
+
+const isMapReduceCall = (statement: Statement): boolean =>
+  statement.kind === "evaluate" && statement.expression.kind === "call" && statement.expression.name === "mapReduce";
 
 /** Makes the program ready to run in this process. `log` is given each line that it prints. */
 export function link({ code }: Compiled, log: (line: string) => void): Sections {
   return new Function(`"use strict"; return ${code}`)()(runtime, runtime.printWith(log));
-}
-
-/** A module whose default export is the program's job. `runtimeFile` is the built runtime. */
-export function jobModule({ code }: Compiled, runtimeFile: string): string {
-  return `import * as runtime from ${JSON.stringify(runtimeFile)};
-export default runtime.jobOf((${code})(runtime, runtime.printWith(console.log)));
-`;
 }

@@ -19,6 +19,7 @@ const BUNDLERS = new Map<string, Bundler>([
   [".js", bundleModule],
   [".mjs", bundleModule],
   [".cjs", bundleModule],
+  [".hog", async (file) => (await import("../hog/bundle.ts")).bundleHog(file)],
 ]);
 
 /** A function has no bundler, so an application that is staged for one has this beside each file that needs it. */
@@ -40,7 +41,11 @@ export async function storeBundle({ store, home }: Pick<Engine, "store" | "home"
   if (source?.kind !== "file") throw new Refusal(`${file} does not exist.`);
   if (staged) return staged.path;
 
-  const bundle = await (isS3(file) ? bundleCopy(store, source) : bundleFile(file));
+  return putBundle({ store, home }, await (isS3(file) ? bundleCopy(store, source) : bundleFile(file)));
+}
+
+/** Stores a bundle by its hash, and gives its store path. */
+export async function putBundle({ store, home }: Pick<Engine, "store" | "home">, bundle: Uint8Array): Promise<string> {
   const path = joinPath(home, "bundles", `${createHash("sha256").update(bundle).digest("hex")}.js`);
   await store.put(path, bundle);
   return path;

@@ -1,3 +1,4 @@
+import { javaDouble } from "../../hadoop/java-numbers.ts";
 import { HogException, type Site } from "./exceptions.ts";
 import { type Int, narrow } from "./int.ts";
 
@@ -8,6 +9,8 @@ const INT_LIMIT = 2 ** 63;
 export const intToText = (value: Int): string => String(value);
 
 export const intToReal = (value: Int): number => Number(value);
+
+export const realToText = javaDouble;
 
 export function textToInt(text: string, site: Site): Int {
   if (!INT.test(text)) throw mismatch(text, "is not an int", site);
@@ -32,18 +35,6 @@ export function realToInt(value: number, site: Site): Int {
   if (whole >= -INT_LIMIT && whole < INT_LIMIT) return BigInt(whole);
   throw new HogException("IncorrectArgumentException", site, `${realToText(value)} does not fit in an int.`);
 }
-
-/** As Java writes a double: `3.0`, `0.001`, `1.0E7`. */
-export function realToText(value: number): string {
-  if (!Number.isFinite(value)) return String(value);
-  if (value === 0) return Object.is(value, -0) ? "-0.0" : "0.0";
-  const size = Math.abs(value);
-  if (size >= 1e-3 && size < 1e7) return withPoint(String(value));
-  const [digits = "", exponent] = value.toExponential().split("e");
-  return `${withPoint(digits)}E${Number(exponent)}`;
-}
-
-const withPoint = (digits: string): string => (digits.includes(".") ? digits : `${digits}.0`);
 
 function mismatch(text: string, fault: string, site: Site): HogException {
   const shown = text.length > 60 ? `${text.slice(0, 60)}…` : text;

@@ -15,13 +15,12 @@ export type ExceptionName = (typeof EXCEPTIONS)[number] | "LimitError";
 export type Site = string;
 
 export class HogException extends Error {
+  override name = "HogException";
   readonly kind: ExceptionName;
 
   constructor(kind: ExceptionName, site: Site, detail: string) {
     super(`${site}: ${kind}: ${detail}`);
     this.kind = kind;
-    // The frames are those of generated code, and would only mislead.
-    this.stack = this.message;
   }
 }
 

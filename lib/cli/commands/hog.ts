@@ -1,0 +1,11 @@
+import { type Command, Option } from "commander";
+import { withJobOptions } from "../job-options.ts";
+
+export function declareHog(program: Command): void {
+  withJobOptions(program.command("hog"), { output: "the file to write, which must not exist" })
+    .description("compile and run a Hog program")
+    .argument("<program>", "a .hog file")
+    .addOption(new Option("--local", "run on this machine (the default)").conflicts(["hdfs", "stack"]))
+    .option("--hdfs", "run on the stack Windrow, or the one that --stack names")
+    .action(async (file, options) => (await import("../hog.ts")).runHog(file, options));
+}

@@ -1,0 +1,104 @@
+// Runs a Hog program's @Main here, and its job on an engine.
+import { randomUUID } from "node:crypto";
+import { messageOf, Refusal, UserError } from "../errors.ts";
+import { escapePath, expandGlob, splitPathList } from "../formats/globs.ts";
+import { Configuration } from "../hadoop/configuration.ts";
+import { bundleProgram, sourceText } from "../hog/bundle.ts";
+import { type Compiled, compile, link } from "../hog/compile.ts";
+import { HogException, type Site } from "../hog/runtime/exceptions.ts";
+import { putBundle } from "../runs/bundles.ts";
+import type { Engine } from "../runs/engine.ts";
+import { uploadFile } from "../runs/stage.ts";
+import { openStore } from "../store/open.ts";
+import { commandLinePath, isS3, joinPath, nameOf, parentOf } from "../store/paths.ts";
+import type { Store } from "../store/store.ts";
+import { runInForeground } from "./foreground.ts";
+import type { JobOptions } from "./job-options.ts";
+import { givenProperties, isRemote, withEngine } from "./job-settings.ts";
+import { submissionOf } from "./run-action.ts";
+
+const DEFAULT_STACK = "Windrow";
+
+/** What `mapReduce()` runs. `file` and `output` are store paths, and `inputs` are store paths with globs. */
+interface HogJob {
+  file: string;
+  program: Compiled;
+  inputs: string[];
+  output: string;
+  options: JobOptions;
+}
+
+/** Ends @Main once the job's failure has been shown. */
+class JobFailed extends Error {}
+
+export async function runHog(typed: string, { hdfs, ...given }: JobOptions & { hdfs?: boolean }): Promise<void> {
+  const options = { ...given, stack: given.stack ?? (hdfs ? DEFAULT_STACK : undefined) };
+  const store = openStore();
+  const file = commandLinePath(typed);
+  const program = compile(typed, await readSource(store, file));
+  const { main } = link(program, options.json ? console.error : console.log);
+  const job = program.callsMapReduce ? await describeJob(store, file, program, options) : undefined;
+  try {
+    await main(async (site) => job && withEngine(options, (engine) => runJob(engine, job, site)));
+  } catch (error) {
+    // These two come from `mapReduce()`, before its job has started.
+    const isRefusal = error instanceof HogException && error.kind.startsWith("File");
+    if (isRefusal) throw new Refusal(error.message);
+    if (!(error instanceof JobFailed)) throw error;
+  }
+}
+
+async function readSource(store: Store, file: string): Promise<string> {
+  const bytes = (await store.stat(file))?.kind === "file" ? await store.get(file) : undefined;
+  if (!bytes) throw new Refusal(`There is no file ${file}.`);
+  return sourceText(bytes);
+}
+
+/** Refuses what it can before @Main starts. */
+async function describeJob(store: Store, file: string, program: Compiled, options: JobOptions): Promise<HogJob> {
+  if (!options.input || options.output === undefined) {
+    throw new Refusal(`${nameOf(file)} calls mapReduce(), so it needs --input PATH and --output FILE.`);
+  }
+  const reducers =
+    options.reducers ?? new Configuration(await givenProperties(store, options)).integer("mapreduce.job.reduces") ?? 1;
+  if (reducers !== 1) throw new Refusal(`A Hog program writes one file, so it has 1 reducer, not ${reducers}.`);
+  const output = commandLinePath(options.output);
+  if (await store.stat(output)) throw new Refusal(`${output} already exists. Delete it, or give another --output.`);
+  return { file, program, inputs: options.input.flatMap(splitPathList).map(commandLinePath), output, options };
+}
+
+/** The job writes a hidden folder, and its one part is then moved to the output. */
+async function runJob(engine: Engine, { file, program, inputs, output, options }: HogJob, site: Site): Promise<void> {
+  const { store } = engine;
+  const input = (await Promise.all(inputs.map((pattern) => reachableInput(engine, pattern, site)))).flat();
+  const isReachable = isS3(output) || !isRemote(engine);
+  const beside = isReachable ? parentOf(output) : undefined;
+  const folder = joinPath(beside ?? joinPath(engine.home, "scratch"), `_hog-${randomUUID()}`);
+
+  const action = { name: nameOf(file), properties: { "windrow.job": file } };
+  const bundle = await putBundle(engine, await bundleProgram(program));
+  await runInForeground(
+    engine,
+    await submissionOf(engine, action, { ...options, input, output: folder }, bundle),
+    options,
+  );
+  if (process.exitCode) throw new JobFailed();
+
+  const part = (await store.list(folder)).find(({ path }) => nameOf(path).startsWith("part-"));
+  try {
+    if (part) await store.move(part.path, output);
+  } catch (error) {
+    throw new UserError(`Cannot write ${output}: ${messageOf(error)}. The job's output is in ${folder}.`);
+  }
+  await store.remove(folder);
+}
+
+/** The input as `--input` would name it. A stack gets a copy of what is on this machine. */
+async function reachableInput(engine: Engine, pattern: string, site: Site): Promise<string[]> {
+  const matches = await expandGlob(engine.store, pattern).catch((error) => {
+    throw new HogException("FileLoadException", site, `cannot read the input ${pattern}: ${messageOf(error)}`);
+  });
+  if (matches.length === 0) throw new HogException("FileNotFoundException", site, `there is no input ${pattern}.`);
+  if (isS3(pattern) || !isRemote(engine)) return [pattern];
+  return Promise.all(matches.map(async ({ path }) => escapePath(await uploadFile(engine, path))));
+}
