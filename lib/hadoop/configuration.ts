@@ -45,6 +45,15 @@ export class Configuration {
     return Number(text);
   }
 
+  /** A count of bytes, which may end in k, m, g or t. */
+  size(name: string): number | undefined {
+    const text = this.get(name)?.trim();
+    if (!text) return undefined;
+    const [, digits, unit] = /^(\d+)([kmgt])?$/.exec(text.toLowerCase()) ?? [];
+    if (!digits) throw new UserError(`${name} is "${text}", which is not a size such as 65536 or 64m.`);
+    return Number(digits) * 1024 ** (unit ? "kmgt".indexOf(unit) + 1 : 0);
+  }
+
   boolean(name: string): boolean | undefined {
     const text = this.get(name)?.trim().toLowerCase();
     if (!text) return undefined;

@@ -9,13 +9,12 @@ import { MAX_SPLIT_SIZE } from "../formats/splits.ts";
 import { type Root, resolvePath } from "../hadoop/root.ts";
 import type { Fleet } from "./context.ts";
 import type { JobShape } from "./program.ts";
-import { INPUT, reducersOf } from "./settings.ts";
+import { blockSizeOf, INPUT, reducersOf } from "./settings.ts";
 import { chooseSplitSize } from "./sizing.ts";
 import type { NumberedInput } from "./state.ts";
 import { sum } from "./totals.ts";
 
 const MIB = 1 << 20;
-const HDFS_BLOCK = 128 * MIB;
 
 /** Opening a file takes about as long as reading this much of one. */
 const FILE_WEIGHT = 256 << 10;
@@ -48,7 +47,7 @@ export async function planMaps(
   const { conf } = context;
   const workload = { bytes: sum(files, ({ size }) => size), folds: shape.folds };
   const isChosen = shape.sizing === "planner" && conf.get(MAX_SPLIT_SIZE) === undefined;
-  const blockSize = isChosen ? chooseSplitSize(workload, fleet, reducersOf(conf)) : HDFS_BLOCK;
+  const blockSize = isChosen ? chooseSplitSize(workload, fleet, reducersOf(conf)) : blockSizeOf(conf);
   const positions = new Map(files.map(({ path }, position) => [path, position]));
   const placeOf = ([split]: Split[]) => ({ file: positions.get(split?.path ?? "") ?? 0, start: split?.start ?? 0 });
   return (await planSplits(files, { api: shape.api, blockSize }, context))

@@ -42,6 +42,12 @@ export function sortBufferOf(conf: Configuration, memory: number): number {
   return bytes ?? Math.min(memory, (within(conf, "mapreduce.task.io.sort.mb", 1, 2047) ?? Infinity) * MIB);
 }
 
+/** No store has blocks, so Hadoop's split rules are given the size that the job names, or else HDFS's. */
+export function blockSizeOf(conf: Configuration): number {
+  const names = ["dfs.blocksize", "dfs.block.size", "fs.s3a.block.size", "fs.local.block.size"];
+  return names.map((name) => conf.size(name)).find(Boolean) ?? 128 * MIB;
+}
+
 export const fanInOf = (conf: Configuration) => within(conf, "windrow.merge.fan-in", 2, 256);
 
 /** Overrides the cost model: 1 forbids a merge stage, and more asks for one. */

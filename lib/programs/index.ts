@@ -6,6 +6,10 @@ import { JOB, loadTypeScriptProgram } from "./typescript/program.ts";
 /** The kinds of program. A job is run by the first that takes it. */
 const PROGRAMS: { takes(conf: Configuration): boolean | Promise<boolean>; load: ProgramLoader }[] = [
   { takes: (conf) => conf.get(JOB) !== undefined, load: loadTypeScriptProgram },
+  {
+    takes: async (conf) => (await import("./library/recipe.ts")).runsNatively(conf),
+    load: async (job) => (await import("./library/program.ts")).loadLibraryProgram(job),
+  },
 ];
 
 export const loadProgram: ProgramLoader = async (job) => {

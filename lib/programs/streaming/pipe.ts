@@ -1,0 +1,136 @@
+// A streaming command as a stage: records go to its standard input, and come back from its standard output.
+import { constants } from "node:os";
+import { ProgramError, UserError } from "../../errors.ts";
+import type { LineBatch } from "../../formats/format.ts";
+import type { Task } from "../../mapreduce/program.ts";
+import { ByteBuilder } from "../library/bytes.ts";
+import type { Stage, StepContext } from "../library/stage.ts";
+import type { RecordTypes } from "../library/types.ts";
+import { type Command, titleOf } from "./command.ts";
+import { LineCutter } from "./lines.ts";
+import { lineReader, lineWriter, shownParts } from "./protocols.ts";
+import { Reporter } from "./reporter.ts";
+import type { Subprocess } from "./subprocess.ts";
+
+/** Hadoop's buffer. A command may leave the last of these unread, which is why `head` passes on small input. */
+const BLOCK_BYTES = 128 << 10;
+const MAX_LINE_MEBIBYTES = 512;
+const LF = 0x0a;
+
+export interface PipeContext extends StepContext {
+  command: Command;
+  task: Task;
+  /** What the command is working on, for messages. */
+  subject: string;
+  doubts: string[];
+  start(): Subprocess;
+}
+
+export class Pipe implements Stage {
+  readonly add: Stage["add"];
+  readonly addLines: Stage["addLines"];
+  readonly #pending = new ByteBuilder();
+  /** A batch that goes to the command as it is, after what is pending. */
+  #lent: Buffer | undefined;
+  #running: { process: Subprocess; finished: Promise<void> } | undefined;
+  #reporter: Reporter;
+
+  constructor(
+    private readonly context: PipeContext,
+    types: RecordTypes,
+    private readonly next: Stage,
+  ) {
+    const { role } = context.command;
+    this.#reporter = new Reporter(context.conf, context.task);
+    this.add = lineWriter(role, types, context, this.#pending);
+    if (!shownParts(role, types, context).key) this.addLines = this.#addLines;
+  }
+
+  async flow(): Promise<void> {
+    const lent = this.#lent;
+    this.#lent = undefined;
+    if (!lent && this.#pending.length < BLOCK_BYTES) return;
+    const { process, finished } = this.#start();
+    if ((await this.#writePending(process)) && (!lent || (await process.write(lent)))) return;
+    await finished;
+    throw this.#failure("ended before it had read all its input (a broken pipe)");
+  }
+
+  async end(): Promise<void> {
+    const { process, finished } = this.#start();
+    await this.#writePending(process);
+    process.endInput();
+    await finished;
+    await this.next.end();
+  }
+
+  #addLines({ bytes, starts, ends, count }: LineBatch): void {
+    let plain = 0;
+    while (plain < count - 1 && starts[plain + 1] === ends[plain]! + 1 && bytes[ends[plain]!] === LF) plain++;
+    if (plain === count - 1 && bytes[ends[plain]!] === LF && ends[plain]! - starts[0]! >= BLOCK_BYTES) {
+      this.#lent = bytes.subarray(starts[0], ends[plain]! + 1);
+    } else {
+      for (let line = 0; line < count; line++) this.add(bytes, 0, 0, starts[line]!, ends[line]!);
+    }
+  }
+
+  async #writePending(process: Subprocess): Promise<boolean> {
+    const { bytes, length } = this.#pending;
+    this.#pending.length = 0;
+    return length === 0 || process.write(bytes.subarray(0, length));
+  }
+
+  #start() {
+    if (this.#running) return this.#running;
+    // Hadoop runs a reducer that has no input, and throws away what it prints.
+    const isHeard = this.context.command.role === "mapper" || this.#pending.length > 0;
+    const process = this.context.start();
+    const finished = this.#follow(process, isHeard).finally(() => process.kill());
+    finished.catch(() => {}); // It is awaited once a write fails, or the input ends.
+    this.#running = { process, finished };
+    return this.#running;
+  }
+
+  async #follow(process: Subprocess, isHeard: boolean): Promise<void> {
+    const { conf, task, command, doubts } = this.context;
+    const [status] = await Promise.all([
+      process.status,
+      this.#reporter.listen(process.stderr, isHeard),
+      isHeard ? this.#readRecords(process.stdout) : process.stdout.resume(),
+    ]);
+    if (status !== 0 && (conf.boolean("stream.non.zero.exit.is.failure") ?? true)) {
+      throw this.#failure(`exited with status ${status}${signalOf(status)}`);
+    }
+    if (status !== 0) task.warn(`${titleOf(command)} exited with status ${status}, which this job allows.`);
+    for (const doubt of doubts) task.warn(doubt);
+    if (this.#reporter.status && task.index === 0) task.warn(`Status of ${command.role} 0: ${this.#reporter.status}`);
+  }
+
+  async #readRecords(stdout: AsyncIterable<Buffer>): Promise<void> {
+    const { conf, task, command } = this.context;
+    const lines = new LineCutter(lineReader(command.role, conf, this.next));
+    for await (const chunk of stdout) {
+      task.pulse.beat();
+      lines.write(chunk);
+      if (lines.waiting > MAX_LINE_MEBIBYTES << 20) {
+        throw new UserError(`${titleOf(command)} printed a line of more than ${MAX_LINE_MEBIBYTES} MiB.`);
+      }
+      await this.next.flow();
+    }
+    lines.end();
+  }
+
+  #failure(what: string): ProgramError {
+    const { command, subject, doubts } = this.context;
+    const { status, tail } = this.#reporter;
+    const lines = [`${titleOf(command)} ${what}, on ${subject}.`, ...doubts];
+    if (status) lines.push(`Its last status: ${status}`);
+    if (tail.length > 0) lines.push("Its standard error ended:", ...tail.map((line) => `  ${line}`));
+    return new ProgramError(lines.join("\n"));
+  }
+}
+
+function signalOf(status: number): string {
+  const signal = Object.entries(constants.signals).find(([, number]) => number === status - 128)?.[0];
+  return signal ? ` (${signal})` : "";
+}
