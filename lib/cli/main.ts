@@ -4,6 +4,7 @@ import { messageOf, Refusal } from "../errors.ts";
 import { declareHog } from "./commands/hog.ts";
 import { declareLocalStack } from "./commands/localstack.ts";
 import { declareRun } from "./commands/run.ts";
+import { declareStreaming } from "./commands/streaming.ts";
 import { declareTranslate } from "./commands/translate.ts";
 import { declareValidate } from "./commands/validate.ts";
 
@@ -13,6 +14,7 @@ import { declareValidate } from "./commands/validate.ts";
  */
 const COMMANDS: ((program: Command) => void)[] = [
   declareRun,
+  declareStreaming,
   declareValidate,
   declareHog,
   declareTranslate,

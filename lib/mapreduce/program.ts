@@ -79,8 +79,6 @@ export interface Task {
   readonly scratch: string;
   /** The bytes that the task may hold in buffers. */
   readonly memory: number;
-  /** The job's scratch folder, a store path. */
-  readonly scratch: string;
   /** The engine adds Hadoop's record counters, except those that the program has put here. */
   readonly counters: CounterSet;
   /** Reading input and draining output beat it. A program beats it for any other sign of life. */

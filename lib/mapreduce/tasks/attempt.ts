@@ -74,7 +74,6 @@ export class Attempt implements FormatContext {
       reducers: this.order.plan.reducers,
       scratch: this.order.task.job.scratch,
       memory: this.memory,
-      scratch: this.order.task.job.scratch,
       counters: this.counters,
       pulse: this.host.pulse,
       warn: this.warn,
