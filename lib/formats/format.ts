@@ -63,8 +63,8 @@ export interface RecordBatch extends AnyBatch {
 }
 
 export interface OutputFormat {
-  /** What follows `part-r-00000` in a file's name. Throws a Refusal if the job's settings for the format are wrong. */
-  extension(conf: Configuration): string;
+  /** Throws a UserError if the job's settings for this format are wrong. */
+  check?(conf: Configuration): void;
   /** Starts a file, compressed as the job asks. The writer hands each finished chunk to `push`, and never touches it again. */
   open(push: (chunk: Uint8Array) => void, conf: Configuration): Promise<RecordWriter>;
 }

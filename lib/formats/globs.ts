@@ -35,6 +35,8 @@ export async function expandGlob(store: Store, pattern: string): Promise<Entry[]
     if (!isS3(alternative) && names.some((name) => unescaped(name) === "..")) {
       throw new Refusal(`${pattern} has ".." in braces or escapes, where it could climb out of the root.`);
     }
+    if (names.some((name) => unescaped(name) === ".."))
+      throw new Refusal(`${pattern} hides ".." in braces or escapes.`);
     for (const entry of await matchBelow(store, top, names)) matches.set(entry.path, entry);
   }
   return [...matches.values()].sort((a, b) => comparePaths(a.path, b.path));

@@ -29,6 +29,37 @@ const FORMATS: Registered[] = [
     load: () => textInput,
     combines: true,
   },
+  {
+    name: "sequencefile",
+    classes: hadoop("mapred", "SequenceFileInputFormat"),
+    load: async () => (await import("./sequence-file/input.ts")).sequenceFileInput,
+  },
+  {
+    name: "sequencefile-text",
+    classes: hadoop("mapred", "SequenceFileAsTextInputFormat"),
+    load: async () => (await import("./sequence-file/input.ts")).sequenceFileAsTextInput,
+  },
+  {
+    name: "avro",
+    classes: ["org.apache.avro.mapred.AvroInputFormat", "org.apache.avro.mapreduce.AvroKeyInputFormat"],
+    load: async () => (await import("./avro/input.ts")).avroInput,
+  },
+  {
+    name: "avro-text",
+    classes: ["org.apache.avro.mapred.AvroAsTextInputFormat"],
+    load: async () => (await import("./avro/input.ts")).avroAsTextInput,
+  },
+  {
+    name: "parquet",
+    classes: [
+      "org.apache.parquet.hadoop.ParquetInputFormat",
+      "org.apache.parquet.hadoop.mapred.DeprecatedParquetInputFormat",
+      "org.apache.parquet.avro.AvroParquetInputFormat",
+    ],
+    load: async () => (await import("./parquet/input.ts")).parquetInput,
+  },
+  { name: "jsonl", classes: [], load: async () => (await import("./json-lines.ts")).jsonLinesInput },
+  { name: "csv", classes: [], load: async () => (await import("./csv/input.ts")).csvInput },
 ];
 
 export const INPUT_FORMAT = "windrow.input.format";

@@ -1,13 +1,17 @@
-// The output formats, by short name and by Hadoop class.
+// The output formats, by short name and by Hadoop class. Each is loaded when it is first used.
 import { Refusal } from "../errors.ts";
 import type { Configuration } from "../hadoop/configuration.ts";
+import { outputCodecOf } from "./codecs/index.ts";
 import type { Api, OutputFormat } from "./format.ts";
 import { textOutput } from "./text/output.ts";
 
 interface Registered {
   name: string;
   classes: string[];
-  format: OutputFormat;
+  load(): OutputFormat | Promise<OutputFormat>;
+  /** What follows `part-r-00000` in a file's name. */
+  extension(conf: Configuration): string;
+  files?: ChosenOutput["files"];
 }
 
 const hadoop = (oldPackage: string, name: string) => [
@@ -16,13 +20,65 @@ const hadoop = (oldPackage: string, name: string) => [
 ];
 
 const nullOutput: OutputFormat = {
-  extension: () => "",
   open: async () => ({ write() {}, writeText() {}, finish() {} }),
 };
 
+const compressedAsAWhole = (extension: string) => (conf: Configuration) =>
+  extension + (outputCodecOf(conf)?.extension ?? "");
+
 const FORMATS: Registered[] = [
-  { name: "text", classes: hadoop("mapred", "TextOutputFormat"), format: textOutput },
-  { name: "null", classes: hadoop("mapred.lib", "NullOutputFormat"), format: nullOutput },
+  {
+    name: "text",
+    classes: hadoop("mapred", "TextOutputFormat"),
+    load: () => textOutput,
+    extension: compressedAsAWhole(""),
+  },
+  {
+    name: "null",
+    classes: hadoop("mapred.lib", "NullOutputFormat"),
+    load: () => nullOutput,
+    extension: () => "",
+    files: "never",
+  },
+  {
+    name: "sequencefile",
+    classes: hadoop("mapred", "SequenceFileOutputFormat"),
+    load: async () => (await import("./sequence-file/output.ts")).sequenceFileOutput,
+    extension: () => "",
+  },
+  {
+    name: "avro",
+    classes: ["org.apache.avro.mapred.AvroOutputFormat", "org.apache.avro.mapreduce.AvroKeyOutputFormat"],
+    load: async () => (await import("./avro/output.ts")).avroOutput,
+    extension: () => ".avro",
+    // With no record there may be no schema, and such a part would not match the others.
+    files: "if-written",
+  },
+  {
+    name: "avro-text",
+    classes: ["org.apache.avro.mapred.AvroTextOutputFormat"],
+    load: async () => (await import("./avro/output.ts")).avroTextOutput,
+    extension: () => ".avro",
+  },
+  {
+    name: "parquet",
+    classes: ["org.apache.parquet.hadoop.ParquetOutputFormat"],
+    load: async () => (await import("./parquet/output.ts")).parquetOutput,
+    extension: () => ".parquet",
+    files: "if-written",
+  },
+  {
+    name: "jsonl",
+    classes: [],
+    load: async () => (await import("./json-lines.ts")).jsonLinesOutput,
+    extension: compressedAsAWhole(".jsonl"),
+  },
+  {
+    name: "csv",
+    classes: [],
+    load: async () => (await import("./csv/output.ts")).csvOutput,
+    extension: compressedAsAWhole(".csv"),
+  },
 ];
 
 export const OUTPUT_FORMAT = "windrow.output.format";
@@ -30,7 +86,9 @@ const CLASS_PROPERTY = { old: "mapred.output.format.class", new: "mapreduce.job.
 const LAZY_CLASSES = hadoop("mapred.lib", "LazyOutputFormat");
 const BEHIND_LAZY = "mapreduce.output.lazyoutputformat.outputformat";
 
-export interface ChosenOutput extends OutputFormat {
+export interface ChosenOutput extends Pick<OutputFormat, "open">, Pick<Registered, "extension"> {
+  /** Throws a UserError if the job's settings for this format are wrong. */
+  check(conf: Configuration): Promise<void>;
   /** Its short name, such as "text". */
   name: string;
   /** When a task leaves a file. A job whose tasks never do needs no output folder. */
@@ -65,7 +123,15 @@ export function outputFormatOf(conf: Configuration, api: Api): ChosenOutput {
     const known = FORMATS.map(({ name }) => name).join(", ");
     throw new Refusal(`windrow has no output format ${wanted}. It has ${known}, also under their Hadoop class names.`);
   }
-  const { name, format } = found;
-  if (format === nullOutput) return { ...format, name, files: "never" };
-  return { ...format, name, files: names(LAZY_CLASSES, givenName(conf, api)) ? "if-written" : "always" };
+  const { name, extension, load, files } = found;
+  return {
+    name,
+    extension,
+    files: files ?? (names(LAZY_CLASSES, givenName(conf, api)) ? "if-written" : "always"),
+    open: async (push, conf) => (await load()).open(push, conf),
+    async check(conf) {
+      extension(conf);
+      (await load()).check?.(conf);
+    },
+  };
 }

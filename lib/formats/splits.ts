@@ -35,6 +35,14 @@ export function splitFile(file: InputFile, splitSize: number): Split[] {
   return [...splits, { ...file, start, end: file.size }];
 }
 
+/** As `splitFile`, for a file that can be read only from `offsets`, which rise: each split's start moves on to one. */
+export function splitAtOffsets(file: InputFile, splitSize: number, offsets: number[]): Split[] {
+  const last = splitFile(file, splitSize).length - 1;
+  const splitOf = (offset: number) => Math.min(Math.floor(offset / splitSize), last);
+  const starts = [0, ...offsets.filter((offset, index) => index > 0 && splitOf(offset) > splitOf(offsets[index - 1]!))];
+  return starts.map((start, index) => ({ ...file, start, end: starts[index + 1] ?? file.size }));
+}
+
 /** As CombineFileInputFormat: a task takes splits until it has `goal` bytes. */
 export function packSplits(splits: Split[], goal: number): Split[][] {
   const tasks: Split[][] = [];

@@ -24,6 +24,9 @@ export const writableOf = (className: string): Writable | undefined => WRITABLES
 /** A number if that loses nothing. */
 export const narrowed = (long: bigint): number | bigint => (Number.isSafeInteger(Number(long)) ? Number(long) : long);
 
+/** A string if that loses nothing. */
+export const textOrBytes = (bytes: Buffer): string | Buffer => (isUtf8(bytes) ? bytes.toString() : bytes);
+
 /** Bytes as BytesWritable prints them: spaced pairs of hex digits. */
 export const hexPairs = (bytes: Uint8Array): string =>
   Buffer.from(bytes)
@@ -74,10 +77,7 @@ const variableInteger = (bits: number): Writable => ({
 
 const BY_SIMPLE_NAME: Record<string, Writable> = {
   Text: {
-    read(bytes) {
-      const text = ofLength(bytes.subarray(vintLength(bytes.readInt8())), readVInt(bytes));
-      return isUtf8(text) ? text.toString() : text;
-    },
+    read: (bytes) => textOrBytes(ofLength(bytes.subarray(vintLength(bytes.readInt8())), readVInt(bytes))),
     write(value) {
       const bytes = bytesOf(value);
       return Buffer.concat([vintOf(bytes.length), bytes]);

@@ -26,16 +26,15 @@ export async function describe({ store, loadProgram }: JobContext, spec: JobSpec
   const program = await loadProgram({ store, spec, conf: given });
   const shape = await program.describe();
   const conf = given.with(shape.properties);
-  const output = shape.ownPlan ? shape.ownPlan.output : outputOf(spec, shape, conf);
+  const output = shape.ownPlan ? shape.ownPlan.output : await outputOf(spec, shape, conf);
   if (output === spec.root.folder) throw new Refusal(`The output cannot be the root, ${output}. Name a folder in it.`);
   return { spec, shape, conf, output, notes: checkSettings(conf) };
 }
 
-function outputOf({ root }: JobSpec, shape: JobShape, conf: Configuration): string | undefined {
+async function outputOf({ root }: JobSpec, shape: JobShape, conf: Configuration): Promise<string | undefined> {
   const path = conf.get(OUTPUT)?.trim();
   const format = shape.needsSetup ? undefined : outputFormatOf(conf, shape.api);
-  // Asking for the extension is what checks the format's settings.
-  format?.extension(conf);
+  await format?.check(conf);
   if (format?.files === "never") return undefined;
   if (format && !path) throw new Refusal(`The job has no output. Give --output, or set ${OUTPUT}.`);
   return path ? resolvePath(root, path) : undefined;

@@ -1,6 +1,8 @@
 import { createCipheriv } from "node:crypto";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { expect } from "vitest";
+import { UserError } from "../../lib/errors.ts";
 import { inputFormatOf } from "../../lib/formats/input-formats.ts";
 import { outputFormatOf } from "../../lib/formats/output-formats.ts";
 import { Configuration } from "../../lib/hadoop/configuration.ts";
@@ -60,6 +62,7 @@ export const valuesOf = (records) => records.map(({ value }) => value);
 export async function writeFile(pairs, properties = {}, stem = join(folderWith(), "part")) {
   const conf = new Configuration(properties);
   const format = outputFormatOf(conf, "new");
+  await format.check(conf);
   const path = stem + format.extension(conf);
   const chunks = [];
   const writer = await format.open((chunk) => chunks.push(chunk), conf);
@@ -80,4 +83,32 @@ export function proseLines(count) {
     const words = [...bytes.subarray(line * 6, line * 6 + (line % 7))].map((byte) => `word${byte}`);
     return [line, ...words].join(" ");
   });
+}
+
+/** Checks that each split of a file, read again from a batch's `resumeAt`, yields the records after that batch. */
+export async function expectResumable(path, context, splitSize) {
+  const { size, version } = await context.store.stat(path);
+  const format = inputFormatOf(context.conf, "new");
+  let resumed = 0;
+  for (const split of await format.split({ path, size, version }, splitSize, context)) {
+    const rest = await readSplit(split, context);
+    for await (const { count, resumeAt } of format.read(split, context)) {
+      rest.splice(0, count);
+      if (resumeAt === undefined) continue;
+      expect(await readSplit({ ...split, start: resumeAt }, context)).toEqual(rest);
+      resumed++;
+    }
+  }
+  expect(resumed).toBeGreaterThan(1);
+}
+
+/** The lengths at which a file can be cut short, and still be read with no error that names it. */
+export async function unnoticedCuts(bytes, properties) {
+  const lengths = [];
+  for (let length = 0; length < bytes.length; length++) {
+    const context = contextWith(properties, memoryStore({ "/cut": bytes.subarray(0, length) }));
+    const error = await readFile("/cut", context, 100).catch((error) => error);
+    if (!(error instanceof UserError && error.message.startsWith("/cut is damaged"))) lengths.push(length);
+  }
+  return lengths;
 }

@@ -5,7 +5,7 @@ import type { Store } from "../../store/store.ts";
 import type { InputFile, Split } from "../format.ts";
 import { checkedLength, type Input, type Parser, parseOne, parseStream } from "../parsing.ts";
 import { readFromStart, readOnward } from "../source.ts";
-import { splitFile, wholeFile } from "../splits.ts";
+import { splitAtOffsets, wholeFile } from "../splits.ts";
 import { adler32 } from "./adler32.ts";
 import { type Block, type Codec, decodingWith, encodingWith, int32 } from "./codec.ts";
 import { compressLzo, decompressLzo } from "./lzo.ts";
@@ -66,18 +66,15 @@ export async function indexLzop(file: InputFile, store: Store): Promise<Buffer> 
   return Buffer.from(BigInt64Array.from(offsets, BigInt).buffer).swap64();
 }
 
-/** Each split's start moves on to a block. With no index the file is one split. */
+/** With no index the file is one split. */
 async function splitByIndex(file: InputFile, splitSize: number, store: Store): Promise<Split[]> {
-  const even = splitFile(file, splitSize);
-  const index = even.length > 1 ? await store.get(indexPathOf(file.path)) : undefined;
+  const index = await store.get(indexPathOf(file.path));
   if (!index) return [wholeFile(file)];
   const offsets = Array.from({ length: index.length >> 3 }, (_, block) => Number(index.readBigInt64BE(block * 8)));
   if (index.length % 8 !== 0 || offsets.some((at, block) => at >= file.size || at <= (offsets[block - 1] ?? 0))) {
     throw staleIndex(file.path);
   }
-  const splitOf = (at: number) => Math.min(Math.floor(at / splitSize), even.length - 1);
-  const starts = [0, ...offsets.filter((at, block) => block > 0 && splitOf(at) > splitOf(offsets[block - 1]!))];
-  return starts.map((start, next) => ({ ...file, start, end: starts[next + 1] ?? file.size }));
+  return splitAtOffsets(file, splitSize, offsets);
 }
 
 const staleIndex = (path: string) =>

@@ -9,7 +9,6 @@ import type { Datum, OutputFormat, RecordWriter } from "../format.ts";
 const LF = 0x0a;
 
 export const textOutput: OutputFormat = {
-  extension: (conf) => outputCodecOf(conf)?.extension ?? "",
   open: async (push, conf) =>
     new TextWriter(await openTextFile(push, conf), conf.get("mapreduce.output.textoutputformat.separator") ?? "\t"),
 };

@@ -1,0 +1,99 @@
+import { UserError } from "../../errors.ts";
+import { codecOfFile } from "../codecs/index.ts";
+import type { Datum, FormatContext, InputFormat, Split } from "../format.ts";
+import { parseJson } from "../json-lines.ts";
+import { type Column, type ColumnType, columnsOf, INPUT_COLUMNS, type Row } from "../rows.ts";
+import { wholeFile } from "../splits.ts";
+import { splitText } from "../text/file.ts";
+import { csvProperties, dialectOf } from "./fields.ts";
+import { readRecords } from "./records.ts";
+
+export const csvInput: InputFormat = {
+  split: async (file, splitSize, context) =>
+    codecOfFile(file.path) ? [wholeFile(file)] : splitText(file, splitSize, context),
+
+  async *read(split, context) {
+    const { separator, hasHeader } = dialectOf(context.conf, "input");
+    const columns = columnsOf(context.conf, INPUT_COLUMNS);
+    const header = hasHeader ? await headerOf(split, separator, context) : undefined;
+    if (hasHeader && !header) return;
+    const names = header?.names ?? columns?.map(({ name }) => name);
+    const rowOf = names ? rowMaker(names, columns, split.path) : (fields: string[]) => fields;
+
+    for await (const { records, offsets, resumeAt } of readRecords(split, separator, context)) {
+      const skipped = offsets[0] === header?.offset ? 1 : 0;
+      const values = records.slice(skipped).map((fields, index) => rowOf(fields, offsets[index + skipped]!));
+      if (values.length > 0)
+        yield { kind: "records", count: values.length, values, offsets: offsets.slice(skipped), resumeAt };
+    }
+  },
+};
+
+/** The file's first record. Blank lines may come before it, so the first split need not be the one that has it. */
+async function headerOf(split: Split, separator: string, context: FormatContext) {
+  const start = codecOfFile(split.path) ? split : { ...split, start: 0, end: 0 };
+  for await (const { records, offsets } of readRecords(start, separator, context, { readsOn: true })) {
+    return { names: records[0]!, offset: offsets[0]! };
+  }
+  return undefined;
+}
+
+/** Each gives undefined for text that is not of its type. */
+const PARSERS: Record<ColumnType, (text: string) => Datum | undefined> = {
+  string: (text) => text,
+  number: (text) => (text.trim() === "" || Number.isNaN(Number(text)) ? undefined : Number(text)),
+  integer: (text) => (text.trim() !== "" && Number.isSafeInteger(Number(text)) ? Number(text) : undefined),
+  bigint: (text) => (/^\s*[+-]?\d+\s*$/.test(text) ? BigInt(text) : undefined),
+  boolean: (text) => (/^\s*(true|false|0|1)\s*$/i.test(text) ? /true|1/i.test(text) : undefined),
+  bytes: (text) => (/^[\w+/-]*=*$/.test(text) ? Buffer.from(text, "base64") : undefined),
+  json(text) {
+    try {
+      return parseJson(text);
+    } catch {
+      return undefined;
+    }
+  },
+};
+
+function rowMaker(
+  names: string[],
+  declared: Column[] | undefined,
+  path: string,
+): (fields: string[], at: number) => Row {
+  const columns = declared ?? names.map((name): Column => ({ name, type: "string", isOptional: false }));
+  const places = columns.map(({ name }) => placeOf(name, names, path));
+  // Copying an object that has every field keeps the rows one shape, and makes "__proto__" a name like any other.
+  const blank: Row = Object.fromEntries(columns.map(({ name }) => [name, null]));
+  return (fields, at) => {
+    if (fields.length !== names.length) {
+      throw new UserError(
+        `${path}: the record at byte ${at} has ${fields.length} fields, where ${names.length} are expected.`,
+      );
+    }
+    const row = { ...blank };
+    for (let index = 0; index < columns.length; index++) {
+      const { name, type, isOptional } = columns[index]!;
+      const text = fields[places[index]!]!;
+      const value = isOptional && text === "" ? null : PARSERS[type](text);
+      if (value === undefined) {
+        throw new UserError(
+          `${path}: in the record at byte ${at}, ${name} is "${text.slice(0, 80)}", which is not of the type ${type}.`,
+        );
+      }
+      row[name] = value;
+    }
+    return row;
+  };
+}
+
+function placeOf(name: string, names: string[], path: string): number {
+  const place = names.indexOf(name);
+  if (place < 0) {
+    const remedy = `If its fields are divided by something else, set ${csvProperties("input").separator}`;
+    throw new UserError(
+      `${path} has no column "${name}". Its header has ${JSON.stringify(names).slice(0, 400)}. ${remedy}.`,
+    );
+  }
+  if (names.includes(name, place + 1)) throw new UserError(`${path} has two columns called "${name}".`);
+  return place;
+}

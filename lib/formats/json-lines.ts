@@ -1,0 +1,55 @@
+// JSON Lines: one JSON value a line.
+import { messageOf, UserError } from "../errors.ts";
+import { narrowed } from "../hadoop/writables.ts";
+import { jsonOf } from "./datum-text.ts";
+import type { Datum, InputFormat, OutputFormat } from "./format.ts";
+import { rowWriter } from "./rows.ts";
+import { textInput } from "./text/input.ts";
+import { openTextFile } from "./text/output.ts";
+
+export const jsonLinesInput: InputFormat = {
+  split: textInput.split,
+  async *read(split, context) {
+    for await (const batch of textInput.read(split, { ...context, makesStrings: true })) {
+      const { bytes, starts, ends, count, offset, resumeAt } = batch;
+      const values: Datum[] = [];
+      const offsets: number[] = [];
+      for (let index = 0; index < count; index++) {
+        const line = bytes.toString("utf8", starts[index], ends[index]);
+        if (line.trim() === "") continue;
+        offsets.push(offset + starts[index]!);
+        try {
+          values.push(parseJson(line));
+        } catch (error) {
+          throw new UserError(`${split.path}: the line at byte ${offsets.at(-1)} is not JSON: ${messageOf(error)}.`);
+        }
+      }
+      if (values.length > 0) yield { kind: "records", count: values.length, values, offsets, resumeAt };
+    }
+  },
+};
+
+export const jsonLinesOutput: OutputFormat = {
+  async open(push, conf) {
+    const out = await openTextFile(push, conf);
+    return rowWriter(
+      (row) => out.text(`${jsonOf(row)}\n`),
+      () => out.finish(),
+    );
+  },
+};
+
+/** A lone surrogate, which no well-formed text begins with. */
+const BIGINT_TAG = "\udfff";
+
+/** As JSON.parse, but an integer that a number would round becomes a bigint. */
+export function parseJson(text: string): Datum {
+  const rounded: Datum = JSON.parse(text);
+  if (!/[\s:,[-]\d{16}|^\d{16}/.test(text)) return rounded;
+  const tagged = text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|[-\d][-+\d.eE]*/g, (token) =>
+    /^-?\d{16,}$/.test(token) ? `"${BIGINT_TAG}${token}"` : token,
+  );
+  return JSON.parse(tagged, (_name, value) =>
+    typeof value === "string" && /^\udfff-?\d+$/.test(value) ? narrowed(BigInt(value.slice(1))) : value,
+  );
+}

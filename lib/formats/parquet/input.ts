@@ -1,0 +1,102 @@
+// A split of a Parquet file owns the row groups that begin in it. Only the columns that the job asks for are read.
+import { type DecodedArray, type FileMetaData, parquetSchema } from "hyparquet";
+import { UserError } from "../../errors.ts";
+import type { Configuration } from "../../hadoop/configuration.ts";
+import type { Datum, InputFile, InputFormat, RecordBatch } from "../format.ts";
+import { damaged } from "../parsing.ts";
+import { type Column, columnsOf, INPUT_COLUMNS, type Row } from "../rows.ts";
+import { splitAtOffsets, wholeFile } from "../splits.ts";
+import { type Group, ParquetFile } from "./file.ts";
+import { plain } from "./values.ts";
+
+const BATCH_ROWS = 4096;
+
+export const parquetInput: InputFormat = {
+  async split(file, splitSize, { store }) {
+    if (file.size <= splitSize) return [wholeFile(file)];
+    const groups = groupsOf(await new ParquetFile(file, store).metadata(), file);
+    return splitAtOffsets(
+      file,
+      splitSize,
+      groups.map(({ offset }) => offset),
+    );
+  },
+
+  async *read(split, { store, conf }) {
+    const file = new ParquetFile(split, store);
+    const metadata = await file.metadata();
+    const columns = projectionOf(conf, metadata, split.path);
+    for (const group of groupsOf(metadata, split)) {
+      if (group.offset < split.start || group.offset >= split.end) continue;
+      yield* batchesOf(
+        group,
+        columns,
+        await file.columns(
+          metadata,
+          group,
+          columns.map(({ name }) => name),
+        ),
+      );
+    }
+  },
+};
+
+/** The groups that have rows, in the order in which they lie in the file. */
+function groupsOf({ row_groups }: FileMetaData, file: InputFile): Group[] {
+  let firstRow = 0;
+  const groups = row_groups.map(({ columns, num_rows }) => {
+    const first = columns[0]?.meta_data;
+    const offset = Number(first?.dictionary_page_offset || first?.data_page_offset);
+    const group = { offset, firstRow, rows: Number(num_rows), columns };
+    firstRow += group.rows;
+    if (group.rows === 0 || (group.rows > 0 && offset >= 0 && offset < file.size)) return group;
+    throw damaged({ path: file.path, format: "Parquet" }, "a row group lies outside it");
+  });
+  return groups.filter(({ rows }) => rows > 0).sort((a, b) => a.offset - b.offset);
+}
+
+type Projected = Pick<Column, "name"> & Partial<Column>;
+
+function projectionOf(conf: Configuration, metadata: FileMetaData, path: string): Projected[] {
+  const names = parquetSchema(metadata).children.map(({ element }) => element.name);
+  const wanted: Projected[] =
+    columnsOf(conf, INPUT_COLUMNS) ?? (readSchemaNames(conf) ?? names).map((name) => ({ name }));
+  const missing = wanted.find(({ name, isOptional }) => !isOptional && !names.includes(name));
+  if (missing) throw new UserError(`${path} has no column "${missing.name}". It has ${names.join(", ")}.`);
+  return wanted;
+}
+
+/** The top-level fields of `message m { required int32 a; optional group b { … } }`. */
+function readSchemaNames(conf: Configuration): string[] | undefined {
+  let body = /\{(.*)\}/s.exec(conf.get("parquet.read.schema") ?? "")?.[1];
+  if (body === undefined) return undefined;
+  while (/\{[^{}]*\}/.test(body)) body = body.replace(/\{[^{}]*\}/g, ";");
+  return Array.from(
+    body.replace(/\([^;]*?\)+/g, "").matchAll(/(?:required|optional|repeated)\s+\w+\s+([^\s;=]+)/gi),
+    (match) => match[1]!,
+  );
+}
+
+function* batchesOf(
+  { offset, rows }: Group,
+  columns: Projected[],
+  data: Map<string, DecodedArray[]>,
+): Generator<RecordBatch> {
+  const blank: Row = Object.fromEntries(columns.map(({ name }) => [name, null]));
+  const cursors = columns.flatMap(({ name, type }) => {
+    const pages = data.get(name);
+    return pages ? [{ name, isBigint: type === "bigint", pages, page: 0, at: 0 }] : [];
+  });
+  for (let first = 0; first < rows; first += BATCH_ROWS) {
+    const values = Array.from({ length: Math.min(BATCH_ROWS, rows - first) }, () => ({ ...blank }));
+    for (const cursor of cursors) {
+      for (const row of values) {
+        for (; cursor.at === cursor.pages[cursor.page]!.length; cursor.page++) cursor.at = 0;
+        const value: Datum = plain(cursor.pages[cursor.page]![cursor.at++]);
+        row[cursor.name] = cursor.isBigint && Number.isInteger(value) ? BigInt(value as number) : value;
+      }
+    }
+    const resumeAt = first + values.length === rows ? offset + 1 : undefined;
+    yield { kind: "records", count: values.length, values, offsets: values.map(() => offset), resumeAt };
+  }
+}
