@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { messageOf, Refusal } from "../errors.ts";
+import { declareFs } from "./commands/fs.ts";
 import { declareHog } from "./commands/hog.ts";
 import { declareLocalStack } from "./commands/localstack.ts";
 import { declareRun } from "./commands/run.ts";
@@ -18,6 +19,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   declareValidate,
   declareHog,
   declareTranslate,
+  declareFs,
   declareLocalStack,
 ];
 

@@ -11,9 +11,14 @@ export async function copyFile(
   { path, size, version }: Pick<Entry, "path" | "size" | "version">,
   to: string,
 ): Promise<void> {
-  const sink = await store.write(to);
+  await writeChunks(store, to, store.read(path, { start: 0, end: size, version }));
+}
+
+/** If reading or writing fails, nothing is left at `path`, and a file that was there stays. */
+export async function writeChunks(store: Store, path: string, chunks: AsyncIterable<Uint8Array>): Promise<void> {
+  const sink = await store.write(path);
   try {
-    for await (const chunk of store.read(path, { start: 0, end: size, version })) await sink.write(chunk);
+    for await (const chunk of chunks) await sink.write(chunk);
     await sink.close();
   } catch (error) {
     await sink.abort();

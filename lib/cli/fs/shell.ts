@@ -1,0 +1,134 @@
+// What the commands of `windrow fs` share: their paths, and their output.
+import { resolve } from "node:path";
+import type { Writable } from "node:stream";
+import { codeOf, messageOf, UserError } from "../../errors.ts";
+import { escapeGlob, expandGlob, isGlob } from "../../formats/globs.ts";
+import { type Root, resolvePath } from "../../hadoop/root.ts";
+import { commandLinePath, isS3, joinPath, parentOf } from "../../store/paths.ts";
+import type { Entry, Store } from "../../store/store.ts";
+
+export interface FsCommand {
+  /** Its options and arguments. Options are accepted because they are listed here. */
+  usage: string;
+  summary: string;
+  /** The fewest arguments, and the most. */
+  takes: [number, number];
+  run(shell: Shell, args: string[], options: Set<string>): Promise<void>;
+}
+
+export interface Streams {
+  stdin: AsyncIterable<Buffer>;
+  stdout: Writable;
+  stderr: Writable;
+}
+
+export interface Match extends Entry {
+  /** The path in the terms that the user typed. */
+  shown: string;
+}
+
+/** Gives typed paths their meaning: in a root, or with none as on any command line. */
+export class Place {
+  constructor(
+    private readonly store: Store,
+    private readonly root?: Root,
+  ) {}
+
+  pathOf(typed: string): string {
+    return this.root ? resolvePath(this.root, typed) : commandLinePath(typed);
+  }
+
+  /** Whether `path` is the root itself, `/` or a bucket. */
+  isTop(path: string): boolean {
+    return parentOf(path) === undefined || path === this.root?.folder;
+  }
+
+  async matches(typed: string): Promise<Match[]> {
+    const names = typed.split("/");
+    const literal = names.slice(0, isGlob(typed) ? Math.max(0, names.findIndex(isGlob)) : undefined);
+    const prefix = literal.length === 1 && literal[0] === "" ? "/" : literal.join("/");
+    const base = this.pathOf(prefix || ".");
+    return (await expandGlob(this.store, this.#patternOf(typed))).map((entry) => {
+      if (!isGlob(typed)) return { ...entry, shown: typed };
+      const rest = entry.path.slice(joinPath(base, "").length);
+      return { ...entry, shown: prefix ? joinPath(prefix, rest) : rest };
+    });
+  }
+
+  /** As `matches`, but that there is none is an error. */
+  async existing(typed: string): Promise<Match[]> {
+    const matches = await this.matches(typed);
+    if (matches.length === 0) throw problem(typed, "No such file or directory");
+    return matches;
+  }
+
+  /** Only what the user typed is a glob: not the root, nor the working folder. */
+  #patternOf(typed: string): string {
+    if (this.root) return resolvePath({ ...this.root, folder: escapeGlob(this.root.folder) }, typed);
+    const path = commandLinePath(typed);
+    return isS3(path) || /^(file:)?\//.test(typed) ? path : resolve(escapeGlob(process.cwd()), typed);
+  }
+}
+
+export class Shell {
+  status = 0;
+  /** The file system that the commands work on. */
+  readonly remote: Place;
+  /** This machine's, which `-put` reads and `-get` writes. */
+  readonly local: Place;
+
+  constructor(
+    private readonly command: string,
+    readonly store: Store,
+    readonly streams: Streams,
+    root?: Root,
+  ) {
+    this.remote = new Place(store, root);
+    this.local = new Place(store);
+  }
+
+  write(bytes: Uint8Array | string): Promise<void> {
+    return new Promise((done, fail) => this.streams.stdout.write(bytes, (error) => (error ? fail(error) : done())));
+  }
+
+  print(line: string): Promise<void> {
+    return this.write(`${line}\n`);
+  }
+
+  note(message: string): void {
+    this.streams.stderr.write(`${this.command}: ${message}\n`);
+  }
+
+  /** As in Hadoop, a fault is reported and fails the command, but the other paths are still dealt with. */
+  async each<Item>(items: Item[], act: (item: Item) => Promise<void>): Promise<void> {
+    for (const item of items) {
+      try {
+        await act(item);
+      } catch (error) {
+        if (codeOf(error) === "EPIPE") throw error;
+        this.note(messageOf(error));
+        this.status = 1;
+      }
+    }
+  }
+
+  eachMatch(patterns: string[], act: (match: Match) => Promise<void>, place = this.remote): Promise<void> {
+    return this.each(patterns, async (typed) => this.each(await place.existing(typed), act));
+  }
+
+  async children(folder: Match): Promise<Match[]> {
+    const shown = ({ path }: Entry) => joinPath(folder.shown, path.slice(joinPath(folder.path, "").length));
+    return (await this.store.list(folder.path)).map((entry) => ({
+      ...entry,
+      shown: shown(entry).replace(/^\.\//, ""),
+    }));
+  }
+
+  bytesOf({ path, size, version, kind, shown }: Match, start = 0, end = size): AsyncIterable<Buffer> {
+    if (kind === "folder") throw problem(shown, "Is a directory");
+    return this.store.read(path, { start, end, version });
+  }
+}
+
+/** In Hadoop's words, which scripts look for. */
+export const problem = (shown: string, reason: string): UserError => new UserError(`\`${shown}': ${reason}`);
