@@ -13,6 +13,9 @@ export const windrow = (...args) => [process.execPath, here("../dist/windrow.js"
 
 export const job = (file) => (input, output) => windrow("run", here(file), "--input", input, "--output", output);
 
+export const hog = (file) => (input, output) =>
+  windrow("hog", here(file), "--input", input, "--output", join(output, "part-00000"));
+
 export const hadoop = (main, ...args) => ["java", ...hadoopJavaOptions(), `org.apache.hadoop.${main}`, ...args];
 
 export const hadoopExample = (name) => (input, output) =>

@@ -1,5 +1,5 @@
 // What is compared. The first contender of each is measured against the others, and all must give the same output.
-import { CORES, gnuSort, hadoop, hadoopExample, job, python, windrow } from "./commands.ts";
+import { CORES, gnuSort, hadoop, hadoopExample, hog, job, python, windrow } from "./commands.ts";
 import { sameBytes, sameTotals } from "./outputs.ts";
 
 const AWK = String.raw`awk -F, '{print "DoubleValueSum:" substr($1, 1, 7) "\t" $4}'`;
@@ -48,6 +48,11 @@ export const WORKLOADS = {
       windrow: (input, output) => windrow("streaming", ...streamedRevenue(input, output)),
       Hadoop: hadoopRevenue,
     },
+  },
+  hog: {
+    input: "text",
+    digest: sameTotals,
+    contenders: { Hog: hog("../examples/hog/word-count.hog"), TypeScript: job("jobs/word-count.ts") },
   },
   tiny: {
     input: "text",
