@@ -1,5 +1,7 @@
 import { UserError } from "../errors.ts";
 
+export const ERROR_KINDS = ["transient", "non-transient", "error", "failed"] as const;
+
 /**
  * Oozie's four ways for an action to go wrong.
  * - "transient": it is tried again, `oozie.wf.action.max.retries` times, and then counts as non-transient.
@@ -7,7 +9,7 @@ import { UserError } from "../errors.ts";
  * - "error": the action takes its error transition, once its `retry-max` is used up.
  * - "failed": the run fails, once the action's `retry-max` is used up.
  */
-export type ErrorKind = "transient" | "non-transient" | "error" | "failed";
+export type ErrorKind = (typeof ERROR_KINDS)[number];
 
 export class ActionError extends UserError {
   override name = "ActionError";

@@ -63,6 +63,8 @@ export interface ActionContext extends JobSite {
   body: XmlElement;
   /** The name of the node. */
   name: string;
+  /** Counted from 0. */
+  attempt: number;
   /** The run's id and name, and its job properties. */
   run: { id: string; name: string; properties: Properties };
   /** Gives data paths their meaning: see `resolvePath`. */

@@ -37,13 +37,14 @@ export async function actionContext(turn: Turn): Promise<ActionContext> {
     ...jobSite(turn),
     body,
     name: node.name,
+    attempt: record.attempt,
     run: { id: run.ref.id, name: submission.name, properties: submission.properties },
     root: submission.root,
     output: submission.output ?? "refuse",
     owner,
     signal,
     log,
-    children: childRuns(run, record),
+    children: childRuns(run, record, signal),
     applicationFile: (path) => applicationFile(submission, path),
     async bundle(path) {
       const file = applicationFile(submission, path);

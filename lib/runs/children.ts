@@ -6,12 +6,14 @@ import { killRun } from "./close.ts";
 import { watchRun } from "./control.ts";
 import { runIdFor } from "./ids.ts";
 import type { OpenRun } from "./open-run.ts";
-import type { NodeRecord } from "./records.ts";
+import { hasEnded, type NodeRecord, type RunRecord } from "./records.ts";
 import { RunFolder } from "./run-folder.ts";
 import { actionSubmission, type Submission } from "./submission.ts";
 import { startRun, submitRun } from "./submit.ts";
 
-export function childRuns(run: OpenRun, { job, started }: NodeRecord): ChildRuns {
+const SLICE_MILLISECONDS = 500;
+
+export function childRuns(run: OpenRun, { job, started }: NodeRecord, signal: AbortSignal): ChildRuns {
   const { engine, folder, submission } = run;
   const { root, workers, output, resumable, baseline, overrides } = submission;
 
@@ -27,6 +29,14 @@ export function childRuns(run: OpenRun, { job, started }: NodeRecord): ChildRuns
     return id;
   }
 
+  /** In slices, so that an action whose run is killed need not wait for the rest. */
+  async function watchUntil(id: string, time: number): Promise<RunRecord> {
+    for (;;) {
+      const record = await watchRun(engine, id, Math.max(0, Math.min(SLICE_MILLISECONDS, time - Date.now())));
+      if (hasEnded(record) || signal.aborted || Date.now() >= time) return record;
+    }
+  }
+
   return {
     startAction: (key, action) => start(key, async () => actionSubmission(action, root)),
 
@@ -38,7 +48,7 @@ export function childRuns(run: OpenRun, { job, started }: NodeRecord): ChildRuns
       }),
 
     async watch(id, milliseconds) {
-      const { status, message, created } = await watchRun(engine, id, milliseconds);
+      const { status, message, created } = await watchUntil(id, Date.now() + milliseconds);
       const [action] = await new RunFolder(engine, id).nodes();
       const progress = action?.status === "RUNNING" ? await jobProgress(engine.store, action.job) : undefined;
       return { status, message, created, counters: action?.counters, progress };

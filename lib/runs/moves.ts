@@ -1,4 +1,5 @@
 // Tells the machine where and how to run what an action has asked for.
+import { range } from "../concurrently.ts";
 import { UserError } from "../errors.ts";
 import { INLINE_TASKS, type Move } from "../machine/protocol.ts";
 import type { Next, Runtime } from "../mapreduce/job.ts";
@@ -27,7 +28,7 @@ export async function tasksMove(
 
   const concurrency = submission.workers ?? engine.fleet.workers;
   const tasks = { ...advance, taskFunction: functionFor(engine, runtime), job, concurrency };
-  const items = Array.from({ length: count }, (_, index) => index);
+  const items = range(count);
   if (count <= INLINE_TASKS) return { do: "tasks", ...tasks, items, concurrency: Math.min(concurrency, INLINE_TASKS) };
 
   const list = joinPath(job.scratch, `tasks-${stage}.json`);

@@ -37,8 +37,10 @@ export async function openRun(engine: Engine, ref: RunRef): Promise<OpenRun> {
   return { engine, ref, folder, ...definition };
 }
 
-export function kindOf(_run: OpenRun, type: string): Promise<ActionKind> {
-  return builtInKind(type);
+/** An application's own type wins over a built-in one of the same name. */
+export async function kindOf({ submission: { source } }: OpenRun, type: string): Promise<ActionKind> {
+  const bundle = source.kind === "workflow" ? new Map(Object.entries(source.customActions)).get(type) : undefined;
+  return bundle ? (await import("../actions/custom/kind.ts")).customKind(bundle) : builtInKind(type);
 }
 
 /** Evaluates the EL in `text`. `shadows` are variables that hide the job's properties. */

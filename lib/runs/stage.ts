@@ -1,6 +1,7 @@
 // Puts what is on this machine where a stack's functions can read it.
 import { createHash } from "node:crypto";
 import { relative } from "node:path";
+import { concurrently } from "../concurrently.ts";
 import { Refusal } from "../errors.ts";
 import { copyFile } from "../store/copy.ts";
 import { isS3, joinPath, nameOf } from "../store/paths.ts";
@@ -87,10 +88,6 @@ async function hashOf(store: Store, { folder, files, bundles }: Contents): Promi
 }
 
 async function copyContents(store: Store, { folder, files, bundles }: Contents, to: string): Promise<void> {
-  const waiting = files.values();
-  const copy = async () => {
-    for (const file of waiting) await copyFile(store, file, joinPath(to, relative(folder, file.path)));
-  };
-  await Promise.all(Array.from({ length: COPIES_AT_ONCE }, copy));
+  await concurrently(files, COPIES_AT_ONCE, (file) => copyFile(store, file, joinPath(to, relative(folder, file.path))));
   await Promise.all([...bundles].map(([name, bundle]) => store.put(joinPath(to, name), bundle)));
 }

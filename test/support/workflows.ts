@@ -67,3 +67,9 @@ export async function runToEnd(engine, files, options = {}) {
   await startRun(engine, id);
   return finished();
 }
+
+/** The file actions/TYPE.ts of an action whose `run(call)` has this body. */
+export const actionFile = (body) =>
+  `import { defineAction } from "windrow";\nexport default defineAction({ async run(call) {\n${body}\n} });\n`;
+
+export const customBody = (type, content = "") => `<${type} xmlns="uri:test:${type}:0.1">${content}</${type}>`;
