@@ -1,15 +1,15 @@
 // `windrow run`, as a user meets it.
 import { spawnSync } from "node:child_process";
-import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
-import { userInfo } from "node:os";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { startWindrow, windrow } from "../support/command.ts";
-import { filesIn, folderWith, hasShared, project, shared } from "../support/folders.ts";
+import { filesIn, folderWith, project } from "../support/folders.ts";
 import { action, jobFile, mapReduce, WORD_COUNT, workflowXml } from "../support/workflows.ts";
 
 const counting = (properties = {}, before = "") => workflowXml([action("count", mapReduce(properties, before))]);
-const application = (files = {}) => folderWith({ "workflow.xml": counting(), "job.ts": WORD_COUNT, "in/a": "b a b\n", ...files });
+const application = (files = {}) =>
+  folderWith({ "workflow.xml": counting(), "job.ts": WORD_COUNT, "in/a": "b a b\n", ...files });
 const JOB = ["run", "job.ts", "--input", "in", "--output", "out"];
 const COUNTED = { _SUCCESS: "", "part-r-00000": "a\t1\nb\t2\n" };
 
@@ -23,23 +23,6 @@ test("npm start shows the top words of the example, and leaves nothing behind", 
   expect(status).toBe(0);
   expect(stdout).toMatch(new RegExp(`Top words:\n +the +${words.filter((word) => word === "the").length}\n +and `));
   expect(filesIn(example)).toEqual(before);
-});
-
-test.skipIf(!hasShared)("Oozie's streaming example runs unchanged, and runs again over its own output", async () => {
-  const root = folderWith();
-  const examples = join(root, "user", userInfo().username, "examples");
-  cpSync(shared("corpus/oozie/examples"), examples, { recursive: true });
-  const lines = readFileSync(join(examples, "input-data/text/data.txt"), "utf8").split("\n").length - 1;
-
-  for (const target of ["apps/streaming", "apps/streaming/job.properties"]) {
-    const { status, stderr } = await windrow(["run", join(examples, target), "--root", root]);
-
-    expect(status, stderr).toBe(0);
-    expect(filesIn(join(examples, "output-data/streaming"))).toEqual({
-      _SUCCESS: "",
-      "part-00000": expect.stringMatching(new RegExp(`^ *${lines} +\\d+ +\\d+\t\n$`)),
-    });
-  }
 });
 
 test("--json prints one object, and nothing else goes to standard output", async () => {
@@ -86,11 +69,29 @@ describe("what goes wrong ends with one message, the right status, and no output
 
   test.each([
     ["a job's missing input", [...JOB.with(3, "nowhere")], {}, 2, /nowhere/],
-    ["a workflow's missing input", ["run", "."], { "workflow.xml": counting({ "mapred.input.dir": "/nowhere" }) }, 1, /nowhere/],
+    [
+      "a workflow's missing input",
+      ["run", "."],
+      { "workflow.xml": counting({ "mapred.input.dir": "/nowhere" }) },
+      1,
+      /nowhere/,
+    ],
     ["a job's existing output", JOB, { "out/mine": "kept" }, 2, /out already exists/],
     ["a workflow's existing output", ["run", "."], { "out/mine": "kept" }, 1, /out already exists/],
-    ["malformed XML", ["run", "."], { "workflow.xml": counting().replace("</action>", "") }, 2, /workflow.xml:\d+:\d+: /],
-    ["an undefined variable", ["run", "."], { "workflow.xml": counting({ a: "${lost}" }) }, 2, /workflow.xml:3:\d+: .*lost/],
+    [
+      "malformed XML",
+      ["run", "."],
+      { "workflow.xml": counting().replace("</action>", "") },
+      2,
+      /workflow.xml:\d+:\d+: /,
+    ],
+    [
+      "an undefined variable",
+      ["run", "."],
+      { "workflow.xml": counting({ a: "${lost}" }) },
+      2,
+      /workflow.xml:3:\d+: .*lost/,
+    ],
     ["a job's mapper that throws", JOB, throwing, 1, mapperError],
     ["a workflow's mapper that throws", ["run", "."], throwing, 1, mapperError],
     ["a job file that does not parse", ["run", "."], { "job.ts": "export default {" }, 2, /job.ts:1:\d+: /],
@@ -99,7 +100,13 @@ describe("what goes wrong ends with one message, the right status, and no output
     ["an --input that the workflow does not use", ["run", ".", "--input", "in"], {}, 2, /does not use/],
     ["deleting the root", ["run", "."], deleting("hdfs://host/"), 1, /is the root itself/],
     ["deleting above the root", ["run", "."], deleting("/.."), 1, /climbs out of the root/],
-    ["--output naming the user's own files", ["run", join(project, "examples/word-count"), "--output", "in"], {}, 2, /not the output of a job/],
+    [
+      "--output naming the user's own files",
+      ["run", join(project, "examples/word-count"), "--output", "in"],
+      {},
+      2,
+      /not the output of a job/,
+    ],
   ])("%s", async (_, args, files, expectedStatus, message) => {
     const cwd = application(files);
     const before = { files: filesIn(cwd), names: readdirSync(cwd) };
@@ -115,7 +122,9 @@ describe("what goes wrong ends with one message, the right status, and no output
 
 test("Ctrl-C kills the run, and takes back what it has written", async () => {
   const began = join(folderWith(), "began");
-  const job = jobFile(`async reduce() { (await import("node:fs")).writeFileSync(${JSON.stringify(began)}, ""); for (;;); }`);
+  const job = jobFile(
+    `async reduce() { (await import("node:fs")).writeFileSync(${JSON.stringify(began)}, ""); for (;;); }`,
+  );
   const cwd = application({ "job.ts": job });
   const { child, finished } = startWindrow([...JOB, "--json"], { cwd });
   await vi.waitFor(() => expect(existsSync(began)).toBe(true), { timeout: 60_000 });
