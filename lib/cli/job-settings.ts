@@ -1,13 +1,13 @@
 // What the job options mean: an engine, a root, properties, and paths that a job can name.
 import { userInfo } from "node:os";
 import { Refusal } from "../errors.ts";
-import { splitPathList } from "../formats/globs.ts";
+import { escapePath, splitPathList } from "../formats/globs.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { mountPath, type Root } from "../hadoop/root.ts";
 import { EmbeddedEngine } from "../runs/embedded.ts";
 import type { Engine } from "../runs/engine.ts";
 import { openEngine } from "../runs/open.ts";
-import { commandLinePath, isS3, splitS3 } from "../store/paths.ts";
+import { commandLinePath, isS3, joinPath, splitS3 } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
 import type { JobOptions } from "./job-options.ts";
 
@@ -61,13 +61,22 @@ export function dataPaths(engine: Engine, options: JobOptions, start: Root) {
     root = mounted.root;
     return mounted.path;
   };
-  const inputs = options.input?.flatMap(splitPathList).map((path, index) => bringIn("--input", path, `input-${index}`));
+  const input = options.input?.flatMap(splitPathList).map((typed, index) => {
+    const { literal, pattern } = splitAtGlob(typed);
+    const path = escapePath(bringIn("--input", literal, `input-${index}`));
+    return pattern ? joinPath(path, pattern) : path;
+  });
   const output = options.output === undefined ? undefined : bringIn("--output", options.output, "output");
-  return { root, input: inputs?.map(escapeCommas).join(","), output };
+  return { root, input: input?.join(","), output };
 }
 
-/** The name of the working folder may have added one. */
-const escapeCommas = (path: string) => splitPathList(path).join("\\,");
+/** Only what the user typed can be a glob, and not the name of the working folder. */
+function splitAtGlob(typed: string): { literal: string; pattern?: string } {
+  const special = typed.search(/[\\*?[{]/);
+  if (special < 0) return { literal: typed };
+  const start = typed.lastIndexOf("/", special) + 1;
+  return { literal: typed.slice(0, start) || ".", pattern: typed.slice(start) };
+}
 
 function reachablePath(engine: Engine, option: string, typed: string): string {
   const path = commandLinePath(typed);

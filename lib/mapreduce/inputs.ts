@@ -29,8 +29,9 @@ export const bytesOf = (splits: Split[]): number => sum(splits, ({ start, end })
 export async function findFiles(root: Root, context: FormatContext): Promise<InputFile[]> {
   const list = context.conf.get(INPUT)?.trim();
   if (!list) throw new Refusal(`The job has no input. Give --input, or set ${INPUT}.`);
-  // Only what the user wrote is a glob: not the folder that stands for the root.
-  const literalRoot = { ...root, folder: escapeGlob(root.folder) };
+  // Only what the user wrote is a glob: not the folder that stands for the root, nor what is mounted in it.
+  const mounts = Object.entries(root.mounts ?? {}).map(([name, path]) => [name, escapeGlob(path)]);
+  const literalRoot = { ...root, folder: escapeGlob(root.folder), mounts: Object.fromEntries(mounts) };
   return listInputs(
     splitPathList(list).map((pattern) => resolvePath(literalRoot, pattern)),
     context,
