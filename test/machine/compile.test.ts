@@ -39,7 +39,10 @@ test("nested forks, with paths that leave them, give a valid definition", () => 
   const forksIn = ({ nodes }) => Object.values(nodes).filter(({ kind }) => kind === "fork");
   const isNested = (graph) => forksIn(graph).some(({ paths }) => paths.some((name) => name.startsWith("fork")));
   const nested = fc.sample(graphs, { seed: 3, numRuns: 100 }).filter(isNested);
-  const [smallest] = nested.map(xmlOf).filter((xml) => xml.includes(`<error to="report"`)).sort((a, b) => a.length - b.length);
+  const [smallest] = nested
+    .map(xmlOf)
+    .filter((xml) => xml.includes(`<error to="report"`))
+    .sort((a, b) => a.length - b.length);
 
   expectValid(compileXml(smallest));
 });
