@@ -2,7 +2,7 @@
 import type { Properties } from "../hadoop/configuration.ts";
 import type { Root } from "../hadoop/root.ts";
 import type { JobContext } from "../mapreduce/context.ts";
-import type { CacheFile, Counters, JobProgress, JobRef, Next, Owner, Runtime } from "../mapreduce/job.ts";
+import type { CacheFile, Counters, JobProgress, JobRef, Next, Owner, Runtime, Usage } from "../mapreduce/job.ts";
 import type { Problem } from "../oozie/problems.ts";
 import type { ActionNode } from "../oozie/workflow.ts";
 import type { XmlElement } from "../oozie/xml/element.ts";
@@ -49,6 +49,7 @@ export interface Finished {
   counters?: Counters;
   /** Warnings and remarks, a line each, to show with the result. */
   notes?: string[];
+  usage?: Usage;
 }
 
 export interface JobSite extends Pick<JobContext, "store" | "fleet" | "isExecutionRunning"> {

@@ -102,5 +102,5 @@ const progressOf = (next: Next): Progress => (next.do === "tasks" ? next : finis
 
 function finishedOf(result: JobResult): Finished {
   if (result.status === "failed") throw new ActionError("error", ERROR_CODE, result.message);
-  return { do: "finish", counters: result.counters, notes: result.notes };
+  return { do: "finish", counters: result.counters, notes: result.notes, usage: result.usage };
 }

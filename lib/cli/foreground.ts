@@ -1,5 +1,7 @@
 // Runs a submission to its end while the user watches.
+
 import { Refusal } from "../errors.ts";
+import { MAX_COST } from "../mapreduce/settings.ts";
 import { killRun } from "../runs/close.ts";
 import { watchRun } from "../runs/control.ts";
 import type { Engine } from "../runs/engine.ts";
@@ -16,7 +18,12 @@ const INTERRUPTS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 /** Sets the exit status. An interrupt kills the run, and a second one does not wait for that. */
 export async function runInForeground(engine: Engine, submission: Submission, options: JobOptions): Promise<void> {
-  const id = await submitRun(engine, { ...submission, workers: options.workers });
+  const { dryRun, maxCost, workers } = options;
+  if (dryRun || maxCost !== undefined) await (await import("./dry-run.ts")).estimateRun(engine, submission, options);
+  if (dryRun) return;
+  // A job whose input is still to be made is held to the limit when its turn comes.
+  const overrides = { ...submission.overrides, ...(maxCost === undefined ? {} : { [MAX_COST]: String(maxCost) }) };
+  const id = await submitRun(engine, { ...submission, overrides, workers });
   const progress = new Progress(engine, id);
   const run = await follow(engine, id, progress).finally(() => progress.clear());
   const actions = (await new RunFolder(engine, id).nodes()).filter(isAction);

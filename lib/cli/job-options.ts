@@ -13,6 +13,8 @@ export interface JobOptions {
   stack?: string;
   workers?: number;
   json?: boolean;
+  dryRun?: boolean;
+  maxCost?: number;
 }
 
 export function withJobOptions(
@@ -29,6 +31,8 @@ export function withJobOptions(
     .option("--root <dir>", "the folder or s3:// URL that stands in for HDFS")
     .option("--stack <name>", "run on this deployed stack instead of this machine")
     .option("--workers <n>", "how many tasks run at once", wholeNumber(1))
+    .option("--dry-run", "print the splits and the estimated cost, and run nothing")
+    .option("--max-cost <dollars>", "refuse to run if the estimated cost on AWS is above this", amount)
     .option("--json", "print the result as JSON on standard output");
 }
 
@@ -49,4 +53,9 @@ export function wholeNumber(least: number): (text: string) => number {
     if (/^\d{1,9}$/.test(text) && Number(text) >= least) return Number(text);
     throw new InvalidArgumentError(`Give a whole number, ${least} or more.`);
   };
+}
+
+function amount(text: string): number {
+  if (/^\$?(\d+\.?\d*|\.\d+)(e-?\d+)?$/.test(text)) return Number(text.replace("$", ""));
+  throw new InvalidArgumentError("Give a number of dollars, such as 0.50.");
 }

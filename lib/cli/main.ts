@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { declareFsck } from "./commands/fsck.ts";
 import { Command, CommanderError } from "commander";
 import { messageOf, Refusal } from "../errors.ts";
 import { declareFs } from "./commands/fs.ts";
@@ -20,7 +21,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   declareHog,
   declareTranslate,
   declareFs,
-  declareLocalStack,
+  declareFsck, declareLocalStack,
 ];
 
 const program = new Command("windrow")

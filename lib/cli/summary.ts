@@ -1,7 +1,10 @@
 // What a command says of a run, to people and to scripts.
+
 import { TASK_COUNTERS } from "../mapreduce/counters.ts";
 import type { Counters } from "../mapreduce/job.ts";
+import { addUsage } from "../mapreduce/totals.ts";
 import type { NodeRecord, RunRecord } from "../runs/records.ts";
+import { describeUsage, grouped, usageJson } from "./cost.ts";
 
 export function resultJson({ id, name, status, message }: RunRecord, actions: NodeRecord[]) {
   return {
@@ -12,8 +15,11 @@ export function resultJson({ id, name, status, message }: RunRecord, actions: No
     actions: actions.map(({ name, type, status, errorCode, errorMessage, counters }) => {
       return { name, type, status, errorCode, errorMessage, counters };
     }),
+    usage: usageJson(usageOf(actions)),
   };
 }
+
+const usageOf = (actions: NodeRecord[]) => addUsage(actions.flatMap(({ usage }) => usage ?? []));
 
 /** For an action that has ended, or is waiting to be tried again. The message of its error waits for the result. */
 export function describeAction(action: NodeRecord): string {
@@ -32,10 +38,12 @@ export function describeAction(action: NodeRecord): string {
 /** Each error is told once: a kill node's message often repeats that of the action before it. */
 export function describeResult(run: RunRecord, actions: NodeRecord[]): string {
   const { id, name, status, message = "", created, ended = created } = run;
+  const usage = usageOf(actions);
   const untold = actions.filter(({ errorMessage }) => errorMessage && !message.includes(errorMessage));
   return [
     ...untold.map(({ name, errorMessage }) => `${name}: ${errorMessage}`),
     ...(message ? [message.trim()] : []),
+    ...(usage.tasks > 0 ? [`Used ${describeUsage(usage)}`] : []),
     `${name}: ${status} in ${duration(ended - created)} (${id})`,
   ].join("\n");
 }
@@ -53,9 +61,6 @@ function usersCounters(counters: Counters): string[] {
       Object.entries(counts).map(([name, count]) => `${group}: ${name} = ${grouped(count)}`),
     );
 }
-
-/** Without `toLocaleString`, whose first call costs more than a small job's tasks. */
-const grouped = (count: number) => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 
 const indent = (text: string) => text.replace(/^/gm, "  ");
 

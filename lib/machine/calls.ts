@@ -26,12 +26,13 @@ const DEATHS = ["Sandbox.Timedout", "Lambda.Unknown", "Runtime.OutOfMemory", "Ru
 
 const STEP_RETRIERS = [THROTTLES, SERVICE_FAULTS, backOff(3, SIGNALS.fault, ...DEATHS)];
 
-/** A task counts its own attempts, dead ones included, and fails for good long before these run out. */
+/** A task counts its own attempts, those whose thread died included. It cannot count those that took the function along. */
 const TASK_RETRIERS = [
   { ErrorEquals: [SIGNALS.again], MaxAttempts: 1000, IntervalSeconds: 1, BackoffRate: 1 },
   THROTTLES,
   SERVICE_FAULTS,
-  backOff(10, SIGNALS.fault, ...DEATHS),
+  backOff(10, SIGNALS.fault),
+  backOff(3, ...DEATHS),
 ];
 
 export type Callee = { FunctionName: string } | { "FunctionName.$": `$.${string}` };

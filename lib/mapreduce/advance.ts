@@ -1,6 +1,8 @@
 // The step between stages. It trusts only manifests: never a listing, nor the state machine's word that a task ran.
+
 import { concurrently, range } from "../concurrently.ts";
 import { UserError } from "../errors.ts";
+import { isS3 } from "../store/paths.ts";
 import { getRecord, putRecord, requireRecord } from "../store/records.ts";
 import type { Staged, Store } from "../store/store.ts";
 import { piecesOf } from "./attempts.ts";
@@ -9,7 +11,7 @@ import type { JobContext } from "./context.ts";
 import { JOB_COUNTERS } from "./counters.ts";
 import type { Counters, JobRef, Next } from "./job.ts";
 import { replanJob } from "./plan.ts";
-import { transitionsOf } from "./sizing.ts";
+import { BOOKKEEPING, transitionsOf } from "./sizing.ts";
 import { type Draft, mapStage, mergeStage, openStage, reduceStage, singleTask, tasksOf } from "./stages.ts";
 import {
   Decision,
@@ -54,7 +56,7 @@ async function advance(context: JobContext, job: JobRef, number: number): Promis
     throw new UserError(`The ${stage.kind} tasks read ${read} records, but the mappers wrote ${stage.shuffled}.`);
   }
   await putRecord(store, pathOf.timeline(job, number), timelineOf(tasks));
-  const before = addTotals([stage.before, ...manifests, summaryOf(plan, stage, tasks)]);
+  const before = addTotals([stage.before, ...manifests, summaryOf(job, plan, stage, tasks)]);
   const revised = manifests[0]?.spec;
   if (revised) return replanJob(context, job, revised, before);
   const draft = stageAfter(plan, stage, manifests);
@@ -103,7 +105,7 @@ function stageAfter(plan: Plan, { kind }: Stage, manifests: Manifest[]): Draft |
   return kind === "map" && plan.bandWidth > 1 ? mergeStage(plan, runs) : reduceStage(plan, runs);
 }
 
-function summaryOf(plan: Plan, { kind, count, shuffled }: Stage, tasks: Manifest[][]): Totals {
+function summaryOf(job: JobRef, plan: Plan, { kind, count, shuffled }: Stage, tasks: Manifest[][]): Totals {
   const side = kind === "map" ? "MAPS" : "REDUCES";
   const failures = sum(tasks, (pieces) => pieces.at(-1)?.attempt ?? 0);
   const counters: Counters =
@@ -119,7 +121,11 @@ function summaryOf(plan: Plan, { kind, count, shuffled }: Stage, tasks: Manifest
       ({ key, records }) =>
         `Hot key: ${JSON.stringify(key)} has ${records} of the ${shuffled} shuffled records, and one reducer had to take them all.`,
     );
-  return { counters, notes, usage: { ...NO_USAGE, reads: tasks.flat().length, transitions: transitionsOf(count) } };
+  // An attempt counts the requests for its data. Those for its orders and its manifest are always the same.
+  const calls = isS3(job.scratch) ? tasks.flat().length + failures : 0;
+  const { reads, writes } = BOOKKEEPING;
+  const usage = { ...NO_USAGE, reads: calls * reads, writes: calls * writes, transitions: transitionsOf(count) };
+  return { counters, notes, usage };
 }
 
 function timelineOf(tasks: Manifest[][]): Timeline {

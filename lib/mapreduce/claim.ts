@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import * as v from "valibot";
 import { concurrently } from "../concurrently.ts";
 import { Refusal } from "../errors.ts";
-import { joinPath, nameOf, parentOf } from "../store/paths.ts";
+import { isWithin, joinPath, nameOf, parentOf } from "../store/paths.ts";
 import { createRecord, getRecord, putRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { type JobContext, OutputBusy } from "./context.ts";
@@ -13,7 +13,7 @@ import { describeOwner, isAlive } from "./owner.ts";
 
 export const SUCCESS = "_SUCCESS";
 
-const Claim = v.object({ job: v.string(), name: v.string(), owner: Owner });
+const Claim = v.object({ job: v.string(), scratch: v.string(), name: v.string(), owner: Owner });
 export type Claim = v.InferOutput<typeof Claim>;
 
 /** Written before a commit publishes anything, so that exactly those files can be taken back. */
@@ -48,7 +48,7 @@ export async function holdsClaim(store: Store, output: string, job: JobRef): Pro
 /** Takes the next turn unless a live job has this one, and clears away what dead jobs left. May be repeated. */
 export async function claimOutput(context: JobContext, output: string, job: JobRef, spec: JobSpec): Promise<void> {
   const { store } = context;
-  const mine = { job: job.records, name: spec.name, owner: spec.owner };
+  const mine = { job: job.records, scratch: job.scratch, name: spec.name, owner: spec.owner };
   let claims = await claimsOn(store, output);
   while (claims.at(-1)?.job !== mine.job) {
     for (const claim of claims) {
@@ -57,7 +57,17 @@ export async function claimOutput(context: JobContext, output: string, job: JobR
     await createRecord(store, claimPath(output, claims.length), Claim, mine);
     claims = await claimsOn(store, output);
   }
-  if (claims.length > 1) await clearAway(store, output, claims.slice(0, -1));
+  const dead = claims.filter((claim) => claim.job !== mine.job);
+  if (dead.length === 0) return;
+  await clearAway(store, output, dead);
+  await removeScratch(store, dead, parentOf(job.scratch));
+}
+
+/** Whoever can write beside an output can write a claim, so one is believed only about our own scratch folder. */
+export async function removeScratch(store: Store, dead: Claim[], scratchFolder: string | undefined): Promise<void> {
+  for (const { scratch } of dead) {
+    if (parentOf(scratch) === scratchFolder && !nameOf(scratch).startsWith(".")) await store.remove(scratch);
+  }
 }
 
 const busy = (output: string, { name, owner }: Claim) =>
@@ -93,7 +103,8 @@ async function takeBack(store: Store, output: string, job: string): Promise<void
   const intent = await getRecord(store, intentPath(output, job), Intent);
   if (!intent) return;
   if (!(await store.stat(intent.seal))) {
-    await concurrently(intent.files, 32, (file) => store.remove(file));
+    const files = intent.files.filter((file) => isWithin(output, file) && !file.split("/").includes(".."));
+    await concurrently(files, 32, (file) => store.remove(file));
     await removeIfEmpty(store, output);
   }
   // Left in place, it would later be taken to name the next job's files.

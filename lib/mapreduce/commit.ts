@@ -1,4 +1,5 @@
 // How a job ends: whole, or not at all. Commit and abort can each be repeated from any point, and can race.
+
 import * as v from "valibot";
 import { concurrently } from "../concurrently.ts";
 import { UserError } from "../errors.ts";
@@ -9,6 +10,7 @@ import type { Staged, Store } from "../store/store.ts";
 import { areaOf, declareIntent, holdsClaim, releaseOutput, SUCCESS, withdrawIntent } from "./claim.ts";
 import type { JobContext } from "./context.ts";
 import { type JobRef, JobResult } from "./job.ts";
+import { writeReceipt } from "./receipt.ts";
 import { marksSuccess } from "./settings.ts";
 import { Decision, type Plan, pathOf, type Totals } from "./state.ts";
 
@@ -44,6 +46,7 @@ export async function commitJob(
     if (!(await publishAll(store, job, files, deadline))) return undefined;
     await checkClaim(store, output, job);
     await store.publish(decision.seal);
+    if (job.receipts !== undefined) await writeReceipt(store, job.receipts, decision.seal, files);
   }
   return finishJob(store, job, { status: "succeeded", ...decision.totals });
 }

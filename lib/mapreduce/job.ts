@@ -4,12 +4,14 @@
 import * as v from "valibot";
 import { Root } from "../hadoop/root.ts";
 
-/** Where a job keeps its state. Both are store paths that no other job uses. */
+/** Where a job keeps its state. All are store paths, and no other job uses the first two. */
 export const JobRef = v.object({
   /** Its plan and outcome, which outlive it. */
   records: v.string(),
   /** Manifests and shuffle data, deleted when it ends. */
   scratch: v.string(),
+  /** Shared by all jobs: where the list of what it publishes is kept. */
+  receipts: v.optional(v.string()),
 });
 export type JobRef = v.InferOutput<typeof JobRef>;
 

@@ -4,11 +4,12 @@ import { outputFormatOf } from "../formats/output-formats.ts";
 import { Configuration } from "../hadoop/configuration.ts";
 import { resolvePath } from "../hadoop/root.ts";
 import type { JobContext } from "./context.ts";
+import { checkCost } from "./cost.ts";
 import { bytesOf, findFiles, planMaps, planSamples } from "./inputs.ts";
 import type { JobSpec } from "./job.ts";
 import type { JobShape } from "./program.ts";
-import { bandWidthOf, checkSettings, MAPS, OUTPUT, REDUCERS, reducersOf } from "./settings.ts";
-import { chooseLayout } from "./sizing.ts";
+import { bandWidthOf, checkSettings, MAPS, maxCostOf, OUTPUT, REDUCERS, reducersOf } from "./settings.ts";
+import { chooseLayout, DEFAULT_LAMBDAS, estimate } from "./sizing.ts";
 import { mapStage, singleTask } from "./stages.ts";
 import type { Plan } from "./state.ts";
 
@@ -57,8 +58,14 @@ export async function layOut({ store, fleet }: JobContext, { spec, shape, conf, 
     bandWidth: bandWidthOf(conf) ?? bandWidth,
   };
 
+  const mapping = mapStage(plan, maps);
+  const layout = { maps: mapping.count, reducers, bandWidth: plan.bandWidth };
+  const modelled = estimate(workload, layout, fleet.kind === "lambda" ? fleet : DEFAULT_LAMBDAS);
+  checkCost(modelled.usage, maxCostOf(conf));
+
   const needsSample = shape.totalOrder && reducers > 1;
   const samples = needsSample ? await planSamples(files, shape, reducers, formats) : [];
-  const first = needsSample ? singleTask({ kind: "survey", inputs: maps, samples }) : mapStage(plan, maps);
-  return { plan, maps, workload, first: shape.needsSetup ? singleTask({ kind: "setup" }) : first };
+  const survey = singleTask({ kind: "survey", inputs: maps, samples });
+  const first = shape.needsSetup ? singleTask({ kind: "setup" }) : needsSample ? survey : mapping;
+  return { plan, maps, bytes: workload.bytes, mapTasks: mapping.count, modelled, first };
 }

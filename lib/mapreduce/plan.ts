@@ -6,25 +6,11 @@ import type { Store } from "../store/store.ts";
 import { claimOutput, claimsOn, holdsClaim, releaseOutput, SUCCESS } from "./claim.ts";
 import { endedJob, noteOutput } from "./commit.ts";
 import type { JobContext } from "./context.ts";
-import type { JobRef, JobSpec, Next, Usage } from "./job.ts";
+import type { JobRef, JobSpec, Next } from "./job.ts";
 import { type Described, describe, layOut } from "./layout.ts";
-import { estimate } from "./sizing.ts";
-import { mapStage, openStage, tasksOf } from "./stages.ts";
-import { type NumberedInput, Plan, pathOf, Stage, type Totals } from "./state.ts";
+import { openStage, tasksOf } from "./stages.ts";
+import { Plan, pathOf, Stage, type Totals } from "./state.ts";
 import { addTotals } from "./totals.ts";
-
-export interface Preview {
-  /** Empty for a program whose setup cuts the input. */
-  maps: NumberedInput[];
-  bytes: number;
-  mapTasks: number;
-  reducers: number;
-  hasMergeStage: boolean;
-  /** Modelled for Lambda, whatever the fleet. */
-  usage: Usage;
-  seconds: number;
-  notes: string[];
-}
 
 /** Throws a Refusal if the job cannot start. Whatever it throws, follow it with `abortJob`, or call it again. */
 export function planJob(context: JobContext, job: JobRef, spec: JobSpec): Promise<Next> {
@@ -67,22 +53,8 @@ export async function replanJob(context: JobContext, job: JobRef, spec: JobSpec,
   );
 }
 
-/** What `planJob` would decide. Changes nothing. */
-export function previewJob(context: JobContext, spec: JobSpec): Promise<Preview> {
-  return refusing(async () => {
-    const described = await describe(context, spec);
-    if (described.output !== undefined && !spec.replaceOutput) await refuseIfWritten(context.store, described.output);
-    const { plan, maps, workload } = await layOut(context, described);
-    const { reducers, bandWidth } = plan;
-    const mapTasks = mapStage(plan, maps).count;
-    const { usage, seconds } = estimate(workload, { maps: mapTasks, reducers, bandWidth }, context.fleet);
-    const { notes } = described;
-    return { maps, bytes: workload.bytes, mapTasks, reducers, hasMergeStage: bandWidth > 1, usage, seconds, notes };
-  });
-}
-
 /** Nothing has run yet, so whatever is the user's to mend is a refusal. */
-async function refusing<Result>(step: () => Promise<Result>): Promise<Result> {
+export async function refusing<Result>(step: () => Promise<Result>): Promise<Result> {
   try {
     return await step();
   } catch (error) {
@@ -98,7 +70,7 @@ async function nextIfPlanned(store: Store, job: JobRef, first = 0): Promise<Next
 }
 
 /** An output with a claim on it is left for `takeOutput` to judge: it may be only what a dead job left. */
-async function refuseIfWritten(store: Store, output: string): Promise<void> {
+export async function refuseIfWritten(store: Store, output: string): Promise<void> {
   const [entry, claims] = await Promise.all([store.stat(output), claimsOn(store, output)]);
   if (entry && claims.length === 0) throw exists(output);
 }

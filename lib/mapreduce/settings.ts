@@ -1,5 +1,7 @@
 // The Hadoop properties that the engine itself reads.
+
 import { Refusal } from "../errors.ts";
+import { type CodecKind, codecNamed } from "../formats/codecs/index.ts";
 import type { Configuration } from "../hadoop/configuration.ts";
 import type { Fleet } from "./context.ts";
 import type { StageKind } from "./job.ts";
@@ -8,6 +10,7 @@ export const INPUT = "mapreduce.input.fileinputformat.inputdir";
 export const OUTPUT = "mapreduce.output.fileoutputformat.outputdir";
 export const REDUCERS = "mapreduce.job.reduces";
 export const MAPS = "mapreduce.job.maps";
+export const MAX_COST = "windrow.max-cost";
 export const TIMEOUT = "mapreduce.task.timeout";
 
 export const MAX_REDUCERS = 100_000;
@@ -53,6 +56,18 @@ export const fanInOf = (conf: Configuration) => within(conf, "windrow.merge.fan-
 /** Overrides the cost model: 1 forbids a merge stage, and more asks for one. */
 export const bandWidthOf = (conf: Configuration) => within(conf, "windrow.merge.band", 1, MAX_REDUCERS);
 
+export function maxCostOf(conf: Configuration): number | undefined {
+  const text = conf.get(MAX_COST);
+  if (text !== undefined && !(Number(text) >= 0))
+    throw new Refusal(`${MAX_COST} is "${text}". Give a number of dollars.`);
+  return text === undefined ? undefined : Number(text);
+}
+
+export function shuffleCodecOf(conf: Configuration): CodecKind | undefined {
+  if (!conf.boolean("mapreduce.map.output.compress")) return undefined;
+  return codecNamed(conf.get("mapreduce.map.output.compress.codec") || "deflate");
+}
+
 export const packsSmallFiles = (conf: Configuration) => conf.boolean("windrow.pack") ?? true;
 
 export const marksSuccess = (conf: Configuration) =>
@@ -63,7 +78,8 @@ export function checkSettings(conf: Configuration): string[] {
   attemptsOf(conf, "map");
   attemptsOf(conf, "reduce");
   sortBufferOf(conf, 0);
-  for (const read of [reducersOf, timeoutOf, fanInOf, bandWidthOf, packsSmallFiles, marksSuccess]) read(conf);
+  for (const read of [reducersOf, timeoutOf, fanInOf, bandWidthOf, shuffleCodecOf, packsSmallFiles, marksSuccess])
+    read(conf);
   const lossy = [
     "mapreduce.map.failures.maxpercent",
     "mapreduce.reduce.failures.maxpercent",

@@ -7,6 +7,9 @@ import { addUsage, sum } from "./totals.ts";
 
 const MIB = 1 << 20;
 
+/** What a stack has unless it is told otherwise. */
+export const DEFAULT_LAMBDAS: Fleet = { kind: "lambda", workers: 500, megabytes: 2048 };
+
 export interface Workload {
   bytes: number;
   /** Whether the map output is folded before it is shuffled. */
@@ -32,12 +35,13 @@ export interface Estimate {
 /** Lambda's network, and what one vCPU (1,769 MB) maps or reduces, in bytes a second. */
 const NETWORK_RATE = 78e6;
 const CPU_RATE = 100e6;
-/** A task's fixed cost: starting, reading its orders, storing its manifest. */
-const TASK = { seconds: 0.3, reads: 7, writes: 2 };
+/** The requests that every task costs beside its data: its orders, and its manifest written and read. */
+export const BOOKKEEPING = { reads: 8, writes: 1 };
+const START_SECONDS = 0.3;
 const REQUEST_SECONDS = 0.03;
 const READS_AT_ONCE = 48;
-const BYTES_A_READ = 64 * MIB;
-const BYTES_A_PART = 48 * MIB;
+const BYTES_A_READ = 8 * MIB;
+const BYTES_A_PART = 32 * MIB;
 /** Step Functions starts the children of a Distributed Map at this rate, and charges a transition for each. */
 const CHILDREN_A_SECOND = 100;
 const INLINE_TASKS = 40;
@@ -92,9 +96,9 @@ function stageEstimate(
   const computing = bytesIn / (CPU_RATE * Math.min(1, fleet.megabytes / 1769));
   const waiting = Math.ceil(work.ranges / READS_AT_ONCE) * REQUEST_SECONDS;
   // Reading overlaps computing. Writing is taken not to: a mapper cannot write until it has sorted.
-  const each = TASK.seconds + waiting + Math.max(computing, bytesIn / NETWORK_RATE) + bytesOut / NETWORK_RATE;
-  const reads = TASK.reads + Math.max(work.ranges, bytesIn / BYTES_A_READ);
-  const writes = TASK.writes + (bytesOut > 8 * MIB ? 2 + bytesOut / BYTES_A_PART : 0);
+  const each = START_SECONDS + waiting + Math.max(computing, bytesIn / NETWORK_RATE) + bytesOut / NETWORK_RATE;
+  const reads = BOOKKEEPING.reads + Math.max(work.ranges, bytesIn / BYTES_A_READ);
+  const writes = BOOKKEEPING.writes + (bytesOut > 8 * MIB ? 4 + bytesOut / BYTES_A_PART : 1);
   const seconds = Math.max(Math.ceil(tasks / fleet.workers) * each, tasks / CHILDREN_A_SECOND + each);
   const usage = {
     tasks,

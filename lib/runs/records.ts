@@ -1,6 +1,6 @@
 // What is recorded of a run and of its nodes, in Oozie's words. Times are milliseconds since 1970.
 import * as v from "valibot";
-import { Counters, JobRef, Owner } from "../mapreduce/job.ts";
+import { Counters, JobRef, Owner, Usage } from "../mapreduce/job.ts";
 
 const ENDINGS = ["SUCCEEDED", "KILLED", "FAILED"] as const;
 
@@ -62,6 +62,7 @@ export const NodeRecord = v.object({
   data: v.optional(v.record(v.string(), v.string())),
   counters: v.optional(Counters),
   notes: v.optional(v.array(v.string())),
+  usage: v.optional(Usage),
   log: v.optional(v.string()),
 });
 export type NodeRecord = v.InferOutput<typeof NodeRecord>;

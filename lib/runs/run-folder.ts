@@ -93,7 +93,8 @@ export class RunFolder {
 
   job(node: string, rerun: number, attempt: number): JobRef {
     const name = `${node}-${rerun}-${attempt}`;
-    return { records: this.#path("jobs", name), scratch: joinPath(this.#home, "scratch", `${this.id}-${name}`) };
+    const { scratch, receipts } = jobFolders(this.#home);
+    return { records: this.#path("jobs", name), scratch: joinPath(scratch, `${this.id}-${name}`), receipts };
   }
 
   addChild(job: JobRef, id: string): Promise<void> {
@@ -143,3 +144,9 @@ export class RunFolder {
     return joinPath(this.#home, "runs", this.id, ...names);
   }
 }
+
+/** What the jobs of all runs share. */
+export const jobFolders = (home: string) => ({
+  scratch: joinPath(home, "scratch"),
+  receipts: joinPath(home, "receipts"),
+});

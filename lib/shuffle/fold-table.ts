@@ -1,21 +1,22 @@
 import { copyBytes, ViewCache, viewOf } from "./bytes.ts";
 
-/** A slot is four integers: the key's first eight bytes, its length, and its entry plus one. */
+/** A slot is four integers: three with the key's first eleven bytes and its length, then its entry plus one. */
 const SLOT = 4;
-const FIRST_SLOTS = 1 << 12;
+const INLINE_BYTES = 11;
+const FIRST_SLOTS = 1 << 8;
 const MAX_ENTRIES = 1 << 19;
 const MAX_BYTES = 16 << 20;
 
 /**
  * Folds the values of equal keys before they are sorted. When it is full, and at `flush`, it hands every key and its
- * fold to `release` and starts again. A key of up to eight bytes is matched without leaving its slot.
+ * fold to `release` and starts again. A short key is matched without leaving its slot.
  */
 export class FoldTable<Value> {
   #slots = new Int32Array(FIRST_SLOTS * SLOT);
-  #keys = Buffer.allocUnsafeSlow(1 << 16);
+  #keys = Buffer.allocUnsafeSlow(FIRST_SLOTS * INLINE_BYTES);
   #keysView = viewOf(this.#keys);
   /** Key `i` lies between `#ends[i]` and `#ends[i + 1]`. */
-  readonly #ends = new Int32Array(MAX_ENTRIES + 1);
+  readonly #ends = [0];
   #values: Value[] = [];
   #valueBytes = 0;
   readonly #views = new ViewCache();
@@ -27,14 +28,59 @@ export class FoldTable<Value> {
 
   add(bytes: Buffer, start: number, end: number, value: Value): void {
     const length = end - start;
-    let head = 0;
-    let neck = 0;
-    for (let i = Math.min(length, 4) - 1; i >= 0; i--) head = (head << 8) | bytes[start + i]!;
-    for (let i = Math.min(length, 8) - 1; i >= 4; i--) neck = (neck << 8) | bytes[start + i]!;
-    const slot = this.#find(head, neck, length, bytes, start);
-    const entry = this.#slots[slot + 3]! - 1;
-    if (entry >= 0) this.#values[entry] = this.fold(this.#values[entry] as Value, value);
-    else this.#insert(slot, head, neck, bytes, start, end, value);
+    let a = 0;
+    let b = 0;
+    let c = Math.min(length, INLINE_BYTES + 1);
+    for (let i = 0; i < length && i < INLINE_BYTES; i++) {
+      if (i < 4) a = (a << 8) | bytes[start + i]!;
+      else if (i < 8) b = (b << 8) | bytes[start + i]!;
+      else c = (c << 8) | bytes[start + i]!;
+    }
+    const slots = this.#slots;
+    const mask = slots.length - SLOT;
+    let slot = hashOf(a, b, c ^ hashOfTail(bytes, start, end)) & mask;
+    for (let entry = slots[slot + 3]!; entry !== 0; slot = (slot + SLOT) & mask, entry = slots[slot + 3]!) {
+      if (slots[slot] !== a || slots[slot + 1] !== b || slots[slot + 2] !== c) continue;
+      if (length > INLINE_BYTES && !this.#hasTail(entry, bytes, start, length)) continue;
+      this.#values[entry - 1] = this.fold(this.#values[entry - 1] as Value, value);
+      return;
+    }
+    slots[slot] = a;
+    slots[slot + 1] = b;
+    slots[slot + 2] = c;
+    slots[slot + 3] = this.#values.push(value);
+    this.#keep(bytes, start, end);
+  }
+
+  /**
+   * As `add` for a short ASCII key that is in the table already, which is most keys. It saves encoding the string, a
+   * third of the work. Returns false, having done nothing, for any other.
+   */
+  foldKnown(key: string, value: Value): boolean {
+    const { length } = key;
+    if (length > INLINE_BYTES) return false;
+    let a = 0;
+    let b = 0;
+    let c = length;
+    let seen = 0;
+    for (let i = 0; i < length; i++) {
+      const code = key.charCodeAt(i);
+      seen |= code;
+      if (i < 4) a = (a << 8) | code;
+      else if (i < 8) b = (b << 8) | code;
+      else c = (c << 8) | code;
+    }
+    if (seen >= 0x80) return false;
+    const slots = this.#slots;
+    const mask = slots.length - SLOT;
+    for (let slot = hashOf(a, b, c) & mask; ; slot = (slot + SLOT) & mask) {
+      const entry = slots[slot + 3]! - 1;
+      if (entry < 0) return false;
+      if (slots[slot] !== a || slots[slot + 1] !== b || slots[slot + 2] !== c) continue;
+      const values = this.#values;
+      values[entry] = this.fold(values[entry] as Value, value);
+      return true;
+    }
   }
 
   /** Counts memory that the values hold, for values that can grow as they are folded. */
@@ -45,37 +91,24 @@ export class FoldTable<Value> {
 
   flush(): void {
     const values = this.#values;
+    const ends = this.#ends;
     this.#values = [];
     this.#valueBytes = 0;
     this.#slots.fill(0);
-    for (let i = 0; i < values.length; i++)
-      this.release(this.#keys, this.#ends[i]!, this.#ends[i + 1]!, values[i] as Value);
-  }
-
-  /** The slot that holds the key, or the empty one where it belongs. */
-  #find(head: number, neck: number, length: number, bytes: Buffer, start: number): number {
-    const slots = this.#slots;
-    const mask = slots.length - SLOT;
-    let hash = Math.imul(head, 0x9e3779b1) ^ Math.imul(neck + length, 0x85ebca6b);
-    for (let i = 8; i < length; i++) hash = Math.imul(hash ^ bytes[start + i]!, 0x01000193);
-    hash = Math.imul(hash ^ (hash >>> 15), 0xc2b2ae35);
-    for (let slot = (hash >>> 8) & mask; ; slot = (slot + SLOT) & mask) {
-      const entry = slots[slot + 3]!;
-      if (entry === 0) return slot;
-      if (slots[slot] !== head || slots[slot + 1] !== neck || slots[slot + 2] !== length) continue;
-      if (length <= 8 || this.#hasTail(entry - 1, bytes, start, length)) return slot;
-    }
+    for (let i = 0; i < values.length; i++) this.release(this.#keys, ends[i]!, ends[i + 1]!, values[i] as Value);
   }
 
   #hasTail(entry: number, bytes: Buffer, start: number, length: number): boolean {
     const keys = this.#keys;
-    const at = this.#ends[entry]!;
-    for (let i = 8; i < length; i++) if (keys[at + i] !== bytes[start + i]) return false;
+    const at = this.#ends[entry - 1]!;
+    if (this.#ends[entry]! - at !== length) return false;
+    for (let i = INLINE_BYTES; i < length; i++) if (keys[at + i] !== bytes[start + i]) return false;
     return true;
   }
 
-  #insert(slot: number, head: number, neck: number, bytes: Buffer, start: number, end: number, value: Value): void {
-    const count = this.#values.push(value);
+  /** Stores the key of the entry that has just been made. */
+  #keep(bytes: Buffer, start: number, end: number): void {
+    const count = this.#values.length;
     const at = this.#ends[count - 1]!;
     if (at + end - start > this.#keys.length) {
       const larger = Buffer.allocUnsafeSlow(2 * at + end - start);
@@ -84,28 +117,33 @@ export class FoldTable<Value> {
       this.#keysView = viewOf(larger);
     }
     this.#ends[count] = copyBytes(this.#views.of(bytes), start, end, this.#keysView, at);
-    this.#fill(slot, head, neck, end - start, count);
     if (count === MAX_ENTRIES || at > MAX_BYTES) this.flush();
     else if (count * 2 * SLOT > this.#slots.length) this.#grow();
   }
 
-  #fill(slot: number, head: number, neck: number, length: number, entry: number): void {
-    this.#slots[slot] = head;
-    this.#slots[slot + 1] = neck;
-    this.#slots[slot + 2] = length;
-    this.#slots[slot + 3] = entry;
-  }
-
   #grow(): void {
     const old = this.#slots;
-    this.#slots = new Int32Array(old.length * 4);
-    for (let slot = 0; slot < old.length; slot += SLOT) {
-      const entry = old[slot + 3]!;
+    const slots = new Int32Array(old.length * 2);
+    const mask = slots.length - SLOT;
+    for (let from = 0; from < old.length; from += SLOT) {
+      const entry = old[from + 3]!;
       if (entry === 0) continue;
-      const head = old[slot]!;
-      const neck = old[slot + 1]!;
-      const length = old[slot + 2]!;
-      this.#fill(this.#find(head, neck, length, this.#keys, this.#ends[entry - 1]!), head, neck, length, entry);
+      const tail = hashOfTail(this.#keys, this.#ends[entry - 1]!, this.#ends[entry]!);
+      let slot = hashOf(old[from]!, old[from + 1]!, old[from + 2]! ^ tail) & mask;
+      while (slots[slot + 3] !== 0) slot = (slot + SLOT) & mask;
+      for (let i = 0; i < SLOT; i++) slots[slot + i] = old[from + i]!;
     }
+    this.#slots = slots;
   }
+}
+
+function hashOf(a: number, b: number, c: number): number {
+  const mixed = Math.imul(a, 0x9e3779b1) ^ Math.imul(b, 0x85ebca6b) ^ Math.imul(c, 0x27d4eb2f);
+  return Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35) >>> 8;
+}
+
+function hashOfTail(bytes: Buffer, start: number, end: number): number {
+  let hash = 0;
+  for (let at = start + INLINE_BYTES; at < end; at++) hash = Math.imul(hash ^ bytes[at]!, 0x01000193);
+  return hash;
 }

@@ -37,17 +37,18 @@ export const fileStore: Store = {
   // The area is not made here: once a job has cleaned up, a late attempt has nowhere to leave a file.
   stage(path, area) {
     const handle = join(area, randomUUID() + STAGED_SUFFIX);
-    return sinkTo(handle, async (size) => ({ path, size, handle, parts: [] }));
+    return sinkTo(handle, async (size) => ({ path, size, handle, parts: [], stamp: versionOf(await stat(handle)) }));
   },
 
-  async publish({ path, size, handle }) {
+  async publish({ path, handle, stamp }) {
     try {
       await stat(handle);
       await mkdir(dirname(path), { recursive: true });
       await rename(handle, path);
     } catch (error) {
       if (codeOf(error) !== "ENOENT") throw error;
-      if ((await statEntry(path))?.size !== size) throw new UserError(`${path} was discarded before it was published.`);
+      if ((await statEntry(path))?.version !== stamp)
+        throw new UserError(`${path} was discarded before it was published.`);
     }
   },
 

@@ -3,7 +3,7 @@ import { range } from "../../concurrently.ts";
 import { mergeRuns } from "../../shuffle/merge.ts";
 import type { SortedRecords } from "../../shuffle/records.ts";
 import { RunWriter } from "../../shuffle/run.ts";
-import { fanInOf } from "../settings.ts";
+import { fanInOf, shuffleCodecOf } from "../settings.ts";
 import { type Manifest, pathOf, type Segment } from "../state.ts";
 import type { Attempt } from "./attempt.ts";
 import { Outlet } from "./outlet.ts";
@@ -23,7 +23,7 @@ export async function writeRun(
 ): Promise<Manifest["run"]> {
   const { id: name, task } = attempt.order;
   const outlet = new Outlet(() => attempt.store.write(pathOf.run(task.job, name)), attempt.beat);
-  const run = new RunWriter(outlet.push);
+  const run = new RunWriter(outlet.push, await shuffleCodecOf(attempt.conf)?.load());
   try {
     await fill(run, () => outlet.drain());
     run.finish();
@@ -44,7 +44,7 @@ function indexOf(run: RunWriter, { first, width, count }: Indexing): number[] {
   });
 }
 
-export function mergeSegments<Result>(
+export async function mergeSegments<Result>(
   { store, conf, order, memory, beat }: Attempt,
   segments: Segment[],
   use: (records: SortedRecords) => Promise<Result>,
@@ -54,5 +54,6 @@ export function mergeSegments<Result>(
       () =>
         store.read(pathOf.run(order.task.job, name), { start, end }),
   );
-  return mergeRuns(sources, { fanIn: fanInOf(conf), memory, beat }, use);
+  const codec = await shuffleCodecOf(conf)?.load();
+  return mergeRuns(sources, { codec, fanIn: fanInOf(conf), memory, beat }, use);
 }

@@ -90,10 +90,11 @@ class FoldedOutput extends ShuffledOutput {
   }
 
   override add(key: unknown, value: unknown): void {
+    this.#recordsIn++;
+    if (typeof key === "string" && typeof value === "number" && this.#table.foldKnown(key, value)) return;
     const { record } = this;
     record.end = 0;
     encodeKey(key, record);
-    this.#recordsIn++;
     if (typeof value === "number") this.#table.add(record.bytes, 0, record.end, value);
     else this.#addCopy(value);
   }

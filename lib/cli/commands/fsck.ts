@@ -1,0 +1,13 @@
+import type { Command } from "commander";
+
+export function declareFsck(program: Command): void {
+  program
+    .command("fsck")
+    .description("say whether a job's output is whole, and find what dead runs have left")
+    .argument("<output>", "the output folder: a local path or an s3:// URL")
+    .option("--clean", "remove what dead runs have left")
+    .option("--force", "with --clean: take the run that holds the output for dead, though it cannot be seen to be")
+    .option("--stack <name>", "the stack that ran the job")
+    .option("--json", "print the findings as JSON")
+    .action(async (output, options) => (await import("../fsck.ts")).fsck(output, options));
+}

@@ -1,0 +1,20 @@
+// What a job costs, in words: modelled before it runs, or counted after.
+import { costOf, dollars } from "../mapreduce/cost.ts";
+import type { Usage } from "../mapreduce/job.ts";
+
+/** Without `toLocaleString`, whose first call costs more than a small job's tasks. */
+export const grouped = (count: number) => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+
+export const counted = (count: number, thing: string) => `${grouped(count)} ${thing}${count === 1 ? "" : "s"}`;
+
+export function describeUsage(usage: Usage): string {
+  return [
+    counted(usage.tasks, "task"),
+    counted(usage.reads + usage.writes, "S3 request"),
+    `${usage.gigabyteSeconds.toFixed(usage.gigabyteSeconds < 10 ? 2 : 0)} GB-seconds`,
+    `${counted(usage.transitions, "transition")}: ${dollars(costOf(usage).total)} at AWS's prices`,
+  ].join(", ");
+}
+
+/** For `--json`. */
+export const usageJson = (usage: Usage) => ({ ...usage, dollars: costOf(usage).total });

@@ -1,0 +1,69 @@
+// --dry-run and --max-cost.
+import { checkCost, costOf, dollars } from "../mapreduce/cost.ts";
+import type { Preview } from "../mapreduce/preview.ts";
+import { addUsage } from "../mapreduce/totals.ts";
+import type { Engine } from "../runs/engine.ts";
+import { type ActionPreview, previewRun } from "../runs/preview.ts";
+import type { Submission } from "../runs/submission.ts";
+import { counted, describeUsage, grouped, usageJson } from "./cost.ts";
+import type { JobOptions } from "./job-options.ts";
+
+const SPLITS_SHOWN = 20;
+
+/** Prints the plan if that was asked for, and refuses one that costs too much. */
+export async function estimateRun(engine: Engine, submission: Submission, options: JobOptions): Promise<void> {
+  const actions = await previewRun(engine, { ...submission, workers: options.workers });
+  const usage = addUsage(actions.flatMap(({ job }) => job?.usage ?? []));
+  if (options.dryRun && options.json) {
+    console.log(JSON.stringify({ name: submission.name, actions: actions.map(actionJson), usage: usageJson(usage) }));
+  } else if (options.dryRun) {
+    const total = actions.length > 1 ? [`In all, modelled: ${describeUsage(usage)}`] : [];
+    console.log([...actions.flatMap(describeAction), ...total].join("\n"));
+  }
+  checkCost(usage, options.maxCost);
+}
+
+const splitsOf = ({ maps }: Preview) =>
+  maps.flatMap(({ splits }) => splits.map(({ path, start, end }) => ({ path, start, length: end - start })));
+
+function actionJson({ job, ...action }: ActionPreview) {
+  if (!job) return action;
+  const { bytes, mapTasks, reducers, hasMergeStage, seconds, usage } = job;
+  return {
+    ...action,
+    bytes,
+    splits: splitsOf(job),
+    mapTasks,
+    reducers,
+    hasMergeStage,
+    seconds,
+    usage: usageJson(usage),
+  };
+}
+
+function describeAction({ name, type, job, unknown }: ActionPreview): string[] {
+  if (!job)
+    return [
+      `${name}: ${unknown ? `cannot be planned until the run comes to it. ${unknown}` : `${type}, not estimated`}`,
+    ];
+  const splits = splitsOf(job);
+  const stages = [
+    counted(job.mapTasks, "map task"),
+    ...(job.hasMergeStage ? ["a merge stage"] : []),
+    counted(job.reducers, "reducer"),
+  ];
+  const { lambda, requests, transitions } = costOf(job.usage);
+  const details = [
+    ...splits.slice(0, SPLITS_SHOWN).map(({ path, start, length }) => `${path}:${start}+${length}`),
+    ...(splits.length > SPLITS_SHOWN
+      ? [`and ${grouped(splits.length - SPLITS_SHOWN)} more; --json lists them all`]
+      : []),
+    `Modelled on Lambda, in about ${Math.ceil(job.seconds)} s: ${describeUsage(job.usage)}`,
+    `Lambda ${dollars(lambda)}, S3 requests ${dollars(requests)}, Step Functions ${dollars(transitions)}`,
+    ...job.notes,
+  ];
+  return [
+    `${name}: ${counted(job.bytes, "byte")} in ${counted(splits.length, "split")}; ${stages.join(", ")}`,
+    ...details.map((line) => `  ${line}`),
+  ];
+}
