@@ -1,8 +1,8 @@
 #!/usr/bin/env node
-import { declareFsck } from "./commands/fsck.ts";
 import { Command, CommanderError } from "commander";
 import { messageOf, Refusal } from "../errors.ts";
 import { declareFs } from "./commands/fs.ts";
+import { declareFsck } from "./commands/fsck.ts";
 import { declareHog } from "./commands/hog.ts";
 import { declareLocalStack } from "./commands/localstack.ts";
 import { declareRun } from "./commands/run.ts";
@@ -21,7 +21,8 @@ const COMMANDS: ((program: Command) => void)[] = [
   declareHog,
   declareTranslate,
   declareFs,
-  declareFsck, declareLocalStack,
+  declareFsck,
+  declareLocalStack,
 ];
 
 const program = new Command("windrow")
