@@ -38,5 +38,8 @@ export async function findPython(signal: AbortSignal): Promise<string> {
 async function pyenvPythons(): Promise<string[]> {
   const versions = join(process.env.PYENV_ROOT || join(homedir(), ".pyenv"), "versions");
   const names = await readdir(versions).catch(() => []);
-  return names.filter((name) => name.startsWith(RELEASE)).map((name) => join(versions, name, "bin/python"));
+  // "3.13.2t" is a free-threaded build, for which not every package has a wheel.
+  return names
+    .filter((name) => name.replace(/\.\d+$/, "") === RELEASE)
+    .map((name) => join(versions, name, "bin/python"));
 }

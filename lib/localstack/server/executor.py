@@ -50,6 +50,8 @@ class ProcessExecutor(RuntimeExecutor):
             "TMPDIR": self.tmp,
             "AWS_EXECUTION_ENV": f"AWS_Lambda_{self.config.runtime}",
             "AWS_EC2_METADATA_DISABLED": "true",
+            "AWS_CONFIG_FILE": os.devnull,
+            "AWS_SHARED_CREDENTIALS_FILE": os.devnull,
         }
         self.runtime = None
         with self.lock:

@@ -35,7 +35,10 @@ def configure(state, port):
         SKIP_SSL_CERT_DOWNLOAD="1",
         DNS_ADDRESS="0",
         AWS_EC2_METADATA_DISABLED="true",
+        no_proxy="*",
     )
+    # A wide job leaves a warm process for each of its tasks, and LocalStack would keep them all for ten minutes.
+    os.environ.setdefault("LAMBDA_KEEPALIVE_MS", "120000")
 
 
 def stop_when_input_closes(state, end_functions):
