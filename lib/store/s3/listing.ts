@@ -4,7 +4,7 @@ import type { ListObjectsV2Request } from "@aws-sdk/client-s3";
 import { comparePaths, splitS3 } from "../paths.ts";
 import type { Entry, Staged } from "../store.ts";
 import type { Connection } from "./connection.ts";
-import { unless } from "./errors.ts";
+import { S3Refusal, unless } from "./errors.ts";
 
 /** Older Hadoop connectors mark the folder `dir` with `dir_$folder$`; everything else uses `dir/`. */
 const OLD_MARKER = "_$folder$";
@@ -40,7 +40,10 @@ async function headOldMarker(connection: Connection, folder: string): Promise<En
 }
 
 export async function stat(connection: Connection, path: string): Promise<Entry | undefined> {
-  const file = await headObject(connection, path);
+  const file = await headObject(connection, path).catch(async (error) => {
+    // A policy may open `dir/*` and not `dir`. And a HEAD is refused with no reason given, which a listing supplies.
+    if (!(error instanceof S3Refusal && (await firstBelow(connection, path)))) throw error;
+  });
   if (file) return file;
   const [inside, marker] = await Promise.all([firstBelow(connection, path), headOldMarker(connection, path)]);
   const sign = inside ?? marker;

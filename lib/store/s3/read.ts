@@ -5,11 +5,13 @@ import type { Connection } from "./connection.ts";
 import { changed, Download, gone, type Pin } from "./download.ts";
 import { Hedger } from "./hedger.ts";
 import { headObject } from "./listing.ts";
+import { letSocketsRun } from "./waiting.ts";
 
 const MIB = 1 << 20;
 /** A range up to this size is one block. */
 const LARGEST_BLOCK = 4 * MIB;
 const SMALLEST_BLOCK = MIB;
+const CHUNK_BYTES = MIB / 2;
 const MOST_AHEAD = 32 * MIB;
 /** Shared out among all the open reads. */
 const MOST_AHEAD_IN_ALL = 64 * MIB;
@@ -18,7 +20,7 @@ const MOST_AHEAD_IN_ALL = 64 * MIB;
  * How far past its consumer a long read may fetch, and in what blocks. It starts small and grows with what has been
  * consumed, so that the first bytes come soon and a read that stops early has wasted little.
  */
-export function readAhead(consumed: number, openReads: number): { bytes: number; blockSize: number } {
+function readAhead(consumed: number, openReads: number): { bytes: number; blockSize: number } {
   const share = Math.floor(MOST_AHEAD_IN_ALL / openReads);
   const bytes = Math.max(SMALLEST_BLOCK, Math.min(2 * MIB + 2 * consumed, MOST_AHEAD, share));
   return { bytes, blockSize: Math.max(SMALLEST_BLOCK, Math.min(Math.floor(bytes / 4), LARGEST_BLOCK)) };
@@ -58,7 +60,10 @@ export class Reader {
         const block = await next;
         consumed += block.length;
         requestMore();
-        yield block;
+        for (let offset = 0; offset < block.length; offset += CHUNK_BYTES) {
+          if (blocks.length > 0) await letSocketsRun();
+          yield block.subarray(offset, offset + CHUNK_BYTES);
+        }
       }
     } finally {
       this.#openReads--;

@@ -2,6 +2,7 @@
 import type { Sink, Staged } from "../store.ts";
 import type { Connection } from "./connection.ts";
 import { abortUpload, beginUpload, completeUpload, putObject, uploadPart } from "./upload.ts";
+import { letSocketsRun } from "./waiting.ts";
 
 const FIRST_PART_BYTES = 8 << 20;
 const MOST_IN_FLIGHT = 32 << 20;
@@ -34,6 +35,7 @@ class Parts {
   #upload: Promise<Staged> | undefined;
   /** The ETag of each part, once it has arrived. */
   readonly #sent: Promise<string>[] = [];
+  readonly #stop = new AbortController();
   #chunks: Uint8Array[] = [];
   #buffered = 0;
   #size = 0;
@@ -58,6 +60,7 @@ class Parts {
       this.#size += piece.length;
       rest = rest.subarray(piece.length);
     }
+    if (this.#upload) await letSocketsRun();
   }
 
   /** All that was written, if none of it has been sent. */
@@ -74,7 +77,8 @@ class Parts {
 
   async abort(): Promise<void> {
     this.#take();
-    // A part that arrived after the abort would be kept, and billed.
+    // A part that arrived after the abort would be kept, and billed, so those in flight are stopped first.
+    this.#stop.abort();
     await Promise.allSettled(this.#sent);
     await this.#upload?.then((upload) => abortUpload(this.#connection, upload)).catch(() => {});
   }
@@ -82,7 +86,9 @@ class Parts {
   #send(): Promise<Staged> {
     const [index, body] = [this.#sent.length, this.#take()];
     this.#upload ??= beginUpload(this.#connection, this.#path);
-    const part = this.#upload.then((upload) => uploadPart(this.#connection, upload, index, body));
+    const part = this.#upload.then((upload) =>
+      uploadPart(this.#connection, upload, { index, body }, this.#stop.signal),
+    );
     // A failure is reported by a later write, or by the close.
     part.catch(() => {});
     this.#sent.push(part);

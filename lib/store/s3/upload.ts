@@ -29,8 +29,13 @@ export async function beginUpload(connection: Connection, path: string): Promise
 }
 
 /** Returns the part's ETag. Parts count from 0. */
-export async function uploadPart(connection: Connection, { path, handle }: Staged, index: number, body: Uint8Array) {
-  const request = connection.send({ path, price: "writes" }, ({ s3, object, options, progress }) =>
+export async function uploadPart(
+  connection: Connection,
+  { path, handle }: Staged,
+  { index, body }: { index: number; body: Uint8Array },
+  signal: AbortSignal,
+): Promise<string> {
+  const request = connection.send({ path, price: "writes", signal }, ({ s3, object, options, progress }) =>
     s3.uploadPart({ ...object, ...payload(body, progress), UploadId: handle, PartNumber: index + 1 }, options),
   );
   const reply = await unless(["NoSuchUpload"], request);

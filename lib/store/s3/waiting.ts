@@ -1,6 +1,13 @@
-// Waiting: for a turn, and for a request that may have stalled.
+// Waiting: for a turn, for the sockets, and for a request that may have stalled.
+import { setImmediate } from "node:timers/promises";
 
 const TICKS = 10;
+
+/**
+ * Sockets are served only between callbacks. A caller that computes, and awaits only what is ready, never ends its
+ * callback: without this, the network would stand still until the caller ran out of bytes or of room.
+ */
+export const letSocketsRun = (): Promise<void> => setImmediate();
 
 export interface Watchdog {
   /** Starts the wait afresh. */

@@ -119,7 +119,7 @@ describe("a read", () => {
       chunks.push(chunk);
     }
     expect(Buffer.concat(chunks).equals(large)).toBe(true);
-    expect(it.operations()).toHaveLength(chunks.length);
+    expect(rangesAsked()).toHaveLength(new Set(rangesAsked().map((range) => range.split("-")[1])).size);
   });
 });
 
@@ -170,6 +170,21 @@ test("a part that cannot be sent fails the file, and the abort leaves no upload 
   expect([await it.store.stat(at("out")), await it.store.listStaged(at("out"), at("area"))]).toEqual([undefined, []]);
 });
 
+test("an abort does not wait for a part that has stalled", async () => {
+  it.proxy.inject("UploadPart", faults.stall);
+  const sink = await it.store.write(at("out/f"));
+  await sink.write(Buffer.alloc(9 << 20));
+  await vi.waitUntil(() => it.operations().includes("UploadPart"), 60_000);
+  await sink.abort();
+  expect(await it.store.listStaged(at("out"), at("area"))).toEqual([]);
+});
+
+test("a folder is seen under a policy that opens only what is inside it", async () => {
+  await seed("d/f", "x");
+  it.proxy.inject("HeadObject", faults.answer({ status: 403 }), Infinity);
+  expect((await it.store.stat(at("d"))).kind).toBe("folder");
+});
+
 test("a key that fails inside a successful batch is deleted alone, or its refusal is reported", async () => {
   await Promise.all(["d/a", "d/b"].map((name) => seed(name, "x")));
   const errors = ["d/a", "d/b"].map((name) => `<Error><Key>${it.keyOf(name)}</Key><Code>InternalError</Code></Error>`);
@@ -201,6 +216,11 @@ describe("what the user must mend is said at once", () => {
   test("a file that may not be seen is not taken for missing", async () => {
     it.proxy.inject("HeadObject", faults.answer({ status: 403 }));
     await expectRefusal(it.store.stat(at("f")), /access denied/);
+  });
+
+  test("the reason for a refused HEAD, which has none, is found out", async () => {
+    it.proxy.inject(() => true, faults.error(400, "ExpiredToken"), Infinity);
+    await expectRefusal(it.store.stat(at("f")), /does not accept these AWS credentials/);
   });
 
   test("no such bucket, or no such name for one", async () => {

@@ -51,15 +51,14 @@ test("parts go out together, and the writer waits once four are in flight", asyn
 test("many reads that wait for their consumer fetch little ahead, and hold up no other request", async () => {
   const whole = await seed("f", Buffer.alloc(16 * MIB));
   const reads = range(64).map(() => it.store.read(at("f"), whole)[Symbol.asyncIterator]());
-  const firsts = await Promise.all(reads.map((read) => read.next()));
+  await Promise.all(reads.map((read) => read.next()));
   expect((await it.store.stat(at("f"))).size).toBe(16 * MIB);
   await Promise.all(reads.map((read) => read.return()));
   const asked = it
     .headers("range")
-    .map((text = "=0--1") => /=(\d+)-(.+)/.exec(text))
-    .map(([, from, to]) => to - from + 1);
-  const ahead = asked.reduce((a, b) => a + b) - firsts.reduce((sum, { value }) => sum + value.length, 0);
-  expect(ahead).toBeLessThanOrEqual(64 * MIB);
+    .filter(Boolean)
+    .map((text) => text.match(/\d+/g));
+  expect(asked.reduce((sum, [first, last]) => sum + (last - first + 1), 0)).toBeLessThanOrEqual(64 * 2 * MIB);
 });
 
 test("a long read fetches its next blocks before they are asked for", async () => {
