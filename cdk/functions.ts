@@ -7,6 +7,7 @@ import type { IBucket } from "aws-cdk-lib/aws-s3";
 import { Construct } from "constructs";
 import { builtFile } from "../lib/installation.ts";
 import { DEPLOYMENT_VARIABLE, type Deployment } from "../lib/runs/stack/deployment.ts";
+import { equipActions } from "./actions.ts";
 import { createNodeLayer, NODE_LAYER_VARIABLES } from "./node-layer.ts";
 import {
   allow,
@@ -53,7 +54,8 @@ export class Functions extends Construct {
     allow(this.machineRole, runningWorkflows(this, this.deployment, bucket));
 
     const role = this.#driverRole("StepRole");
-    this.#createNamed("step", { role, memorySize: 1024, timeout: props.timeout });
+    const environment = equipActions(role, props);
+    this.#createNamed("step", { role, environment, memorySize: 1024, timeout: props.timeout });
     this.#createTaskFunctions(props);
   }
 

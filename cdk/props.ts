@@ -1,6 +1,7 @@
 import type { Duration, RemovalPolicy, Size } from "aws-cdk-lib";
 import type { Architecture, ILayerVersion } from "aws-cdk-lib/aws-lambda";
 import type { RetentionDays } from "aws-cdk-lib/aws-logs";
+import type { ISecret } from "aws-cdk-lib/aws-secretsmanager";
 
 export interface WindrowProps {
   /** Whether the stack can run Python programs. Default: true. */
@@ -21,6 +22,10 @@ export interface WindrowProps {
   layers?: ILayerVersion[];
   /** Environment variables for the task functions. */
   environment?: Record<string, string>;
+  /** How email actions send: through SES, which must have verified `from`, unless `smtp` names a server. */
+  email?: { from: string; smtp?: { host: string; port?: number; startTls?: boolean } };
+  /** The credentials of email, ssh and git actions, as JSON: `{ "WINDROW_SSH_KEY": "…" }`. No user's code can read it. */
+  secret?: ISecret;
   /** Default: one month. */
   logRetention?: RetentionDays;
   /** What becomes of the bucket when the stack is destroyed. Default: it is kept. */

@@ -29,7 +29,11 @@ const bundle = (outdir, entryPoints, options) =>
   });
 
 /** What `builtFile` must find, in a function as on this machine. */
-const everywhere = { worker: "lib/workers/worker.ts", "action-worker": "lib/actions/custom/worker.ts" };
+const everywhere = {
+  worker: "lib/workers/worker.ts",
+  hadoop: "lib/cli/hadoop.ts",
+  "action-worker": "lib/actions/custom/worker.ts",
+};
 
 rmSync(`${root}dist`, { recursive: true, force: true });
 await Promise.all([

@@ -8,6 +8,7 @@ const KINDS = new Map<string, () => Promise<ActionKind>>([
   ["map-reduce", async () => (await import("./map-reduce.ts")).mapReduce],
   ["sub-workflow", async () => (await import("./sub-workflow.ts")).subWorkflow],
   ["fs", async () => (await import("./fs/index.ts")).fs],
+  ["shell", async () => (await import("./shell/index.ts")).shell],
   ["distcp", async () => (await import("./distcp/index.ts")).distcp],
   ["email", async () => (await import("./email/index.ts")).email],
   ["ssh", async () => (await import("./ssh/index.ts")).ssh],

@@ -32,11 +32,9 @@ export async function expandGlob(store: Store, pattern: string): Promise<Entry[]
   for (const alternative of expandFolderBraces(pattern)) {
     const top = isS3(alternative) ? `s3://${splitS3(alternative).bucket}` : "/";
     const names = alternative.slice(top.length).split("/").filter(Boolean);
-    if (!isS3(alternative) && names.some((name) => unescaped(name) === "..")) {
-      throw new Refusal(`${pattern} has ".." in braces or escapes, where it could climb out of the root.`);
+    if (names.some((name) => unescaped(name) === "..")) {
+      throw new Refusal(`${pattern} hides ".." in braces or escapes, where it could climb out of the root.`);
     }
-    if (names.some((name) => unescaped(name) === ".."))
-      throw new Refusal(`${pattern} hides ".." in braces or escapes.`);
     for (const entry of await matchBelow(store, top, names)) matches.set(entry.path, entry);
   }
   return [...matches.values()].sort((a, b) => comparePaths(a.path, b.path));

@@ -4,12 +4,10 @@ import { attributesOf, checkExpressions, checkVariables, type PlacedText, textsO
 import { WORKFLOW_LANGUAGE } from "./el/workflow-scope.ts";
 import { checkForks } from "./forks.ts";
 import { canBeWalked, checkGraph, reachableNodes } from "./graph.ts";
-import { checkParameterNames, checkParametersGiven, parameterDefaults } from "./parameters.ts";
+import { checkParameterNames, checkParametersGiven } from "./parameters.ts";
 import { asWarning, type Problem, warning } from "./problems.ts";
 import { nodeNamed, transitionsOf, type Workflow, type WorkflowNode } from "./workflow.ts";
 import type { XmlElement } from "./xml/element.ts";
-
-export { parameterDefaults };
 
 /** `written` has every node in the file, with those that share a name. */
 export function checkWorkflow(workflow: Workflow, written: WorkflowNode[]): Problem[] {
@@ -24,7 +22,17 @@ export function checkWorkflow(workflow: Workflow, written: WorkflowNode[]): Prob
 
 /** What is wrong with running `workflow` with these job properties. */
 export function checkSubmission(workflow: Workflow, properties: Properties): Problem[] {
-  return [...checkForkRules(workflow, properties), ...checkDefined(workflow, properties)];
+  return [
+    ...checkForkRules(workflow, properties),
+    ...checkDefined(workflow, properties),
+    ...checkNotifications(workflow, properties),
+  ];
+}
+
+export function checkNotifications({ element }: Workflow, properties: Properties): Problem[] {
+  return ["oozie.wf.workflow.notification.url", "oozie.wf.action.notification.url"]
+    .filter((name) => properties[name])
+    .map((name) => warning(element.at, "NO_EFFECT", `windrow sends no notifications, so ${name} has no effect.`));
 }
 
 export function checkForkRules(workflow: Workflow, properties: Properties): Problem[] {

@@ -7,6 +7,7 @@ import http from "isomorphic-git/http/node";
 import { UserError } from "../../errors.ts";
 import { resolvePath } from "../../hadoop/root.ts";
 import { childText } from "../../oozie/xml/element.ts";
+import { shellQuote } from "../../programs/commands/command.ts";
 import type { ActionContext } from "../action.ts";
 import { movedHost } from "../hosts.ts";
 import type { Secrets } from "../secrets.ts";
@@ -63,7 +64,7 @@ function overHttp(url: URL, _: ActionContext, secrets: Secrets): Remote {
 }
 
 async function overSsh(url: URL, context: ActionContext): Promise<Remote> {
-  const { connect, execute, shellQuote } = await import("../ssh/connection.ts");
+  const { connect, execute } = await import("../ssh/connection.ts");
   const user = url.username && `${decodeURIComponent(url.username)}@`;
   const client = await connect(context, user + url.host, await keyOf(context));
   const path = decodeURIComponent(url.pathname).replace(/^\/~\//, "");

@@ -64,8 +64,6 @@ export function execute(client: Client, command: string) {
   });
 }
 
-export const shellQuote = (word: string): string => `'${word.replaceAll("'", "'\\''")}'`;
-
 function serverAt(address: string, { root, run }: ActionContext): Server {
   const written = parseAddress(address);
   const moved = movedHost(run.properties, written.host);

@@ -1,10 +1,11 @@
 // The ssh action.
 import { UserError } from "../../errors.ts";
 import { children, childText, childTexts, type XmlElement } from "../../oozie/xml/element.ts";
+import { shellQuote } from "../../programs/commands/command.ts";
 import type { ActionKind, Finished } from "../action.ts";
 import { readOutput } from "../captured-output.ts";
 import { withinTime } from "../time-limit.ts";
-import { connect, execute, shellQuote } from "./connection.ts";
+import { connect, execute } from "./connection.ts";
 
 export const ssh: ActionKind = {
   errorCode: "EXECUTION_FAILED",

@@ -3,7 +3,7 @@ import { checkActions } from "../../actions/kinds.ts";
 import { Refusal } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
 import { compile } from "../../machine/compile.ts";
-import { checkDefined, checkForkRules } from "../../oozie/check.ts";
+import { checkDefined, checkForkRules, checkNotifications } from "../../oozie/check.ts";
 import { own } from "../../oozie/el/language.ts";
 import { readWorkflow } from "../../oozie/parse.ts";
 import { asWarning, DefinitionError, invalid, type Problem, unsupported } from "../../oozie/problems.ts";
@@ -85,6 +85,7 @@ async function checkWorkflowApp(element: XmlElement, application: Application): 
   const all = [
     ...problems,
     ...checkForkRules(workflow, properties ?? {}),
+    ...checkNotifications(workflow, properties ?? {}),
     ...(isSubmission ? missing : missing.map(asWarning)),
     ...(await checkActions(workflow, Object.keys(await customActionsIn(store, folder)))),
   ];

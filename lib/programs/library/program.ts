@@ -4,9 +4,9 @@ import { inputFormatOf } from "../../formats/input-formats.ts";
 import { outputFormatOf } from "../../formats/output-formats.ts";
 import type { JobShape, JobView, MapTask, Program, ProgramLoader, ReduceTask } from "../../mapreduce/program.ts";
 import type { Combiner, SortedRecords } from "../../shuffle/records.ts";
+import { runtimeOf } from "../commands/runtime.ts";
 import { commandOf, type Role } from "../streaming/command.ts";
 import { outputTypesOf } from "../streaming/protocols.ts";
-import { runtimeOf } from "../streaming/runtime.ts";
 import { withCommand } from "../streaming/step.ts";
 import { checkCacheFiles } from "../working-folder.ts";
 import type { Reducer } from "./classes.ts";
@@ -57,7 +57,7 @@ class LibraryProgram implements Program {
     await checkCacheFiles(job.store, cacheFilesOf(job));
     if (recipe.shuffle) await this.#partitioner(recipe.shuffle, job.conf.integer("mapreduce.job.reduces") ?? 1);
     return {
-      runtime: commands.length > 0 ? await runtimeOf(job, commands) : "node",
+      runtime: commands.length > 0 ? await runtimeOf(job.store, job.conf, cacheFilesOf(job), commands) : "node",
       api: recipe.api,
       properties: this.#outputClasses(),
       sizing: "hadoop",

@@ -2,6 +2,7 @@
 import { unescape as decodePercents } from "node:querystring";
 import { Refusal } from "../../errors.ts";
 import type { Configuration } from "../../hadoop/configuration.ts";
+import type { Command } from "../commands/command.ts";
 
 export type Role = "mapper" | "combiner" | "reducer";
 
@@ -11,14 +12,11 @@ export const COMMAND_PROPERTIES: Record<Role, string> = {
   reducer: "stream.reduce.streamprocessor",
 };
 
-export interface Command {
+export interface StreamingCommand extends Command {
   role: Role;
-  text: string;
-  program: string;
-  args: string[];
 }
 
-export function commandOf(conf: Configuration, role: Role): Command {
+export function commandOf(conf: Configuration, role: Role): StreamingCommand {
   const property = COMMAND_PROPERTIES[role];
   const stored = conf.get(property) ?? "";
   if (/%(?![\da-f]{2})/i.test(stored)) {
@@ -29,7 +27,7 @@ export function commandOf(conf: Configuration, role: Role): Command {
   const text = decodePercents(stored.replaceAll("+", " "));
   const [program, ...args] = splitWords(text);
   if (program === undefined) throw new Refusal(`The job has no ${role} command: ${property} is empty.`);
-  return { role, text, program, args };
+  return { role, title: `The ${role} \`${text}\``, program, args };
 }
 
 /** Spaces part words. Either quote groups, and also ends a word. There are no escapes, and no empty words. */
@@ -37,6 +35,3 @@ export function splitWords(text: string): string[] {
   const words = [...text.matchAll(/'([^']*)'?|"([^"]*)"?|([^ '"]+)/g)];
   return words.map(([, single, double, bare]) => single ?? double ?? bare ?? "").filter((word) => word !== "");
 }
-
-/** How messages name it. */
-export const titleOf = ({ role, text }: Command): string => `The ${role} \`${text}\``;

@@ -3,14 +3,14 @@ import { constants } from "node:os";
 import { ProgramError, UserError } from "../../errors.ts";
 import type { LineBatch } from "../../formats/format.ts";
 import type { Task } from "../../mapreduce/program.ts";
+import type { Subprocess } from "../commands/subprocess.ts";
 import { ByteBuilder } from "../library/bytes.ts";
 import type { Stage, StepContext } from "../library/stage.ts";
 import type { RecordTypes } from "../library/types.ts";
-import { type Command, titleOf } from "./command.ts";
+import type { StreamingCommand } from "./command.ts";
 import { LineCutter } from "./lines.ts";
 import { lineReader, lineWriter, shownParts } from "./protocols.ts";
 import { Reporter } from "./reporter.ts";
-import type { Subprocess } from "./subprocess.ts";
 
 /** Hadoop's buffer. A command may leave the last of these unread, which is why `head` passes on small input. */
 const BLOCK_BYTES = 128 << 10;
@@ -18,7 +18,7 @@ const MAX_LINE_MEBIBYTES = 512;
 const LF = 0x0a;
 
 export interface PipeContext extends StepContext {
-  command: Command;
+  command: StreamingCommand;
   task: Task;
   /** What the command is working on, for messages. */
   subject: string;
@@ -101,7 +101,7 @@ export class Pipe implements Stage {
     if (status !== 0 && (conf.boolean("stream.non.zero.exit.is.failure") ?? true)) {
       throw this.#failure(`exited with status ${status}${signalOf(status)}`);
     }
-    if (status !== 0) task.warn(`${titleOf(command)} exited with status ${status}, which this job allows.`);
+    if (status !== 0) task.warn(`${command.title} exited with status ${status}, which this job allows.`);
     for (const doubt of doubts) task.warn(doubt);
     if (this.#reporter.status && task.index === 0) task.warn(`Status of ${command.role} 0: ${this.#reporter.status}`);
   }
@@ -113,7 +113,7 @@ export class Pipe implements Stage {
       task.pulse.beat();
       lines.write(chunk);
       if (lines.waiting > MAX_LINE_MEBIBYTES << 20) {
-        throw new UserError(`${titleOf(command)} printed a line of more than ${MAX_LINE_MEBIBYTES} MiB.`);
+        throw new UserError(`${command.title} printed a line of more than ${MAX_LINE_MEBIBYTES} MiB.`);
       }
       await this.next.flow();
     }
@@ -123,7 +123,7 @@ export class Pipe implements Stage {
   #failure(what: string): ProgramError {
     const { command, subject, doubts } = this.context;
     const { status, tail } = this.#reporter;
-    const lines = [`${titleOf(command)} ${what}, on ${subject}.`, ...doubts];
+    const lines = [`${command.title} ${what}, on ${subject}.`, ...doubts];
     if (status) lines.push(`Its last status: ${status}`);
     if (tail.length > 0) lines.push("Its standard error ended:", ...tail.map((line) => `  ${line}`));
     return new ProgramError(lines.join("\n"));

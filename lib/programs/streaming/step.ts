@@ -1,8 +1,10 @@
 // Gives a streaming command its folder and environment, and clears up after it.
 import { mkdir } from "node:fs/promises";
-import { join, relative } from "node:path";
+import { delimiter, join, relative } from "node:path";
 import type { JobView, MapTask, ReduceTask } from "../../mapreduce/program.ts";
 import { fileStore } from "../../store/files.ts";
+import { locate } from "../commands/scripts.ts";
+import { Subprocess } from "../commands/subprocess.ts";
 import { cacheFilesOf } from "../library/shipped.ts";
 import type { Step } from "../library/stage.ts";
 import { makeWorkingFolder } from "../working-folder.ts";
@@ -10,8 +12,6 @@ import { commandOf, type Role } from "./command.ts";
 import { environmentOf, isMapTask, taskProperties } from "./environment.ts";
 import { Pipe } from "./pipe.ts";
 import { outputTypesOf } from "./protocols.ts";
-import { locate } from "./scripts.ts";
-import { Subprocess } from "./subprocess.ts";
 
 /** Calls `work` with the role's command as a step. When that ends, no process or file of the command's is left. */
 export async function withCommand(
@@ -27,8 +27,12 @@ export async function withCommand(
     const sideFiles = join(folder.temporary, "output");
     await mkdir(sideFiles);
     const conf = job.conf.with({ ...taskProperties(job, task), "mapreduce.task.output.dir": sideFiles });
-    const env = { ...process.env, ...environmentOf(conf, (message) => task.warn(message)), TMPDIR: folder.temporary };
-    const { argv, doubts } = locate(command, folder.path, env);
+    const env: NodeJS.ProcessEnv = {
+      ...process.env,
+      ...environmentOf(conf, (message) => task.warn(message)),
+      TMPDIR: folder.temporary,
+    };
+    const { argv, doubts } = locate(command, folder.path, [process.env.PATH, env.PATH].join(delimiter));
     const start = () => {
       subprocess = new Subprocess(argv, folder.path, env, task);
       return subprocess;

@@ -2,7 +2,7 @@
 import { accessSync, closeSync, constants, openSync, readSync, statSync } from "node:fs";
 import { basename, delimiter, isAbsolute, resolve } from "node:path";
 import { UserError } from "../../errors.ts";
-import { type Command, titleOf } from "./command.ts";
+import type { Command } from "./command.ts";
 
 export interface Invocation {
   argv: string[];
@@ -22,10 +22,10 @@ export function shebangOf(head: string): string[] | undefined {
 
 export const isPython = (word: string): boolean => PYTHON.test(basename(word.trim()));
 
-/** Looks in the working `folder`, then along the PATH, as Hadoop does. Throws if the program could not start. */
-export function locate(command: Command, folder: string, env: NodeJS.ProcessEnv): Invocation {
-  const fault = (text: string) => new UserError(`${titleOf(command)} cannot start: ${text}`);
-  const onPath = (name: string) => findOnPath(name, folder, [process.env.PATH, env.PATH].join(delimiter));
+/** Looks in the working `folder`, then along `path`, as Hadoop does. Throws if the program could not start. */
+export function locate(command: Command, folder: string, path: string): Invocation {
+  const fault = (text: string) => new UserError(`${command.title} cannot start: ${text}`);
+  const onPath = (name: string) => findOnPath(name, folder, path);
   const { program, args } = command;
 
   const local = resolve(folder, program);

@@ -1,0 +1,97 @@
+// The shell action.
+import { existsSync } from "node:fs";
+import { writeFile } from "node:fs/promises";
+import { basename, delimiter, isAbsolute, join } from "node:path";
+import { UserError } from "../../errors.ts";
+import { Configuration } from "../../hadoop/configuration.ts";
+import { childText, childTexts, type XmlElement } from "../../oozie/xml/element.ts";
+import { configurationMarkup, printXml } from "../../oozie/xml/print.ts";
+import type { Command } from "../../programs/commands/command.ts";
+import { runtimeOf } from "../../programs/commands/runtime.ts";
+import { locate } from "../../programs/commands/scripts.ts";
+import { Subprocess } from "../../programs/commands/subprocess.ts";
+import { makeWorkingFolder, type WorkingFolder } from "../../programs/working-folder.ts";
+import type { ActionContext, ActionKind, Finished } from "../action.ts";
+import { ActionError } from "../action-error.ts";
+import { readOutput } from "../captured-output.ts";
+import { prepare } from "../prepare.ts";
+import { withoutSecrets } from "../secrets.ts";
+import { withinTime } from "../time-limit.ts";
+import { installShims } from "./shims.ts";
+
+export const shell: ActionKind = {
+  errorCode: "JA018",
+
+  async runtime(context) {
+    const command = commandOf(context.body);
+    const conf = new Configuration(await context.configuration());
+    return runtimeOf(context.store, conf, await context.files(), [{ ...command, program: basename(command.program) }]);
+  },
+
+  async start(context) {
+    const variables = variablesOf(context.body);
+    await prepare(context);
+    const folder = await makeWorkingFolder(context.store, await context.files(), context.job.scratch);
+    try {
+      return await run(context, folder.path, await environmentOf(context, folder, variables));
+    } finally {
+      await folder.remove();
+    }
+  },
+};
+
+function commandOf(body: XmlElement): Command {
+  const program = childText(body, "exec") ?? "";
+  const args = childTexts(body, "argument");
+  return { title: program, program, args };
+}
+
+async function run(context: ActionContext, folder: string, env: NodeJS.ProcessEnv): Promise<Finished> {
+  const command = commandOf(context.body);
+  const { argv, doubts } = locate({ ...command, program: programIn(folder, command.program) }, folder, env.PATH ?? "");
+  const child = new Subprocess(argv, folder, env, { watchProcessGroup: killOnExit });
+  child.endInput();
+  const finish = () => Promise.all([child.status, readOutput(context, child.stdout, child.stderr)]);
+  const [status, output] = await withinTime(context, () => child.kill(), finish).finally(() => child.kill());
+  if (status === 0) return { do: "finish", data: output.data() };
+  throw new UserError([`${command.title} exited with status ${status}${output.lastWords}`, ...doubts].join("\n"));
+}
+
+/** Oozie runs only the last name of `<exec>`, so workflows give it the script's path on HDFS. */
+function programIn(folder: string, exec: string): string {
+  const isShipped = existsSync(join(folder, basename(exec)));
+  const isAsWritten = existsSync(isAbsolute(exec) ? exec : join(folder, exec));
+  return isAsWritten && !isShipped ? exec : basename(exec);
+}
+
+function killOnExit(leader: number): () => void {
+  const kill = () => process.kill(-leader, "SIGKILL");
+  process.once("exit", kill);
+  return () => process.off("exit", kill);
+}
+
+function variablesOf(body: XmlElement): [name: string, value: string][] {
+  return childTexts(body, "env-var").map((text) => {
+    const equals = text.indexOf("=");
+    if (equals < 1) throw new ActionError("failed", "JA010", `<env-var> is "${text}", and must be NAME=VALUE.`);
+    return [text.slice(0, equals), text.slice(equals + 1)];
+  });
+}
+
+async function environmentOf(context: ActionContext, folder: WorkingFolder, variables: [string, string][]) {
+  const actionXml = join(folder.temporary, "action.xml");
+  const properties = { ...(await context.configuration()), "oozie.job.id": context.run.id };
+  await writeFile(actionXml, printXml(configurationMarkup(properties)));
+  const shims = await installShims(join(folder.temporary, "bin"), context.root);
+
+  const env: NodeJS.ProcessEnv = {
+    ...withoutSecrets(process.env),
+    TMPDIR: folder.temporary,
+    HADOOP_USER_NAME: context.root.user,
+    OOZIE_ACTION_CONF_XML: actionXml,
+    ...Object.fromEntries(variables),
+  };
+  // The spec lets PATH refer to itself.
+  const path = env.PATH?.replace(/\$PATH\b/g, () => process.env.PATH ?? "");
+  return { ...env, PATH: [".", shims, path].join(delimiter) };
+}

@@ -1,0 +1,63 @@
+import { expect, test } from "vitest";
+import { withinTime } from "../../lib/actions/time-limit.ts";
+import { body, runChain } from "../support/chains.ts";
+
+const shell = (content) => body("shell", content);
+const script = (more = "") => shell(`<exec>/bin/run.sh</exec>${more}<file>/bin/run.sh</file><capture-output/>`);
+const runScript = (text, options) => runChain(script(), { ...options, files: { "bin/run.sh": text } });
+
+test("a script gets its arguments, variables and files, and its output is the action's data", async () => {
+  const first = shell(`<prepare><mkdir path="/out"/></prepare>
+    <configuration><property><name>colour</name><value>teal</value></property></configuration>
+    <exec>run.sh</exec><argument>a b; $HOME</argument><argument/><env-var>V=x=y</env-var><env-var>PATH=$PATH:more</env-var>
+    <file>/bin/run.sh</file><file>/data#linked</file><capture-output/>`);
+  const files = {
+    data: "shipped",
+    "bin/run.sh": `#!/bin/sh
+      echo "seen=$1|$#|$V|$(cat linked)|$(grep -o teal "$OOZIE_ACTION_CONF_XML")|\${PATH##*:}|$WINDROW_SMTP_PASSWORD"`,
+    "bin/save.sh": 'printf %s "$1" | hadoop fs -put - /out/seen',
+  };
+  const second = shell("<exec>save.sh</exec><argument>${wf:actionData('a0').seen}</argument><file>/bin/save.sh</file>");
+  const run = await runChain([first, second], { files, env: { WINDROW_SMTP_PASSWORD: "hush" } });
+  expect(run.files()["out/seen"]).toBe("a b; $HOME|2|x=y|shipped|teal|more|");
+});
+
+test("hadoop fs and hdfs dfs reach the root, and local paths stay local", async () => {
+  const run = await runScript(`#!/bin/sh
+    set -e
+    echo one > local.txt
+    hdfs dfs -mkdir -p /a/b
+    hadoop fs -put local.txt hdfs://nn:8020/a/b/
+    hadoop fs -cp '/a/*/local.txt' /a/copy
+    hadoop fs -test -e /etc && exit 9
+    hdfs dfs -get /a/copy back.txt
+    hadoop fs -ls /a | awk '/^[-d]/ { print $NF }' | cat back.txt - | hadoop fs -put - mine`);
+  expect(run.last).toMatchObject({ status: "OK" });
+  expect(run.files()).toMatchObject({ "a/b/local.txt": "one\n", "user/ada/mine": "one\n/a/b\n/a/copy\n" });
+});
+
+test.each([
+  ["echo no disk >&2; exit 3", "exited with status 3: no disk"],
+  ["#!/bin/sh\r\ntrue\r\n", "CRLF"],
+  ["hadoop fs -cat /../outside", "climbs out of the root"],
+  ["hdfs dfsadmin -report", "hdfs dfsadmin"],
+  ["yes | head -c 2000000", "<capture-output/> takes at most 1048576"],
+])("%j takes the error transition", async (text, message) => {
+  const { last, status } = await runScript(text);
+  expect(last).toMatchObject({ status: "ERROR", errorCode: "JA018", errorMessage: expect.stringContaining(message) });
+  expect(status).toBe(1);
+});
+
+test("a script that was not shipped is named, with the cure", async () => {
+  expect((await runChain(shell("<exec>lost.sh</exec>"))).last.errorMessage).toMatch(/lost.sh .*<file>/);
+});
+
+test.each([
+  ["the run is killed", () => ({ signal: AbortSignal.timeout(10), deadline: Number.POSITIVE_INFINITY }), "killed"],
+  ["the function's time is up", () => ({ signal: new AbortController().signal, deadline: Date.now() }), "time limit"],
+])("work is stopped when %s", async (_, limits, message) => {
+  let stops = 0;
+  const endless = () => new Promise(() => {});
+  await expect(withinTime(limits(), () => stops++, endless)).rejects.toThrow(message);
+  expect(stops).toBe(1);
+});
