@@ -39,8 +39,8 @@ export type Progress =
   | Finished
   /** Run these tasks of `context.job`, then call `advance`. */
   | Extract<Next, { do: "tasks" }>
-  /** Call `start` again, later. */
-  | { do: "wait"; seconds: number };
+  /** Call `start` again after `seconds`; left out, after a pause that suits a wait of unknown length. */
+  | { do: "wait"; seconds?: number };
 
 export interface Finished {
   do: "finish";
@@ -120,8 +120,6 @@ export interface ChildRuns {
 export interface ChildRun {
   status: "PREP" | "RUNNING" | "SUSPENDED" | "SUCCEEDED" | "KILLED" | "FAILED";
   message?: string;
-  /** Milliseconds since 1970. */
-  created: number;
   /** Of its first action. */
   counters?: Counters;
   progress?: JobProgress;

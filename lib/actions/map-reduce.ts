@@ -6,6 +6,7 @@ import { abortJob } from "../mapreduce/commit.ts";
 import { type JobContext, OutputBusy } from "../mapreduce/context.ts";
 import type { JobResult, JobSpec, Next } from "../mapreduce/job.ts";
 import { planJob } from "../mapreduce/plan.ts";
+import { jobProgress } from "../mapreduce/progress.ts";
 import { unsupported } from "../oozie/problems.ts";
 import { child, childText, childTexts, type XmlElement } from "../oozie/xml/element.ts";
 import { loadProgram } from "../programs/index.ts";
@@ -14,7 +15,6 @@ import { ActionError } from "./action-error.ts";
 import { checkDeletable, preparationsOf, prepare } from "./prepare.ts";
 
 const ERROR_CODE = "JA018";
-const BUSY_OUTPUT_SECONDS = 3;
 
 export const mapReduce: ActionKind = {
   errorCode: ERROR_CODE,
@@ -27,12 +27,14 @@ export const mapReduce: ActionKind = {
 
   async start(context) {
     const { spec, preparations } = await describeJob(context);
-    await prepare(context, preparations);
+    // When this step is repeated, what <prepare> deletes may by now hold the job's own output.
+    const { stages } = await jobProgress(context.store, context.job);
+    if (stages.length === 0) await prepare(context, preparations);
     try {
       return progressOf(await planJob(jobContext(context), context.job, spec));
     } catch (error) {
       if (!(error instanceof OutputBusy && context.output === "queue-and-replace")) throw error;
-      return { do: "wait", seconds: BUSY_OUTPUT_SECONDS };
+      return { do: "wait" };
     }
   },
 

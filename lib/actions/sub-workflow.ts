@@ -8,9 +8,8 @@ import { ActionError } from "./action-error.ts";
 const DEPTH = "oozie.action.subworkflow.depth";
 const MAX_DEPTH = 50;
 
-/** A short child is waited for in the step. A long one is looked at less and less often, to spare the history. */
+/** A short child is waited for in the step that starts it. */
 const WATCH_MILLISECONDS = 5000;
-const PAUSE_PER_AGE = 0.02;
 
 export const subWorkflow: ActionKind = {
   errorCode: "SUBWF002",
@@ -33,9 +32,9 @@ export const subWorkflow: ActionKind = {
       [DEPTH]: String(depth),
     });
 
-    const { status, message, created } = await children.watch(id, WATCH_MILLISECONDS);
+    const { status, message } = await children.watch(id, WATCH_MILLISECONDS);
     if (status === "SUCCEEDED") return { do: "finish" };
     if (status === "KILLED" || status === "FAILED") throw new UserError(message || `${path} ended as ${status}.`);
-    return { do: "wait", seconds: Math.floor(((Date.now() - created) / 1000) * PAUSE_PER_AGE) };
+    return { do: "wait" };
   },
 };

@@ -1,5 +1,5 @@
 // The root stands in for HDFS. No path in a workflow or a job's properties reaches the machine outside it.
-import { relative } from "node:path/posix";
+import { join, relative } from "node:path/posix";
 import * as v from "valibot";
 import { UserError } from "../errors.ts";
 import { isS3, isWithin, joinPath, s3PathOf } from "../store/paths.ts";
@@ -48,6 +48,8 @@ const below = (folder: string, names: string[]) => (names.length === 0 ? folder 
 /** The Hadoop path of a store path, and a root in which it has that meaning. One outside `root` is mounted as `name`. */
 export function mountPath(root: Root, storePath: string, name: string): { root: Root; path: string } {
   if (isS3(storePath)) return { root, path: storePath };
-  if (isWithin(root.folder, storePath)) return { root, path: `/${relative(root.folder, storePath)}` };
+  const mounted = Object.entries(root.mounts ?? {}).map(([known, folder]) => ({ at: `/${MOUNTS}/${known}`, folder }));
+  const holder = [{ at: "/", folder: root.folder }, ...mounted].find(({ folder }) => isWithin(folder, storePath));
+  if (holder) return { root, path: join(holder.at, relative(holder.folder, storePath)) };
   return { root: { ...root, mounts: { ...root.mounts, [name]: storePath } }, path: `/${MOUNTS}/${name}` };
 }

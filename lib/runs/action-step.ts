@@ -15,7 +15,7 @@ export async function actionStep(run: OpenRun, node: ActionNode, event: ActionEv
     record = await folder.claimNode(firstRecord(run, node.name, node.type, event.state));
   }
   if (record.ended) return moveFrom(run, record);
-  if (record.state !== event.state) return waitMove(run, record, 1);
+  if (record.state !== event.state) return waitMove(run, record);
 
   if (record.status !== "RUNNING") {
     if (await folder.isSuspended()) return { do: "hold" };

@@ -48,10 +48,10 @@ export function childRuns(run: OpenRun, { job, started }: NodeRecord, signal: Ab
       }),
 
     async watch(id, milliseconds) {
-      const { status, message, created } = await watchUntil(id, Date.now() + milliseconds);
+      const { status, message } = await watchUntil(id, Date.now() + milliseconds);
       const [action] = await new RunFolder(engine, id).nodes();
       const progress = action?.status === "RUNNING" ? await jobProgress(engine.store, action.job) : undefined;
-      return { status, message, created, counters: action?.counters, progress };
+      return { status, message, counters: action?.counters, progress };
     },
 
     kill: (id) => killRun(engine, id),

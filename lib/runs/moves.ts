@@ -14,8 +14,15 @@ export function functionFor({ functions }: Engine, runtime: Runtime): string {
   throw new UserError(`This stack has no ${runtime} function. Deploy it with the option ${runtime}: true.`);
 }
 
-export function waitMove({ engine }: OpenRun, { attempt }: NodeRecord, seconds: number): Move {
-  return { do: "wait", seconds, function: engine.functions.step, resume: { attempt } };
+export function waitMove({ engine }: OpenRun, { attempt, started }: NodeRecord, seconds?: number): Move {
+  const resume = { attempt };
+  return { do: "wait", seconds: seconds ?? pauseAfter(engine, started), function: engine.functions.step, resume };
+}
+
+/** An execution's history is limited, so on a stack a wait of a year must make do with a few hundred looks. */
+function pauseAfter({ fleet }: Engine, started: number): number {
+  const waited = (Date.now() - started) / 1000;
+  return fleet.kind === "lambda" ? Math.max(1, Math.floor(waited / 20)) : 1;
 }
 
 export async function tasksMove(

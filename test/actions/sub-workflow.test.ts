@@ -44,6 +44,17 @@ test.each([
   expect(run).toMatchObject({ status: "KILLED", message: expect.stringMatching(message) });
 });
 
+test("a path in the parent's application means the same in the child", async () => {
+  const files = {
+    "workflow.xml": calling("inner", configuration({ file: "${wf:appPath()}/note" })),
+    "inner/workflow.xml": saying("${fs:fileSize(file)} ${fs:fileSize(concat(wf:appPath(), '/note'))}"),
+    note: "four",
+    "inner/note": "x",
+  };
+
+  expect((await runToEnd(engine, files)).message).toBe("call: 4 1");
+});
+
 test("a workflow that calls itself is stopped at a depth of 50", async () => {
   const run = await runToEnd(engine, { "workflow.xml": calling("${wf:appPath()}") });
 

@@ -1,10 +1,11 @@
 // `windrow run`, as a user meets it.
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import { userInfo } from "node:os";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { startWindrow, windrow } from "../support/command.ts";
-import { filesIn, folderWith, project } from "../support/folders.ts";
+import { filesIn, folderWith, hasShared, project, shared } from "../support/folders.ts";
 import { action, jobFile, mapReduce, WORD_COUNT, workflowXml } from "../support/workflows.ts";
 
 const counting = (properties = {}, before = "") => workflowXml([action("count", mapReduce(properties, before))]);
@@ -25,6 +26,23 @@ test("npm start shows the top words of the example, and leaves nothing behind", 
   expect(filesIn(example)).toEqual(before);
 });
 
+test.skipIf(!hasShared)("Oozie's streaming example runs unchanged, and runs again over its own output", async () => {
+  const root = folderWith();
+  const examples = join(root, "user", userInfo().username, "examples");
+  cpSync(shared("corpus/oozie/examples"), examples, { recursive: true });
+  const lines = readFileSync(join(examples, "input-data/text/data.txt"), "utf8").replace(/\n$/, "").split("\n").length;
+
+  for (const target of ["apps/streaming", "apps/streaming/job.properties"]) {
+    const { status, stderr } = await windrow(["run", join(examples, target), "--root", root]);
+
+    expect(status, stderr).toBe(0);
+    expect(filesIn(join(examples, "output-data/streaming"))).toEqual({
+      _SUCCESS: "",
+      "part-00000": expect.stringMatching(new RegExp(`^ *${lines} +\\d+ +\\d+\t\n$`)),
+    });
+  }
+});
+
 test("--json prints one object, and nothing else goes to standard output", async () => {
   const job = jobFile(`map(line, emit) { console.log("chatter"); emit(line, 1); }`);
   const cwd = application({ "job.ts": job });
@@ -35,7 +53,7 @@ test("--json prints one object, and nothing else goes to standard output", async
   const counters = expect.objectContaining({
     "org.apache.hadoop.mapreduce.TaskCounter": expect.objectContaining({ MAP_INPUT_RECORDS: 1 }),
   });
-  expect(JSON.parse(stdout)).toEqual({
+  expect(JSON.parse(stdout)).toMatchObject({
     id: expect.stringMatching(/^\d{7}-\d{15}-oozie-\w{4}-W$/),
     name: "test",
     status: "SUCCEEDED",

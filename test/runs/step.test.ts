@@ -41,9 +41,11 @@ async function runAround(files, around, functions = engine.functions) {
 
 const counting = {
   "workflow.xml": workflowXml([
-    action("count", mapReduce({}, `<prepare><delete path="/out"/></prepare>`), { ok: "note" }),
+    action("count", mapReduce({ "mapred.output.dir": "/out/words" }, `<prepare><delete path="/out"/></prepare>`), {
+      ok: "note",
+    }),
     action("note", customBody("note"), { ok: "look" }),
-    `<decision name="look"><switch><case to="end">\${fs:exists("/out/_SUCCESS")}</case><default to="fail"/></switch></decision>`,
+    `<decision name="look"><switch><case to="end">\${fs:exists("/out/words/_SUCCESS")}</case><default to="fail"/></switch></decision>`,
   ]),
   "job.ts": WORD_COUNT,
   "actions/note.ts": actionFile(`(await import("node:fs")).appendFileSync(call.path("/notes"), "x");`),
@@ -53,7 +55,7 @@ test("a run whose every step is handled twice does its work once", async () => {
   const run = await runAround(counting, (step) => step().then(step));
 
   expect(run.status).toBe("SUCCEEDED");
-  expect([await run.read("out/part-r-00000"), await run.read("notes")]).toEqual(["a\t1\nb\t2\n", "x"]);
+  expect([await run.read("out/words/part-r-00000"), await run.read("notes")]).toEqual(["a\t1\nb\t2\n", "x"]);
 });
 
 test("a custom action is handed to the function that may run users' code", async () => {
@@ -72,7 +74,7 @@ test("a step whose function keeps dying aborts its job, and takes the error path
   const run = await runAround(counting, (step, { resume }) => (resume?.stage === 1 ? Promise.reject(death) : step()));
 
   expect(run).toMatchObject({ status: "KILLED", message: "count: Task timed out" });
-  expect(await engine.store.list(run.root)).toHaveLength(1);
+  expect(await engine.store.list(run.root, { recursive: true })).toHaveLength(1);
 });
 
 test.each([

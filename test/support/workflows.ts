@@ -41,9 +41,14 @@ export const WORD_COUNT = jobFile(`
   combine: (a, b) => a + b,
 `);
 
-/** Submits the application made of `files`, with `data` in a root of its own. */
-export async function submit(engine, files, { data = {}, properties = {}, ...options } = {}) {
-  const folder = isS3(engine.home) ? `s3://${splitS3(engine.home).bucket}/roots/${randomUUID()}` : folderWith();
+const newRoot = ({ home }) => (isS3(home) ? `s3://${splitS3(home).bucket}/roots/${randomUUID()}` : folderWith());
+
+/** Submits the application made of `files`, with `data` in its root. */
+export async function submit(
+  engine,
+  files,
+  { data = {}, properties = {}, root: folder = newRoot(engine), ...options } = {},
+) {
   for (const [name, text] of Object.entries(data)) await engine.store.put(`${folder}/${name}`, Buffer.from(text));
   const application = await uploadFile(engine, folderWith(files));
   const submission = await loadApplication(engine, application, { root: { folder, user: "tester" }, properties });
