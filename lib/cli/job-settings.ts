@@ -1,7 +1,9 @@
 // What the job options mean: an engine, a root, properties, and paths that a job can name.
+import { readdirSync } from "node:fs";
 import { userInfo } from "node:os";
 import { Refusal } from "../errors.ts";
 import { escapePath, splitPathList } from "../formats/globs.ts";
+import { splitNamedPath } from "../formats/named-inputs.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { mountPath, type Root } from "../hadoop/root.ts";
 import { EmbeddedEngine } from "../runs/embedded.ts";
@@ -62,12 +64,19 @@ export function dataPaths(engine: Engine, options: JobOptions, start: Root) {
     return mounted.path;
   };
   const input = options.input?.flatMap(splitPathList).map((typed, index) => {
-    const { literal, pattern } = splitAtGlob(typed);
+    const named = namedInputOf(typed);
+    const { literal, pattern } = splitAtGlob(named?.path ?? typed);
     const path = escapePath(bringIn("--input", literal, `input-${index}`));
-    return pattern ? joinPath(path, pattern) : path;
+    return (named ? `${named.name}=` : "") + (pattern ? joinPath(path, pattern) : path);
   });
   const output = options.output === undefined ? undefined : bringIn("--output", options.output, "output");
   return { root, input: input?.join(","), output };
+}
+
+/** `users=data` names one of a job's inputs, but `year=2020` may be a folder that is here. */
+function namedInputOf(typed: string): ReturnType<typeof splitNamedPath> {
+  const named = splitNamedPath(typed);
+  return named && !readdirSync(".").some((entry) => entry.startsWith(`${named.name}=`)) ? named : undefined;
 }
 
 /** Only what the user typed can be a glob, and not the name of the working folder. */

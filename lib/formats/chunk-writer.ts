@@ -1,3 +1,5 @@
+import { encodeText } from "./text/utf8.ts";
+
 const CHUNK_BYTES = 1 << 20;
 
 /** Below this length a loop beats the cost of calling native code. */
@@ -45,7 +47,7 @@ export class ChunkWriter {
         chunk[this.#used + copied] = text.charCodeAt(copied);
       }
     }
-    this.#used += copied === text.length ? copied : chunk.write(text, this.#used);
+    this.#used = copied === text.length ? this.#used + copied : encodeText(text, chunk, this.#used);
   }
 
   /** Pushes what is left, and calls `end`. */

@@ -6,7 +6,13 @@ import type { Store } from "../store/store.ts";
 /** A key or value as a program sees it. */
 export type Datum = null | boolean | number | bigint | string | Uint8Array | Datum[] | { [field: string]: Datum };
 
-export const InputFile = v.object({ path: v.string(), size: v.number(), version: v.string() });
+export const InputFile = v.object({
+  path: v.string(),
+  size: v.number(),
+  version: v.string(),
+  /** In a job that names its inputs, the one that the file belongs to. */
+  input: v.optional(v.string()),
+});
 export type InputFile = v.InferOutput<typeof InputFile>;
 
 /** A byte range of a file. The splits of a file, between them, yield each of its records exactly once. */
@@ -21,8 +27,6 @@ export interface FormatContext {
   conf: Configuration;
   /** Tells the user of something odd that does not stop the job. */
   warn(message: string): void;
-  /** Set if the lines will be decoded. Text that is not UTF-8 then fails the job, where otherwise it draws a warning. */
-  makesStrings?: boolean;
 }
 
 export interface InputFormat {

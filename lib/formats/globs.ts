@@ -1,7 +1,7 @@
 // Hadoop's globs and comma lists of paths.
 import { Refusal } from "../errors.ts";
 import { type Root, resolvePath } from "../hadoop/root.ts";
-import { comparePaths, isS3, isWithin, joinPath, nameOf, splitS3 } from "../store/paths.ts";
+import { comparePaths, isS3, joinPath, nameOf, splitS3 } from "../store/paths.ts";
 import type { Entry, Store } from "../store/store.ts";
 
 const MAX_ALTERNATIVES = 10_000;
@@ -20,6 +20,12 @@ export const escapeGlob = (path: string): string => path.replace(/[\\*?[\]{}]/g,
 
 /** The entry of a comma list that matches only `path`. */
 export const escapePath = (path: string): string => path.replaceAll("\\", "\\\\").replace(/[\\,*?[\]{}]/g, "\\$&");
+
+/** As `resolvePath`. Only what the user wrote is a glob: not the root's own folder, nor what is mounted in it. */
+export function resolveGlob(root: Root, pattern: string): string {
+  const mounts = Object.entries(root.mounts ?? {}).map(([name, path]) => [name, escapeGlob(path)]);
+  return resolvePath({ ...root, folder: escapeGlob(root.folder), mounts: Object.fromEntries(mounts) }, pattern);
+}
 
 export const isGlob = (pattern: string): boolean => /[*?[{]/.test(pattern.replace(/\\./gs, ""));
 
@@ -42,9 +48,7 @@ export async function expandGlob(store: Store, pattern: string): Promise<Entry[]
 
 /** What a Hadoop path or glob matches. The root's own name is never read as a glob. */
 export function matchPaths(store: Store, root: Root, pattern: string): Promise<Entry[]> {
-  const path = resolvePath(root, pattern);
-  const fixed = isWithin(root.folder, path) ? root.folder : "";
-  return expandGlob(store, escapeGlob(fixed) + path.slice(fixed.length));
+  return expandGlob(store, resolveGlob(root, pattern));
 }
 
 async function matchBelow(store: Store, folder: string, names: string[]): Promise<Entry[]> {

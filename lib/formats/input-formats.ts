@@ -1,7 +1,8 @@
 // The input formats, by short name and by Hadoop class. Each is loaded when it is first used.
 import { Refusal } from "../errors.ts";
 import type { Configuration } from "../hadoop/configuration.ts";
-import type { Api, InputFormat } from "./format.ts";
+import type { Api, FormatContext, InputFile, InputFormat } from "./format.ts";
+import { contextOfInput } from "./named-inputs.ts";
 import { keyValueInput, nLineInput, textInput } from "./text/input.ts";
 
 interface Registered {
@@ -84,19 +85,32 @@ export function inputFormatName(conf: Configuration, api: Api): string {
   return properties.map((property) => conf.get(property)?.trim()).find(Boolean) ?? "text";
 }
 
-export function inputFormatOf(conf: Configuration, api: Api): ChosenInput {
+function requireFormat(conf: Configuration, api: Api): Registered {
   const wanted = inputFormatName(conf, api);
   const format = find(wanted);
-  if (!format) {
-    const names = FORMATS.map(({ name }) => name).join(", ");
-    throw new Refusal(`windrow has no input format ${wanted}. It has ${names}, also under their Hadoop class names.`);
+  if (format) return format;
+  const names = FORMATS.map(({ name }) => name).join(", ");
+  throw new Refusal(`windrow has no input format ${wanted}. It has ${names}, also under their Hadoop class names.`);
+}
+
+/** The job's input format. A file of a named input goes to that input's own. */
+export function inputFormatOf(conf: Configuration, api: Api): ChosenInput {
+  const main = requireFormat(conf, api);
+  async function readerOf({ input }: InputFile, context: FormatContext): Promise<[InputFormat, FormatContext]> {
+    if (input === undefined) return [await main.load(), context];
+    const own = contextOfInput(context, input);
+    return [await requireFormat(own.conf, api).load(), own];
   }
   return {
-    name: format.name,
-    combines: format.combines ?? false,
-    split: async (file, splitSize, context) => (await format.load()).split(file, splitSize, context),
+    name: main.name,
+    combines: main.combines ?? false,
+    async split(file, splitSize, context) {
+      const [format, own] = await readerOf(file, context);
+      return format.split(file, splitSize, own);
+    },
     async *read(split, context) {
-      yield* (await format.load()).read(split, context);
+      const [format, own] = await readerOf(split, context);
+      yield* format.read(split, own);
     },
   };
 }

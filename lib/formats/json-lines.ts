@@ -4,13 +4,14 @@ import { narrowed } from "../hadoop/writables.ts";
 import { jsonOf } from "./datum-text.ts";
 import type { Datum, InputFormat, OutputFormat } from "./format.ts";
 import { rowWriter } from "./rows.ts";
-import { textInput } from "./text/input.ts";
+import { detecting } from "./text/encoding.ts";
+import { readText, textInput } from "./text/input.ts";
 import { openTextFile } from "./text/output.ts";
 
 export const jsonLinesInput: InputFormat = {
-  split: textInput.split,
+  split: (file, splitSize, context) => textInput.split(file, splitSize, detecting(context)),
   async *read(split, context) {
-    for await (const batch of textInput.read(split, { ...context, makesStrings: true })) {
+    for await (const batch of readText(split, detecting(context), { isStrict: true })) {
       const { bytes, starts, ends, count, offset, resumeAt } = batch;
       const values: Datum[] = [];
       const offsets: number[] = [];

@@ -82,6 +82,7 @@ const FORMATS: Registered[] = [
 ];
 
 export const OUTPUT_FORMAT = "windrow.output.format";
+export const LAZY_OUTPUT = "windrow.output.lazy";
 const CLASS_PROPERTY = { old: "mapred.output.format.class", new: "mapreduce.job.outputformat.class" };
 const LAZY_CLASSES = hadoop("mapred.lib", "LazyOutputFormat");
 const BEHIND_LAZY = "mapreduce.output.lazyoutputformat.outputformat";
@@ -127,7 +128,7 @@ export function outputFormatOf(conf: Configuration, api: Api): ChosenOutput {
   return {
     name,
     extension,
-    files: files ?? (names(LAZY_CLASSES, givenName(conf, api)) ? "if-written" : "always"),
+    files: files ?? (conf.boolean(LAZY_OUTPUT) || names(LAZY_CLASSES, givenName(conf, api)) ? "if-written" : "always"),
     open: async (push, conf) => (await load()).open(push, conf),
     async check(conf) {
       extension(conf);

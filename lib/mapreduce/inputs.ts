@@ -1,12 +1,13 @@
 // From a job's input paths to its maps, and from its maps to tasks.
 import { Refusal } from "../errors.ts";
 import type { FormatContext, InputFile, Split } from "../formats/format.ts";
-import { escapeGlob, splitPathList } from "../formats/globs.ts";
+import { resolveGlob, splitPathList } from "../formats/globs.ts";
 import { inputFormatOf } from "../formats/input-formats.ts";
 import { listInputs } from "../formats/listing.ts";
+import { namedPaths } from "../formats/named-inputs.ts";
 import { planSplits } from "../formats/plan.ts";
 import { MAX_SPLIT_SIZE } from "../formats/splits.ts";
-import { type Root, resolvePath } from "../hadoop/root.ts";
+import type { Root } from "../hadoop/root.ts";
 import type { Fleet } from "./context.ts";
 import type { JobShape } from "./program.ts";
 import { blockSizeOf, INPUT, reducersOf } from "./settings.ts";
@@ -27,15 +28,14 @@ const SAMPLES = { least: 32, most: 4000 };
 export const bytesOf = (splits: Split[]): number => sum(splits, ({ start, end }) => end - start);
 
 export async function findFiles(root: Root, context: FormatContext): Promise<InputFile[]> {
-  const list = context.conf.get(INPUT)?.trim();
-  if (!list) throw new Refusal(`The job has no input. Give --input, or set ${INPUT}.`);
-  // Only what the user wrote is a glob: not the folder that stands for the root, nor what is mounted in it.
-  const mounts = Object.entries(root.mounts ?? {}).map(([name, path]) => [name, escapeGlob(path)]);
-  const literalRoot = { ...root, folder: escapeGlob(root.folder), mounts: Object.fromEntries(mounts) };
-  return listInputs(
-    splitPathList(list).map((pattern) => resolvePath(literalRoot, pattern)),
-    context,
-  );
+  const entries = splitPathList(context.conf.get(INPUT)?.trim() ?? "");
+  if (entries.length === 0) throw new Refusal(`The job has no input. Give --input, or set ${INPUT}.`);
+  const files: InputFile[][] = [];
+  for (const { name, path } of namedPaths(entries, context.conf)) {
+    const listed = await listInputs([resolveGlob(root, path)], context);
+    files.push(name === undefined ? listed : listed.map((file) => ({ ...file, input: name })));
+  }
+  return files.flat();
 }
 
 /** The job's maps in the order of the input, which is the order in which equal keys reach a reducer. */

@@ -35,9 +35,7 @@ test.each([
 ])("%s fails and changes nothing", async (line) => {
   const files = { "root/d/f": "1", "root/g": "2", x: "3" };
   const folder = folderWith(files);
-  const result = await fs(line.split(" "), { root: { folder: `${folder}/root`, user: "ada" } }).catch(() => ({
-    status: 1,
-  }));
+  const result = await fs(line.split(" "), { root: { folder: `${folder}/root`, user: "ada" } });
   expect(result.status).toBe(1);
   expect(filesIn(folder)).toEqual(files);
 });

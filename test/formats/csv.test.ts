@@ -81,7 +81,9 @@ test("a compressed file is read", async () => {
 test.each([
   ["a,b\n1,2\n3\n", {}, "/f: the record at byte 8 has 1 fields, where 2 are expected"],
   ["a,a\n1,2\n", {}, '/f has two columns called "a"'],
-  ["a;b\n1;2\n", { "windrow.input.columns": "a" }, '/f has no column "a"'],
+  ["a;b\n1;2\n", {}, '/f seems to have ";" as its separator'],
+  ["b,c\n1,2\n", { "windrow.input.columns": "a" }, '/f has no column "a"'],
+  [Buffer.from("a\nb\né\n", "latin1"), {}, /not UTF-8.*Latin-1.*at byte 4/],
   ["a\nx\n", { "windrow.input.columns": "a:number" }, 'at byte 2, a is "x", which is not of the type number'],
   ["a\n1\n", { "windrow.input.columns": "a:date" }, '"date" is not a column\'s type'],
   [`a\n"${"x\n".repeat(50)}"\n`, { "windrow.input.csv.record.maxlength": "20" }, "not closed within 20 bytes"],

@@ -54,7 +54,8 @@ export async function runFs(
   try {
     await command.run(shell, args, options);
   } catch (error) {
-    if (codeOf(error) !== "EPIPE") throw error;
+    if (error instanceof Refusal) throw error;
+    if (codeOf(error) !== "EPIPE") shell.fail(error);
   }
   return shell.status;
 }

@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import type { Writable } from "node:stream";
 import { codeOf, messageOf, UserError } from "../../errors.ts";
-import { escapeGlob, expandGlob, isGlob } from "../../formats/globs.ts";
+import { escapeGlob, expandGlob, isGlob, resolveGlob } from "../../formats/globs.ts";
 import { type Root, resolvePath } from "../../hadoop/root.ts";
 import { commandLinePath, isS3, joinPath, parentOf } from "../../store/paths.ts";
 import type { Entry, Store } from "../../store/store.ts";
@@ -64,7 +64,7 @@ export class Place {
 
   /** Only what the user typed is a glob: not the root, nor the working folder. */
   #patternOf(typed: string): string {
-    if (this.root) return resolvePath({ ...this.root, folder: escapeGlob(this.root.folder) }, typed);
+    if (this.root) return resolveGlob(this.root, typed);
     const path = commandLinePath(typed);
     return isS3(path) || /^(file:)?\//.test(typed) ? path : resolve(escapeGlob(process.cwd()), typed);
   }
@@ -99,6 +99,11 @@ export class Shell {
     this.streams.stderr.write(`${this.command}: ${message}\n`);
   }
 
+  fail(error: unknown): void {
+    this.note(messageOf(error));
+    this.status = 1;
+  }
+
   /** As in Hadoop, a fault is reported and fails the command, but the other paths are still dealt with. */
   async each<Item>(items: Item[], act: (item: Item) => Promise<void>): Promise<void> {
     for (const item of items) {
@@ -106,8 +111,7 @@ export class Shell {
         await act(item);
       } catch (error) {
         if (codeOf(error) === "EPIPE") throw error;
-        this.note(messageOf(error));
-        this.status = 1;
+        this.fail(error);
       }
     }
   }

@@ -13,8 +13,9 @@ export const exactLong = avro.types.LongType.__with({
   toBuffer: (long: number | bigint) => Buffer.from(BigInt64Array.of(BigInt(long)).buffer),
   isValid: (long: unknown) =>
     Number.isSafeInteger(long) || (typeof long === "bigint" && BigInt.asIntN(64, long) === long),
-  fromJSON: (long: number) => long,
-  toJSON: Number,
+  // avsc copies a long by way of these two.
+  fromJSON: (long: unknown) => long,
+  toJSON: (long: unknown) => long,
   compare: (a: number | bigint, b: number | bigint) => Number(a > b) - Number(a < b),
 });
 

@@ -1,22 +1,25 @@
 import { UserError } from "../../errors.ts";
+import type { Configuration } from "../../hadoop/configuration.ts";
 import { codecOfFile } from "../codecs/index.ts";
 import type { Datum, FormatContext, InputFormat, Split } from "../format.ts";
 import { parseJson } from "../json-lines.ts";
 import { type Column, type ColumnType, columnsOf, INPUT_COLUMNS, type Row } from "../rows.ts";
 import { wholeFile } from "../splits.ts";
+import { detecting } from "../text/encoding.ts";
 import { splitText } from "../text/file.ts";
 import { csvProperties, dialectOf } from "./fields.ts";
 import { readRecords } from "./records.ts";
 
 export const csvInput: InputFormat = {
   split: async (file, splitSize, context) =>
-    codecOfFile(file.path) ? [wholeFile(file)] : splitText(file, splitSize, context),
+    codecOfFile(file.path) ? [wholeFile(file)] : splitText(file, splitSize, detecting(context)),
 
   async *read(split, context) {
     const { separator, hasHeader } = dialectOf(context.conf, "input");
     const columns = columnsOf(context.conf, INPUT_COLUMNS);
     const header = hasHeader ? await headerOf(split, separator, context) : undefined;
     if (hasHeader && !header) return;
+    if (header) checkSeparator(header.names, split.path, context.conf);
     const names = header?.names ?? columns?.map(({ name }) => name);
     const rowOf = names ? rowMaker(names, columns, split.path) : (fields: string[]) => fields;
 
@@ -36,6 +39,17 @@ async function headerOf(split: Split, separator: string, context: FormatContext)
     return { names: records[0]!, offset: offsets[0]! };
   }
   return undefined;
+}
+
+/** A file with another separator would be read as one column. */
+function checkSeparator(names: string[], path: string, conf: Configuration): void {
+  const property = csvProperties("input").separator;
+  const other = names.length === 1 && !conf.get(property) ? /[;\t|]/.exec(names[0]!)?.[0] : undefined;
+  if (other) {
+    throw new UserError(
+      `${path} seems to have ${JSON.stringify(other)} as its separator, not a comma. Say which it is, in ${property}.`,
+    );
+  }
 }
 
 /** Each gives undefined for text that is not of its type. */
@@ -88,12 +102,8 @@ function rowMaker(
 
 function placeOf(name: string, names: string[], path: string): number {
   const place = names.indexOf(name);
-  if (place < 0) {
-    const remedy = `If its fields are divided by something else, set ${csvProperties("input").separator}`;
-    throw new UserError(
-      `${path} has no column "${name}". Its header has ${JSON.stringify(names).slice(0, 400)}. ${remedy}.`,
-    );
-  }
+  if (place < 0)
+    throw new UserError(`${path} has no column "${name}". Its header has ${JSON.stringify(names).slice(0, 400)}.`);
   if (names.includes(name, place + 1)) throw new UserError(`${path} has two columns called "${name}".`);
   return place;
 }

@@ -2,8 +2,8 @@
 import { UserError } from "../../errors.ts";
 import type { FormatContext, LineBatch, Split } from "../format.ts";
 import { plainSource } from "../source.ts";
-import { encodingCheck } from "../text/encoding.ts";
-import { isPlain, openText } from "../text/file.ts";
+import { detecting, encodingCheck } from "../text/encoding.ts";
+import { openText } from "../text/file.ts";
 import { readLines } from "../text/lines.ts";
 import { parseLine } from "./fields.ts";
 
@@ -26,11 +26,11 @@ export async function* readRecords(
   context: FormatContext,
   { readsOn = false } = {},
 ): AsyncGenerator<CsvBatch> {
-  const checkEncoding = encodingCheck(split.path, { ...context, makesStrings: true });
+  const checkEncoding = encodingCheck(split.path, detecting(context), true);
   const maxBytes = maxRecordBytes(context);
-  const source = await openText(split, context);
+  const source = await openText(split, detecting(context));
   const lastStart = readsOn ? Infinity : source.end;
-  const canResume = isPlain(split.path, context);
+  const canResume = source.end === split.end;
   let inQuotes = await startsInQuotes(split, separator, context);
   /** Where the current record began; undefined while it is one that began in an earlier split. */
   let recordStart: number | undefined;

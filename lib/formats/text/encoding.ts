@@ -1,16 +1,25 @@
-// Text that is not UTF-8: noticing it, and converting it when the job names its encoding.
+// Text that is not UTF-8: noticing it, and converting it when its encoding is known.
 import { isUtf8 } from "node:buffer";
 import { TextDecoder } from "node:util";
 import { Refusal, UserError } from "../../errors.ts";
 import type { Configuration } from "../../hadoop/configuration.ts";
 import type { FormatContext, LineBatch } from "../format.ts";
+import { sniff } from "../sniff.ts";
 
+/** Names an encoding, or is "auto": UTF-16 is then converted, and anything else is taken for UTF-8. */
 export const INPUT_ENCODING = "windrow.input.encoding";
+export const UTF16_CLUE_BYTES = 16;
 
-/** The encoding to convert from; undefined for UTF-8. */
+export const detectsUtf16 = (conf: Configuration): boolean => conf.get(INPUT_ENCODING) === "auto";
+
+/** For a format that is no use unless its text is understood. */
+export const detecting = (context: FormatContext): FormatContext =>
+  context.conf.get(INPUT_ENCODING) ? context : { ...context, conf: context.conf.with({ [INPUT_ENCODING]: "auto" }) };
+
+/** The encoding that the job names, unless it is UTF-8. */
 export function encodingOf(conf: Configuration): string | undefined {
   const label = conf.get(INPUT_ENCODING);
-  if (!label) return undefined;
+  if (!label || detectsUtf16(conf)) return undefined;
   try {
     const { encoding } = new TextDecoder(label);
     return encoding === "utf-8" ? undefined : encoding;
@@ -19,13 +28,20 @@ export function encodingOf(conf: Configuration): string | undefined {
   }
 }
 
+/** The kind of UTF-16 that a file's first bytes show: by a BOM, or by Latin letters with a zero in every other byte. */
+export function utf16KindOf(bytes: Buffer): string | undefined {
+  const start = bytes.toString("latin1", 0, UTF16_CLUE_BYTES);
+  if (/^(\xff\xfe|([\t-~\xa0-\xff]\0){2,}$)/.test(start)) return "utf-16le";
+  return /^(\xfe\xff|(\0[\t-~\xa0-\xff]){2,}\0?$)/.test(start) ? "utf-16be" : undefined;
+}
+
 export async function* toUtf8(chunks: AsyncIterable<Buffer>, encoding: string, path: string): AsyncGenerator<Buffer> {
   const decoder = new TextDecoder(encoding, { fatal: true });
   const convert = (chunk?: Buffer) => {
     try {
       return Buffer.from(decoder.decode(chunk, { stream: chunk !== undefined }));
     } catch {
-      throw new UserError(`${path} is not ${encoding} text, as ${INPUT_ENCODING} says it is.`);
+      throw new UserError(`${path} is not ${encoding} text throughout. Check it, and ${INPUT_ENCODING}.`);
     }
   };
   for await (const chunk of chunks) yield convert(chunk);
@@ -33,40 +49,35 @@ export async function* toUtf8(chunks: AsyncIterable<Buffer>, encoding: string, p
 }
 
 /**
- * Returns a function to show each batch of a split. At the first that is not UTF-8 it warns, or throws if the lines
- * are to become strings. A job that names its encoding is taken at its word.
+ * Returns a function to show each batch of a split. At the first that is not UTF-8 it warns, or with `isStrict`
+ * throws. A job that names its encoding is taken at its word.
  */
-export function encodingCheck(path: string, context: FormatContext): (batch: LineBatch) => void {
-  let isDone = Boolean(context.conf.get(INPUT_ENCODING));
-  return (batch) => {
-    const fault = isDone ? undefined : faultOf(batch);
-    if (!fault) return;
+export function encodingCheck(
+  path: string,
+  { conf, warn }: FormatContext,
+  isStrict: boolean,
+): (batch: LineBatch) => void {
+  let isDone = Boolean(conf.get(INPUT_ENCODING)) && !detectsUtf16(conf);
+  return ({ bytes, starts, ends, count, offset }) => {
+    if (isDone) return;
+    const all = bytes.subarray(starts[0], ends[count - 1]);
+    const mistake = offset + starts[0]! === 0 ? mistakeOf(all) : undefined;
+    if (!mistake && isUtf8(all)) return;
     isDone = true;
-    const remedy = `Convert it to UTF-8, or set ${INPUT_ENCODING}=${fault.encoding}`;
-    if (context.makesStrings) throw new UserError(`${path} ${fault.text}${fault.place}. ${remedy}${fault.otherwise}.`);
-    context.warn(
-      `${path} ${fault.text}. Its bytes are passed on as they are, as Hadoop does. ${remedy} to have it converted.`,
-    );
+    if (mistake && detectsUtf16(conf)) throw new UserError(`${path} ${mistake}`);
+    if (!isStrict) return warn(`${path} ${mistake ?? NOT_UTF8} Its bytes were passed on as they are.`);
+    const line = starts.findIndex((start, index) => !isUtf8(bytes.subarray(start, ends[index])));
+    throw new UserError(`${path} ${NOT_UTF8} See the line at byte ${offset + starts[line]!}.`);
   };
 }
 
-function faultOf({ bytes, starts, ends, count, offset }: LineBatch) {
-  const all = bytes.subarray(starts[0], ends[count - 1]);
-  const utf16 = offset + starts[0]! === 0 ? utf16KindOf(all) : undefined;
-  if (utf16) return { text: "is UTF-16 text", encoding: utf16, place: "", otherwise: "" };
-  if (isUtf8(all)) return undefined;
-  const line = starts.findIndex((start, index) => !isUtf8(bytes.subarray(start, ends[index])));
-  return {
-    text: "is not UTF-8 text: it may be Latin-1, or binary",
-    encoding: "latin1",
-    place: ` (see the line at byte ${offset + starts[line]!})`,
-    otherwise: ` (or ${INPUT_ENCODING}=utf-8 to read each bad byte as U+FFFD)`,
-  };
-}
+const NOT_UTF8 = `is not UTF-8. If it is Latin-1, ${INPUT_ENCODING}=latin1 converts it.`;
 
-/** The kind of UTF-16 that a file's first line shows: by its BOM, or by ASCII with a zero in every other byte. */
-function utf16KindOf(line: Buffer): string | undefined {
-  const start = line.toString("latin1", 0, 16);
-  if (/^(\xff\xfe|([\t -~]\0){2,}$)/.test(start)) return "utf-16le";
-  return /^(\xfe\xff|(\0[\t -~]){2,}\0?$)/.test(start) ? "utf-16be" : undefined;
+/** What a file's first line shows it to be, if that is not text as Hadoop reads it. */
+function mistakeOf(line: Buffer): string | undefined {
+  const utf16 = utf16KindOf(line);
+  if (utf16) return `is UTF-16 text, which ${INPUT_ENCODING}=${utf16} converts.`;
+  const found = sniff(line);
+  if (found?.kind === "format") return `is not text: the input format ${found.name} reads it.`;
+  return found && `is compressed with ${found.name}, but its name does not say so.`;
 }

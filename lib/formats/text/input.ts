@@ -8,12 +8,12 @@ import { encodingCheck } from "./encoding.ts";
 import { isPlain, openText, splitText } from "./file.ts";
 import { dropLines, dropLongLines, readLines } from "./lines.ts";
 
-export const HEADER_LINES = "windrow.input.header.lines";
+const HEADER_LINES = "windrow.input.header.lines";
 const LINES_PER_MAP = "mapreduce.input.lineinputformat.linespermap";
 const KEY_SEPARATOR = "mapreduce.input.keyvaluelinerecordreader.key.value.separator";
 const MAX_LENGTH = "mapreduce.input.linerecordreader.line.maxlength";
 
-export const textInput = { split: splitAnywhere, read: readText } satisfies InputFormat;
+export const textInput: InputFormat = { split: splitAnywhere, read: readText };
 
 export const keyValueInput: InputFormat = {
   split: splitAnywhere,
@@ -33,7 +33,7 @@ async function splitAnywhere(file: InputFile, splitSize: number, context: Format
   const splits = await splitText(file, splitSize, context);
   const hasLongHeader = headerLinesOf(context.conf) > 1;
   if (splits.length === 1 || !(hasLongHeader || overlapsItself(delimiterOf(context.conf)))) return splits;
-  if (!isPlain(file.path, context)) return [wholeFile(file)];
+  if (!(await isPlain(file, context))) return [wholeFile(file)];
   if (!hasLongHeader) return splits;
 
   // Only the first split can count lines, so it takes in all of the header.
@@ -44,16 +44,22 @@ async function splitAnywhere(file: InputFile, splitSize: number, context: Format
   return [wholeFile(file)];
 }
 
-async function* readText(split: Split, context: FormatContext): AsyncGenerator<LineBatch> {
+/** With `isStrict`, text that is not UTF-8 is an error. */
+export async function* readText(
+  split: Split,
+  context: FormatContext,
+  { isStrict = false } = {},
+): AsyncGenerator<LineBatch> {
   const { conf, store } = context;
   const delimiter = delimiterOf(conf);
   const maxLength = conf.integer(MAX_LENGTH);
-  const checkEncoding = encodingCheck(split.path, context);
-  const canResume = isPlain(split.path, context);
-  const start = delimiter && canResume ? await alignToDelimiter(split, delimiter, store) : split.start;
+  const checkEncoding = encodingCheck(split.path, context, isStrict);
+  const start = delimiter ? await alignToDelimiter(split, delimiter, store) : split.start;
+  const source = await openText({ ...split, start }, context);
+  const canResume = source.end === split.end;
   let header = split.start === 0 ? headerLinesOf(conf) : 0;
 
-  for await (const batch of readLines(await openText({ ...split, start }, context), split.path, delimiter)) {
+  for await (const batch of readLines(source, split.path, delimiter)) {
     // A reader that starts at a line's end drops just that. One that starts at 0 drops nothing.
     const last = batch.count - 1;
     if (canResume && batch.offset + batch.starts[last]! > 0) batch.resumeAt = batch.offset + batch.ends[last]!;
@@ -78,7 +84,7 @@ function keyEndsOf({ bytes, starts, ends, count }: LineBatch, separator: number)
 async function splitByLines(file: InputFile, context: FormatContext): Promise<Split[]> {
   const linesPerMap = context.conf.integer(LINES_PER_MAP) ?? 1;
   if (linesPerMap < 1) throw new Refusal(`${LINES_PER_MAP} is ${linesPerMap}. It must be at least 1.`);
-  if (!isPlain(file.path, context))
+  if (!(await isPlain(file, context)))
     throw new Refusal(`NLineInputFormat cannot divide ${file.path}: it takes plain UTF-8 files.`);
   const lineEndBytes = delimiterOf(context.conf)?.length ?? 1;
   const cuts = new Set<number>();

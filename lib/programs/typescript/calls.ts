@@ -6,18 +6,22 @@ import { hasEscapes } from "../../formats/text/utf8.ts";
 import type { Configuration } from "../../hadoop/configuration.ts";
 import { formerNames } from "../../hadoop/property-names.ts";
 import type { Task } from "../../mapreduce/program.ts";
-import type { Context, Job, Key } from "./define-job.ts";
+import type { AnyJob } from "./check-job.ts";
+import type { Context } from "./define-job.ts";
 import { Encoder } from "./encoder.ts";
+import { namedOutputsOf } from "./formats.ts";
 import type { UserModule } from "./user-module.ts";
 import { checkValue } from "./values.ts";
 
 export interface LoadedJob {
-  job: Job<Key, unknown>;
+  job: AnyJob;
   conf: Configuration;
   explain: UserModule["explain"];
 }
 
-export function contextFor({ conf }: LoadedJob, task: Task): Context {
+export async function contextFor({ job, conf }: LoadedJob, task: Task, guard: EmitGuard): Promise<Context<string>> {
+  const writers = new Map<string, RecordWriter>();
+  for (const [name, settings] of namedOutputsOf(job)) writers.set(name, await task.openOutput(name, settings));
   let properties: Record<string, string> | undefined;
   return {
     get properties() {
@@ -32,6 +36,17 @@ export function contextFor({ conf }: LoadedJob, task: Task): Context {
       if (!Number.isFinite(amount)) throw new TypeError(`The counter "${name}" cannot be raised by ${amount}.`);
       task.pulse.beat();
       task.counters.add(String(group), String(name), amount);
+    },
+    emitTo(output, key, value) {
+      guard.checkOpen();
+      task.pulse.beat();
+      try {
+        const writer = writers.get(output);
+        if (!writer) throw new UserError(`The job writes to "${output}", which is not one of its outputs.`);
+        writeRecord(writer, key, value);
+      } catch (error) {
+        guard.fail(error);
+      }
     },
   };
 }

@@ -1,7 +1,16 @@
 // Types do not reach run time, and job.js has none. So a job is checked when it is loaded.
 import * as v from "valibot";
 import { Refusal } from "../../errors.ts";
+import type { Input } from "./define-formats.ts";
 import type { Job, Key } from "./define-job.ts";
+
+export type MapFunction = NonNullable<Job<Key, unknown, "jsonl", string>["map"]>;
+
+/** Either kind of job, with its types forgotten. */
+export interface AnyJob extends Omit<Job<Key, unknown, Input, string>, "map"> {
+  inputs?: Record<string, Input>;
+  map?: MapFunction | Record<string, MapFunction>;
+}
 
 const isOfKind = (kind: RegExp) => (value: unknown) => kind.test(Object.prototype.toString.call(value));
 const isGenerator = isOfKind(/Generator/);
@@ -12,7 +21,18 @@ const step = v.pipe(
   v.check((given) => !isGenerator(given), "cannot be a generator: call emit(key, value) instead of yielding"),
 );
 
+/** The formats themselves are checked as they become properties. */
+const named = v.record(
+  v.pipe(v.string(), v.regex(/^(?!part$)[A-Za-z]\w*$/, 'must be named with letters and digits, and not "part"')),
+  v.nonNullish(v.unknown(), "needs a format"),
+  "must be an object",
+);
+
 const FIELDS = {
+  input: v.optional(v.unknown()),
+  inputs: v.optional(named),
+  output: v.optional(v.unknown()),
+  outputs: v.optional(named),
   map: v.optional(step),
   combine: v.optional(
     v.pipe(
@@ -28,13 +48,22 @@ const FIELDS = {
   properties: v.optional(v.record(v.string(), v.string("must be a string"), "must be an object")),
 };
 
-const Declared = v.strictObject(FIELDS, `is not part of a job, which has ${Object.keys(FIELDS).join(", ")}`);
+/** A job with `inputs` has a `map` for each, and no `input`. */
+function schemaOf({ inputs }: AnyJob) {
+  const names = Object.keys(inputs ?? {});
+  const maps = v.strictObject(
+    Object.fromEntries(names.map((name) => [name, step])),
+    `does not fit: "map" must hold a function for each of the inputs, ${names.join(", ")}`,
+  );
+  const fields = inputs ? { ...FIELDS, map: maps, input: v.optional(v.never('cannot stand beside "inputs"')) } : FIELDS;
+  return v.strictObject(fields, `is not part of a job, which has ${Object.keys(FIELDS).join(", ")}`);
+}
 
-export function checkJob(exported: unknown): Job<Key, unknown> {
+export function checkJob(exported: unknown): AnyJob {
   if (typeof exported !== "object" || exported === null) {
     throw new Refusal("The job's file has no job as its default export. Write: export default defineJob({ … })");
   }
-  const { issues } = v.safeParse(Declared, exported);
+  const { issues } = v.safeParse(schemaOf(exported), { map: undefined, ...exported });
   if (issues)
     throw new Refusal(issues.map((issue) => `The job's "${v.getDotPath(issue)}" ${issue.message}.`).join("\n"));
   return exported;

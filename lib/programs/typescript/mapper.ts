@@ -1,18 +1,20 @@
-import { isAscii, isUtf8 } from "node:buffer";
+import { isAscii } from "node:buffer";
 import type { Batch, LineBatch, Split } from "../../formats/format.ts";
 import { decodeText } from "../../formats/text/utf8.ts";
 import type { MapTask } from "../../mapreduce/program.ts";
 import { blame, contextFor, EmitGuard, isPromise, type LoadedJob } from "./calls.ts";
-import type { MapContext } from "./define-job.ts";
+import type { MapFunction } from "./check-job.ts";
+import type { Context, MapContext } from "./define-job.ts";
 import { type MapOutput, openMapOutput } from "./map-output.ts";
 
 export async function runMapper(loaded: LoadedJob, task: MapTask): Promise<void> {
   const output = await openMapOutput(loaded, task);
-  const mapper = new Mapper(loaded, task, output);
+  const guard = new EmitGuard();
+  const mapper = new Mapper(loaded, task, output, guard, await contextFor(loaded, task, guard));
   try {
     await task.read((batch, split) => mapper.mapBatch(batch, split));
   } finally {
-    mapper.guard.close();
+    guard.close();
   }
   try {
     output.finish();
@@ -23,8 +25,7 @@ export async function runMapper(loaded: LoadedJob, task: MapTask): Promise<void>
 
 /** Calls the user's `map` for each record, without a promise unless it returns one. */
 class Mapper {
-  readonly guard = new EmitGuard();
-  readonly #context: MapContext;
+  readonly #context: MapContext<string>;
   readonly #emit: (key: unknown, value?: unknown) => void;
   #file = "";
   #batch: Batch | undefined;
@@ -36,12 +37,13 @@ class Mapper {
     private readonly loaded: LoadedJob,
     private readonly task: MapTask,
     private readonly output: MapOutput,
+    private readonly guard: EmitGuard,
+    context: Context<string>,
   ) {
-    const { guard } = this;
-    this.#context = Object.defineProperties(contextFor(loaded, task), {
+    this.#context = Object.defineProperties(context, {
       file: { get: () => this.#file, enumerable: true },
       offset: { get: () => this.#offset(), enumerable: true },
-    }) as MapContext;
+    }) as MapContext<string>;
     this.#emit = (key, value) => {
       guard.checkOpen();
       try {
@@ -57,10 +59,12 @@ class Mapper {
     this.#file = split.path;
     this.#batch = batch;
     this.#index = 0;
-    if (batch.kind === "lines" && !this.loaded.job.map) return this.#passLines(batch);
+    const { job } = this.loaded;
+    if (batch.kind === "lines" && !job.map) return this.#passLines(batch);
+    const map = typeof job.map === "function" ? job.map : job.map![split.input!]!;
     if (batch.kind === "lines") this.#prepareLines(batch);
     try {
-      for (let pending = this.#mapUntilPromise(batch); pending; pending = this.#mapUntilPromise(batch)) {
+      for (let pending = this.#mapUntilPromise(batch, map); pending; pending = this.#mapUntilPromise(batch, map)) {
         await pending;
         this.guard.rethrow();
         this.#index++;
@@ -71,13 +75,14 @@ class Mapper {
     return this.#index;
   }
 
-  #mapUntilPromise(batch: Batch): Promise<void> | undefined {
+  #mapUntilPromise(batch: Batch, map: MapFunction): Promise<void> | undefined {
     const { job } = this.loaded;
     const { pulse } = this.task;
     const emit = this.#emit;
     for (; this.#index < batch.count && !pulse.beat(); this.#index++) {
-      const record = batch.kind === "lines" ? this.#line(batch, this.#index) : batch.values[this.#index];
-      const result = job.map ? job.map(record as string, emit, this.#context) : emit(record);
+      const record =
+        batch.kind === "lines" && !batch.keyEnds ? this.#line(batch, this.#index) : recordAt(batch, this.#index);
+      const result = map.call(job, record, emit, this.#context);
       if (isPromise(result)) return result;
       this.guard.rethrow();
     }
@@ -94,7 +99,6 @@ class Mapper {
   #prepareLines(batch: LineBatch): void {
     const bytes = batch.bytes.subarray(batch.starts[0], batch.ends[batch.count - 1]);
     this.#ascii = isAscii(bytes) ? bytes.toString("latin1") : undefined;
-    if (this.#ascii === undefined && !isUtf8(bytes)) this.#warnOfEncoding();
   }
 
   #line({ bytes, starts, ends }: LineBatch, index: number): string {
@@ -102,13 +106,18 @@ class Mapper {
     return this.#ascii.slice(starts[index]! - starts[0]!, ends[index]! - starts[0]!);
   }
 
-  #warnOfEncoding(): void {
-    this.task.warn(`${this.#file} is not UTF-8; it may be Latin-1. Its other bytes pass through as they are.`);
-  }
-
   #offset(): number {
     const batch = this.#batch;
     if (!batch) return 0;
     return batch.kind === "lines" ? batch.offset + batch.starts[this.#index]! : batch.offsets[this.#index]!;
   }
+}
+
+/** In a format that has keys, a record is `{ key, value }`. */
+function recordAt(batch: Batch, index: number): unknown {
+  if (batch.kind === "records")
+    return batch.keys ? { key: batch.keys[index], value: batch.values[index] } : batch.values[index];
+  const { bytes, starts, ends } = batch;
+  const keyEnd = batch.keyEnds![index]!;
+  return { key: decodeText(bytes, starts[index]!, keyEnd), value: decodeText(bytes, keyEnd + 1, ends[index]!) };
 }

@@ -30,7 +30,7 @@ export async function runReducer(loaded: LoadedJob, task: ReduceTask, hasLineKey
     return;
   }
   const decode = hasLineKeys ? () => undefined : decodeValue;
-  const reduction = job.reduce ? reducing(loaded, task, writer, decode) : folding(loaded, writer, decode);
+  const reduction = job.reduce ? await reducing(loaded, task, writer, decode) : folding(loaded, writer, decode);
   const groups = new Groups(input, reduction, hasLineKeys ? decodeText : decodeKey);
   const blaming = async (step: () => unknown) => {
     try {
@@ -124,10 +124,15 @@ function folding({ job }: LoadedJob, writer: RecordWriter, decode: typeof decode
   };
 }
 
-function reducing(loaded: LoadedJob, task: ReduceTask, writer: RecordWriter, decode: typeof decodeValue): Reduction {
-  const context = contextFor(loaded, task);
-  const group = new Group(decode, () => task.pulse.beat());
+async function reducing(
+  loaded: LoadedJob,
+  task: ReduceTask,
+  writer: RecordWriter,
+  decode: typeof decodeValue,
+): Promise<Reduction> {
   const guard = new EmitGuard();
+  const context = await contextFor(loaded, task, guard);
+  const group = new Group(decode, () => task.pulse.beat());
   const emit = (key: unknown, value?: unknown) => {
     guard.checkOpen();
     task.pulse.beat();

@@ -143,25 +143,21 @@ test("a line that reaches the job's limit with its line end is skipped", async (
 
 const utf16 = (text) => Buffer.from(text, "utf16le");
 const SAVED_AS = [
-  ["latin1", Buffer.from("one\ncafé\n", "latin1"), /\/f is not UTF-8 .*Latin-1/],
+  ["latin1", Buffer.from("one\ncafé\n", "latin1"), /\/f is not UTF-8.*Latin-1/],
   ["utf-16le", utf16("\ufeffone\r\ncafé\r\n"), /\/f is UTF-16/],
   ["utf-16le", utf16("one\ncafé\n"), /\/f is UTF-16/],
   ["utf-16be", utf16("\ufeffone\ncafé\n").swap16(), /\/f is UTF-16/],
 ];
 
-test.each(SAVED_AS)(
-  "%s text is passed on with a warning, refused as strings, or converted",
-  async (name, bytes, message) => {
-    const text = bytes.toString("latin1");
-    const asBytes = holding(text);
-    expect(await readFile("/f", asBytes)).toEqual(naiveLines(text));
-    expect(asBytes.warnings).toEqual([expect.stringMatching(message)]);
+test.each(SAVED_AS)("%s text is passed on with a warning, unless the job names it", async (name, bytes, message) => {
+  const text = bytes.toString("latin1");
+  const asBytes = holding(text);
+  expect(await readFile("/f", asBytes)).toEqual(naiveLines(text));
+  expect(asBytes.warnings).toEqual([expect.stringMatching(message)]);
+  expect(asBytes.warnings[0]).toContain(`windrow.input.encoding=${name}`);
 
-    const asStrings = readFile("/f", { ...holding(text), makesStrings: true });
-    await expect(asStrings).rejects.toThrow(message);
-    await expect(asStrings).rejects.toThrow(`windrow.input.encoding=${name}`);
-
-    const converted = await readFile("/f", holding(text, { "windrow.input.encoding": name }, 3), 4);
+  for (const encoding of name === "latin1" ? [name] : [name, "auto"]) {
+    const converted = await readFile("/f", holding(text, { "windrow.input.encoding": encoding }, 3), 4);
     expect(valuesOf(converted)).toEqual(["one", "caf\xc3\xa9"]);
-  },
-);
+  }
+});

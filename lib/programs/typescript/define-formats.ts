@@ -1,0 +1,76 @@
+// How a job declares what it reads and writes, and the types that follow from that.
+
+interface ColumnTypes {
+  string: string;
+  number: number;
+  integer: number;
+  bigint: bigint;
+  boolean: boolean;
+  bytes: Uint8Array;
+  json: unknown;
+}
+
+/** Each column's type, by its name. With `?` it may be empty, and is then null. */
+export type Columns = Readonly<Record<string, keyof ColumnTypes | `${keyof ColumnTypes}?`>>;
+
+type Cell<Type> = Type extends `${infer Base}?` ? Cell<Base> | null : ColumnTypes[Type & keyof ColumnTypes];
+
+interface TextOptions {
+  /** Such as "latin1". By default UTF-8, or UTF-16 where a file shows it. */
+  encoding?: string;
+}
+
+interface LineOptions extends TextOptions {
+  /** What ends a record, in place of a line end. */
+  delimiter?: string;
+  /** Skips the first line of each file, or this many. */
+  header?: boolean | number;
+}
+
+interface CsvOptions {
+  separator?: string;
+  /** Whether the first record names the columns, as it does by default. */
+  header?: boolean;
+  columns?: Columns;
+}
+
+type InputOptions =
+  | ({ format: "text" | "jsonl" } & LineOptions)
+  | ({ format: "keyvalue"; separator?: string } & LineOptions)
+  | ({ format: "csv" } & CsvOptions & TextOptions)
+  | { format: "parquet"; columns?: Columns }
+  | { format: "avro" | "sequencefile" };
+
+/** A format, alone or with options. How a file is compressed is known from its name or its header. */
+export type Input = InputOptions["format"] | InputOptions;
+
+/** What `map` is given. Where only the files know, say it on the parameter: `map(visit: Visit, emit)`. */
+export type RecordOf<I extends Input> = I extends { columns: infer Declared }
+  ? { -readonly [Name in keyof Declared]: Cell<Declared[Name]> }
+  : I extends { format: "csv"; header: false }
+    ? string[]
+    : Records[I extends { format: infer Format extends keyof Records } ? Format : I & keyof Records];
+
+interface Records {
+  text: string;
+  keyvalue: { key: string; value: string };
+  csv: Record<string, string>;
+  sequencefile: { key: unknown; value: unknown };
+  jsonl: unknown;
+  avro: unknown;
+  parquet: unknown;
+}
+
+type Codec = "gzip" | "deflate" | "bzip2" | "snappy" | "lz4" | "zstd" | "lzop";
+
+type OutputOptions =
+  | { format: "text"; codec?: Codec; separator?: string }
+  | { format: "jsonl"; codec?: Codec }
+  | ({ format: "csv"; codec?: Codec } & CsvOptions)
+  | { format: "parquet"; codec?: "snappy" | "gzip" | "zstd"; columns?: Columns }
+  | { format: "avro"; codec?: "deflate" | "snappy" | "bzip2" | "zstd"; schema?: object }
+  /** The classes are Writables, such as "IntWritable". */
+  | { format: "sequencefile"; codec?: Codec; keyClass?: string; valueClass?: string };
+
+/** A format, alone or with options. */
+export type Output = OutputOptions["format"] | OutputOptions;

@@ -1,0 +1,124 @@
+// From the formats that a job declares to the properties that choose them.
+import * as v from "valibot";
+import { Refusal } from "../../errors.ts";
+import { COMPRESS_OUTPUT, OUTPUT_CODEC } from "../../formats/codecs/index.ts";
+import { INPUT_FORMAT } from "../../formats/input-formats.ts";
+import { INPUT_NAMES, propertyOfInput } from "../../formats/named-inputs.ts";
+import { LAZY_OUTPUT, OUTPUT_FORMAT } from "../../formats/output-formats.ts";
+import { INPUT_COLUMNS, OUTPUT_COLUMNS } from "../../formats/rows.ts";
+import { INPUT_ENCODING } from "../../formats/text/encoding.ts";
+import { Configuration, type Properties } from "../../hadoop/configuration.ts";
+import { writableClass } from "../../hadoop/writables.ts";
+import type { AnyJob } from "./check-job.ts";
+
+/** Checks an option's value, and gives the properties that it stands for. */
+type Option = v.GenericSchema<unknown, Properties>;
+
+function option<Value>(schema: v.GenericSchema<unknown, Value>, toProperties: (value: Value) => Properties): Option {
+  return v.pipe(schema, v.transform(toProperties));
+}
+
+const aString = v.string("must be a string");
+const text = (property: string) => option(aString, (value) => ({ [property]: value }));
+const flag = (property: string) =>
+  option(v.boolean("must be true or false"), (value) => ({ [property]: String(value) }));
+const writable = (property: string) =>
+  option(aString, (name) => ({ [property]: name.includes(".") ? name : writableClass(name) }));
+
+const columns = (property: string) =>
+  option(v.record(v.string(), aString, "must be an object of names and types"), (types) => ({
+    [property]: Object.entries(types)
+      .map(([name, type]) => `${name.replace(/[\\,: ]/g, "\\$&")}:${type}`)
+      .join(","),
+  }));
+
+const encoding = text(INPUT_ENCODING);
+const codec = option(aString, (name) => ({ [COMPRESS_OUTPUT]: "true", [OUTPUT_CODEC]: name }));
+const lines = {
+  encoding,
+  delimiter: text("textinputformat.record.delimiter"),
+  header: option(v.union([v.boolean(), v.number()], "must be true or a number"), (count) => ({
+    "windrow.input.header.lines": String(Number(count)),
+  })),
+};
+
+/** The options of each format. */
+type Formats = Record<string, Record<string, Option>>;
+
+const INPUTS: Formats = {
+  text: lines,
+  jsonl: lines,
+  keyvalue: { ...lines, separator: text("mapreduce.input.keyvaluelinerecordreader.key.value.separator") },
+  csv: {
+    encoding,
+    separator: text("windrow.input.csv.separator"),
+    header: flag("windrow.input.csv.header"),
+    columns: columns(INPUT_COLUMNS),
+  },
+  parquet: { columns: columns(INPUT_COLUMNS) },
+  avro: {},
+  sequencefile: {},
+};
+
+const OUTPUTS: Formats = {
+  text: { codec, separator: text("mapreduce.output.textoutputformat.separator") },
+  jsonl: { codec },
+  csv: {
+    codec,
+    separator: text("windrow.output.csv.separator"),
+    header: flag("windrow.output.csv.header"),
+    columns: columns(OUTPUT_COLUMNS),
+  },
+  parquet: { codec, columns: columns(OUTPUT_COLUMNS) },
+  avro: { codec, schema: option(v.unknown(), (schema) => ({ "avro.schema.output.key": JSON.stringify(schema) })) },
+  sequencefile: {
+    codec: option(codec, (properties) => ({
+      ...properties,
+      "mapreduce.output.fileoutputformat.compress.type": "BLOCK",
+    })),
+    keyClass: writable("mapreduce.job.output.key.class"),
+    valueClass: writable("mapreduce.job.output.value.class"),
+  },
+};
+
+/** `place` is where in the job `declared` stands. */
+function propertiesOf(declared: unknown, place: string, formats: Formats, formatProperty: string): Properties {
+  if (declared === undefined) return {};
+  const { format, ...given }: Record<string, unknown> =
+    typeof declared === "object" ? { ...declared } : { format: declared };
+  const options = typeof format === "string" && Object.hasOwn(formats, format) ? formats[format] : undefined;
+  if (!options) throw new Refusal(`The job's "${place}" needs a format, one of ${Object.keys(formats).join(", ")}.`);
+  const properties: Properties = { [formatProperty]: String(format) };
+  for (const [name, value] of Object.entries(given).filter(([, value]) => value !== undefined)) {
+    const known = ["format", ...Object.keys(options)];
+    if (!known.includes(name))
+      throw new Refusal(`The job's "${place}.${name}" is not an option of ${format}, which has ${known.join(", ")}.`);
+    const parsed = v.safeParse(options[name]!, value);
+    if (!parsed.success) throw new Refusal(`The job's "${place}.${name}" ${parsed.issues[0].message}.`);
+    Object.assign(properties, parsed.output);
+  }
+  return properties;
+}
+
+export function formatProperties({ input, inputs, output }: AnyJob): Properties {
+  const named = Object.entries(inputs ?? {}).flatMap(([name, declared]) =>
+    Object.entries(propertiesOf(declared, `inputs.${name}`, INPUTS, INPUT_FORMAT)).map(([property, value]) => [
+      propertyOfInput(name, property),
+      value,
+    ]),
+  );
+  return {
+    [INPUT_ENCODING]: "auto",
+    ...(inputs && { [INPUT_NAMES]: Object.keys(inputs).join(","), ...Object.fromEntries(named) }),
+    ...propertiesOf(input, "input", INPUTS, INPUT_FORMAT),
+    ...propertiesOf(output, "output", OUTPUTS, OUTPUT_FORMAT),
+  };
+}
+
+/** The settings of each named output. They owe nothing to those of the main one. */
+export function namedOutputsOf({ outputs = {} }: AnyJob): [string, Configuration][] {
+  return Object.entries(outputs).map(([name, declared]) => [
+    name,
+    new Configuration({ [LAZY_OUTPUT]: "true" }, propertiesOf(declared, `outputs.${name}`, OUTPUTS, OUTPUT_FORMAT)),
+  ]);
+}
