@@ -1,11 +1,13 @@
 """The changes that LocalStack has no setting for."""
 
+import time
 from functools import wraps
 from urllib.parse import quote
 
 from localstack.services.cloudformation import provider_utils
 from localstack.services.lambda_.invocation import runtime_executor
 from localstack.services.s3.provider import S3Provider
+from localstack.services.stepfunctions.backend.execution_worker import ExecutionWorker
 from twisted.internet import endpoints
 
 KEY_FIELDS = ("Key", "Prefix", "Delimiter", "StartAfter", "KeyMarker", "NextKeyMarker")
@@ -53,3 +55,16 @@ def encode_listings_last():
 
     S3Provider.list_objects_v2 = encoding_last(S3Provider.list_objects_v2)
     S3Provider.list_multipart_uploads = encoding_last(S3Provider.list_multipart_uploads)
+
+
+def stop_executions_once_loaded():
+    """StopExecution fails with a 500 while LocalStack is still parsing the execution's definition."""
+    stop = ExecutionWorker.stop
+
+    def stop_once_loaded(worker, **details):
+        deadline = time.monotonic() + 60
+        while worker.env is None and time.monotonic() < deadline:
+            time.sleep(0.02)
+        stop(worker, **details)
+
+    ExecutionWorker.stop = stop_once_loaded

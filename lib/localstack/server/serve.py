@@ -65,6 +65,7 @@ def main():
     patches.run_functions_with(ProcessExecutor)
     patches.deploy_ephemeral_storage()
     patches.encode_listings_last()
+    patches.stop_executions_once_loaded()
     threading.Thread(target=stop_when_input_closes, args=(state, ProcessExecutor.end_all), daemon=True).start()
     run_localstack()
 
