@@ -9,6 +9,7 @@ import { builtFile } from "../lib/installation.ts";
 import { DEPLOYMENT_VARIABLE, type Deployment } from "../lib/runs/stack/deployment.ts";
 import { equipActions } from "./actions.ts";
 import { createNodeLayer, NODE_LAYER_VARIABLES } from "./node-layer.ts";
+import { assetFolder, perform } from "./perform.ts";
 import {
   allow,
   arnOf,
@@ -116,9 +117,11 @@ export class Functions extends Construct {
       environment: { ...props.environment, ...NODE_LAYER_VARIABLES },
     };
     if (python) this.#createNamed("python", { ...withNode, runtime: lambda.Runtime.PYTHON_3_13 });
+    if (!java) return;
+    const code = lambda.Code.fromAsset(perform(this, "packageJavaFunction", assetFolder()));
     // A Java driver submits jobs of its own.
-    if (java)
-      this.#createNamed("java", { ...withNode, runtime: lambda.Runtime.JAVA_21, role: this.#driverRole("JavaRole") });
+    const role = this.#driverRole("JavaRole");
+    this.#createNamed("java", { ...withNode, runtime: lambda.Runtime.JAVA_21, code, role });
   }
 
   #createNamed(name: keyof Deployment["functions"], props: FunctionProps): void {

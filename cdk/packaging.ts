@@ -1,9 +1,11 @@
-// The work on a workflow's files that a synth needs. It is asynchronous, so constructs reach it through `perform`.
+// The work on files that a synth needs. It is asynchronous, so constructs reach it through `perform`.
+import { cp } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { checkActions } from "../lib/actions/kinds.ts";
 import { findTarget } from "../lib/cli/target.ts";
 import { Configuration, type Properties } from "../lib/hadoop/configuration.ts";
 import { resolvePath } from "../lib/hadoop/root.ts";
+import { builtFile } from "../lib/installation.ts";
 import { compile } from "../lib/machine/compile.ts";
 import { OUTPUT } from "../lib/mapreduce/settings.ts";
 import { defineWorkflow } from "../lib/oozie/builder/define-workflow.ts";
@@ -11,6 +13,7 @@ import { checkForkRules } from "../lib/oozie/check.ts";
 import { refuseIfAny } from "../lib/oozie/problems.ts";
 import { actionsOf } from "../lib/oozie/workflow.ts";
 import { child, propertiesOf } from "../lib/oozie/xml/element.ts";
+import { shipRuntime } from "../lib/programs/java/runtime.ts";
 import { readApplication } from "../lib/runs/application.ts";
 import { bundleFile, isBundleable, STAGED_BUNDLE } from "../lib/runs/bundles.ts";
 import { definitionText } from "../lib/runs/stack/definition.ts";
@@ -28,7 +31,7 @@ import { fileStore as store } from "../lib/store/files.ts";
 import { commandLinePath, nameOf } from "../lib/store/paths.ts";
 import { putRecord } from "../lib/store/records.ts";
 
-export const PACKAGING = { packageWorkflow, rehearseUpload };
+export const PACKAGING = { packageWorkflow, rehearseUpload, packageJavaFunction };
 export type Packaging = typeof PACKAGING;
 
 /** Stands for the bucket, which has no name yet. */
@@ -82,4 +85,11 @@ async function rehearseUpload(folder: string, given: Properties, trigger: Upload
     .flatMap((output) => (output && !output.startsWith("${") ? [resolvePath(submission.root, output)] : []))
     .filter((path) => path.startsWith(`${BUCKET}/`))
     .map((path) => `${path.slice(BUCKET.length + 1)}/`);
+}
+
+/** Fills `folder` with the functions' code and the Java runtime. Compiling the bridge needs a JRE on this machine. */
+async function packageJavaFunction(folder: string): Promise<string> {
+  await cp(builtFile("lambda"), folder, { recursive: true });
+  await shipRuntime(folder);
+  return folder;
 }

@@ -62,6 +62,7 @@ await Promise.all([
   }),
 ]);
 cpSync(`${root}lib/localstack/server`, `${root}dist/localstack`, { recursive: true });
+cpSync(`${root}java`, `${root}dist/java`, { recursive: true, filter: (path) => path !== `${root}java/test` });
 for (const folder of ["dist", "dist/lambda"]) {
   cpSync(createRequire(root).resolve("bzip2-wasm/bzip2-1.0.8/bzip2.wasm"), `${root}${folder}/bzip2.wasm`);
 }

@@ -19,17 +19,21 @@ export interface ProgramOutput {
 
 /** Copies both of a program's streams to the log until they end, keeping no more than a bounded part. */
 export async function readOutput(context: ActionContext, stdout: Readable, stderr: Readable): Promise<ProgramOutput> {
-  const limit = Math.min(new Configuration(context.run.properties).integer(LIMIT_PROPERTY) ?? MAX_BYTES, MAX_BYTES);
-  const [out, error] = await Promise.all([drain(stdout, context, limit), drain(stderr, context, 0)]);
+  const [out, error] = await Promise.all([drain(stdout, context, MAX_BYTES), drain(stderr, context, 0)]);
   const last = error.tail.trim() || out.tail.trim();
-  return {
-    lastWords: last ? `: ${last}` : ".",
-    data() {
-      if (!child(context.body, "capture-output")) return undefined;
-      if (out.bytes <= limit) return parseProperties(out.head);
-      throw new UserError(`The output has ${out.bytes} bytes, and <capture-output/> takes at most ${limit}.`);
-    },
-  };
+  return { lastWords: last ? `: ${last}` : ".", data: () => capturedData(context, out.head, out.bytes) };
+}
+
+/** Undefined unless the action captures. Throws if `bytes`, the size of the whole output, is too much. */
+export function capturedData(
+  context: ActionContext,
+  output: Uint8Array | string,
+  bytes: number,
+): Properties | undefined {
+  if (!child(context.body, "capture-output")) return undefined;
+  const limit = Math.min(new Configuration(context.run.properties).integer(LIMIT_PROPERTY) ?? MAX_BYTES, MAX_BYTES);
+  if (bytes <= limit) return parseProperties(output);
+  throw new UserError(`The output has ${bytes} bytes, and <capture-output/> takes at most ${limit}.`);
 }
 
 async function drain(stream: Readable, context: ActionContext, headBytes: number) {

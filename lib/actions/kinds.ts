@@ -5,6 +5,7 @@ import { type ActionNode, actionsOf, type Workflow } from "../oozie/workflow.ts"
 import type { ActionKind } from "./action.ts";
 
 const KINDS = new Map<string, () => Promise<ActionKind>>([
+  ["java", async () => (await import("./java/index.ts")).java],
   ["map-reduce", async () => (await import("./map-reduce.ts")).mapReduce],
   ["sub-workflow", async () => (await import("./sub-workflow.ts")).subWorkflow],
   ["fs", async () => (await import("./fs/index.ts")).fs],

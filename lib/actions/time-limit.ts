@@ -12,6 +12,7 @@ export async function withinTime<Result>(
   { signal, deadline }: Pick<ActionContext, "signal" | "deadline">,
   stop: () => void,
   work: () => Promise<Result>,
+  tooLate = "The action did not end within the function's time limit, and was stopped.",
 ): Promise<Result> {
   let interrupt = (_why: string) => {};
   const interrupted = new Promise<never>((_, reject) => {
@@ -21,7 +22,7 @@ export async function withinTime<Result>(
     };
   });
   const killed = () => interrupt("The run was killed.");
-  const late = () => interrupt("The action did not end within the function's time limit, and was stopped.");
+  const late = () => interrupt(tooLate);
   const timer = Number.isFinite(deadline) ? setTimeout(late, deadline - MARGIN_MILLISECONDS - Date.now()) : undefined;
   signal.addEventListener("abort", killed);
   try {

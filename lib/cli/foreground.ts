@@ -9,12 +9,11 @@ import { hasEnded, isAction, type RunRecord } from "../runs/records.ts";
 import { RunFolder } from "../runs/run-folder.ts";
 import type { Submission } from "../runs/submission.ts";
 import { startRun, submitRun } from "../runs/submit.ts";
+import { whileInterruptible } from "./interrupts.ts";
 import type { JobOptions } from "./job-options.ts";
 import { isRemote } from "./job-settings.ts";
 import { Progress } from "./progress.ts";
 import { describeResult, resultJson } from "./summary.ts";
-
-const INTERRUPTS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 /** Sets the exit status. An interrupt kills the run, and a second one does not wait for that. */
 export async function runInForeground(engine: Engine, submission: Submission, options: JobOptions): Promise<void> {
@@ -36,22 +35,14 @@ export async function runInForeground(engine: Engine, submission: Submission, op
   process.exitCode = run.status === "SUCCEEDED" ? 0 : 1;
 }
 
-async function follow(engine: Engine, id: string, progress: Progress): Promise<RunRecord> {
-  let interruption: string | undefined;
-  const interrupt = (signal: string) => {
-    if (interruption) process.exit(1);
-    interruption = `The run was interrupted by ${signal}.`;
-  };
-  for (const signal of INTERRUPTS) process.on(signal, interrupt);
-  try {
+function follow(engine: Engine, id: string, progress: Progress): Promise<RunRecord> {
+  return whileInterruptible(async (signal) => {
     await startRun(engine, id);
     for (;;) {
-      if (interruption) await killRun(engine, id, interruption);
+      if (signal.aborted) await killRun(engine, id, `The run was interrupted by ${signal.reason}.`);
       const run = await watchRun(engine, id, isRemote(engine) ? 1000 : 200);
       if (hasEnded(run)) return run;
       await progress.update(run);
     }
-  } finally {
-    for (const signal of INTERRUPTS) process.off(signal, interrupt);
-  }
+  });
 }

@@ -4,6 +4,7 @@ import { messageOf, Refusal } from "../errors.ts";
 import { declareFs } from "./commands/fs.ts";
 import { declareFsck } from "./commands/fsck.ts";
 import { declareHog } from "./commands/hog.ts";
+import { declareJar } from "./commands/jar.ts";
 import { declareLocalStack } from "./commands/localstack.ts";
 import { declareRun } from "./commands/run.ts";
 import { declareStreaming } from "./commands/streaming.ts";
@@ -17,6 +18,7 @@ import { declareValidate } from "./commands/validate.ts";
 const COMMANDS: ((program: Command) => void)[] = [
   declareRun,
   declareStreaming,
+  declareJar,
   declareValidate,
   declareHog,
   declareTranslate,

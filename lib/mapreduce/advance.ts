@@ -58,10 +58,10 @@ async function advance(context: JobContext, job: JobRef, number: number): Promis
   await putRecord(store, pathOf.timeline(job, number), timelineOf(tasks));
   const before = addTotals([stage.before, ...manifests, summaryOf(job, plan, stage, tasks)]);
   const revised = manifests[0]?.spec;
+  const draft = revised ? undefined : stageAfter(plan, stage, manifests);
+  if (revised || draft) await putRecord(store, pathOf.files(job, number), { files: filesOf(manifests) });
   if (revised) return replanJob(context, job, revised, before);
-  const draft = stageAfter(plan, stage, manifests);
   if (draft) {
-    await putRecord(store, pathOf.files(job, number), { files: filesOf(manifests) });
     const shuffled = sum(manifests, ({ run }) => run?.records ?? 0);
     const boundaries = manifests[0]?.survey?.boundaries;
     return tasksOf(plan, number + 1, await openStage(store, job, number + 1, draft, { before, shuffled, boundaries }));

@@ -1,10 +1,13 @@
-import { Refusal } from "../errors.ts";
 import type { Configuration } from "../hadoop/configuration.ts";
 import type { ProgramLoader } from "../mapreduce/program.ts";
+import { needsJava } from "./java/properties.ts";
 import { JOB, loadTypeScriptProgram } from "./typescript/program.ts";
 
-/** The kinds of program. A job is run by the first that takes it. */
+const loadJavaProgram: ProgramLoader = async (job) => (await import("./java/program.ts")).javaProgram(job);
+
+/** The kinds of program. A job is run by the first that takes it, and Java runs any that none does. */
 const PROGRAMS: { takes(conf: Configuration): boolean | Promise<boolean>; load: ProgramLoader }[] = [
+  { takes: needsJava, load: loadJavaProgram },
   { takes: (conf) => conf.get(JOB) !== undefined, load: loadTypeScriptProgram },
   {
     takes: async (conf) => (await import("./library/recipe.ts")).runsNatively(conf),
@@ -14,5 +17,5 @@ const PROGRAMS: { takes(conf: Configuration): boolean | Promise<boolean>; load: 
 
 export const loadProgram: ProgramLoader = async (job) => {
   for (const { takes, load } of PROGRAMS) if (await takes(job.conf)) return load(job);
-  throw new Refusal(`The job names no program that windrow can run. Set ${JOB} to a job's file.`);
+  return loadJavaProgram(job);
 };

@@ -1,9 +1,10 @@
 // The runs that an action starts: sub-workflows, and the jobs that a Java, Pig or Hive driver submits.
-import type { ChildRuns } from "../actions/action.ts";
+import type { ChildRun, ChildRuns } from "../actions/action.ts";
 import { jobProgress } from "../mapreduce/progress.ts";
 import { applicationFile } from "./action-settings.ts";
 import { killRun } from "./close.ts";
 import { watchRun } from "./control.ts";
+import type { Engine } from "./engine.ts";
 import { runIdFor } from "./ids.ts";
 import type { OpenRun } from "./open-run.ts";
 import { hasEnded, type NodeRecord, type RunRecord } from "./records.ts";
@@ -47,13 +48,14 @@ export function childRuns(run: OpenRun, { job, started }: NodeRecord, signal: Ab
         return { ...child, output, resumable, baseline, overrides };
       }),
 
-    async watch(id, milliseconds) {
-      const { status, message } = await watchUntil(id, Date.now() + milliseconds);
-      const [action] = await new RunFolder(engine, id).nodes();
-      const progress = action?.status === "RUNNING" ? await jobProgress(engine.store, action.job) : undefined;
-      return { status, message, counters: action?.counters, progress };
-    },
+    watch: async (id, milliseconds) => asChild(engine, await watchUntil(id, Date.now() + milliseconds)),
 
     kill: (id) => killRun(engine, id),
   };
+}
+
+export async function asChild(engine: Engine, { id, status, message }: RunRecord): Promise<ChildRun> {
+  const [action] = await new RunFolder(engine, id).nodes();
+  const progress = action?.status === "RUNNING" ? await jobProgress(engine.store, action.job) : undefined;
+  return { status, message, counters: action?.counters, progress };
 }

@@ -1,0 +1,61 @@
+// A driver: a Java main class whose FileSystem is the root, and whose jobs run on windrow.
+import { type Root, resolvePath } from "../../hadoop/root.ts";
+import { fileCalls } from "../../programs/java/file-calls.ts";
+import { Jvm, type JvmExit, type JvmSettings } from "../../programs/java/jvm.ts";
+import { withStaging } from "../../programs/java/submission.ts";
+import type { Store } from "../../store/store.ts";
+import { DriverJobs, type JobRunner } from "./driver-jobs.ts";
+
+export interface DriverSite {
+  store: Store;
+  root: Root;
+  /** A store path for what the driver stages. The caller deletes it afterwards. */
+  staging: string;
+  runner: JobRunner;
+  /** Store paths of jars that every job gets, beside those that the driver gives it. */
+  jobClasspath: string[];
+  /** Stops the driver and its jobs. */
+  signal: AbortSignal;
+  /** Gets windrow's remarks, and what the driver prints unless that goes to `stdio`. */
+  log(text: string): void;
+}
+
+export type Driver = Omit<JvmSettings, "user">;
+
+export interface DriverResult {
+  exit: JvmExit;
+  jobs: DriverJobs;
+}
+
+/** Runs the driver to its end. Jobs that it leaves running are awaited if it succeeded, and otherwise killed. */
+export async function runDriver(driver: Driver, site: DriverSite): Promise<DriverResult> {
+  const { store, signal, log } = site;
+  const root = withStaging(site.root, site.staging);
+  const jobs = new DriverJobs(site.runner, root, site.jobClasspath);
+  const settings = {
+    ...driver,
+    mainClass: "windrow.Driver",
+    args: [driver.mainClass, ...driver.args],
+    user: root.user,
+  };
+  const jvm = await Jvm.start(settings, (message) => log(`${message}\n`));
+  jvm.calls = { ...fileCalls(store, (path) => resolvePath(root, path)), ...jobs.calls };
+  jvm.onOutput = log;
+
+  const stop = () => Promise.allSettled([jvm.stop(), jobs.killAll()]);
+  if (signal.aborted) stop();
+  signal.addEventListener("abort", stop);
+  try {
+    const exit = await jvm.exited;
+    await (exit.status === 0 ? jobs.awaitAll() : jobs.killAll());
+    return { exit, jobs };
+  } finally {
+    signal.removeEventListener("abort", stop);
+  }
+}
+
+/** The message of the last job that failed, which is likely to be why its driver did. */
+export function lastJobFailure({ all }: DriverJobs): string | undefined {
+  const failed = all.findLast(({ run }) => run?.status !== "SUCCEEDED" && run?.message);
+  return failed && `The job "${failed.name}" failed: ${failed.run?.message}`;
+}

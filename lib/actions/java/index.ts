@@ -1,0 +1,22 @@
+// The java action: runs a main class.
+import { childText, childTexts } from "../../oozie/xml/element.ts";
+import { splitOptions } from "../../programs/java/jvm-options.ts";
+import type { ActionKind } from "../action.ts";
+import { prepare } from "../prepare.ts";
+import { ERROR_CODE, launch } from "./launcher.ts";
+
+export const java: ActionKind = {
+  errorCode: ERROR_CODE,
+
+  runtime: () => "java",
+
+  async start(context) {
+    const { body } = context;
+    await prepare(context);
+    return launch(context, {
+      mainClass: childText(body, "main-class") ?? "",
+      args: childTexts(body, "arg"),
+      options: [...childTexts(body, "java-opts"), ...childTexts(body, "java-opt")].flatMap(splitOptions),
+    });
+  },
+};

@@ -1,0 +1,34 @@
+import type { Command } from "commander";
+import { withJobOptions } from "../job-options.ts";
+
+/** These may also follow the jar. Everything else there is the driver's, and so is everything after `--`. */
+const WINDROWS_OWN = /^--(?:(root|stack|workers)(=.*)?|json|dry-run)$/s;
+
+export function declareJar(program: Command): void {
+  withJobOptions(program.command("jar"))
+    .description("run a Java driver as `hadoop jar` does; the jobs that it submits run on windrow")
+    .argument("<jar>", "the jar")
+    .argument("[args...]", "the main class, unless the jar names one, and then its arguments")
+    .passThroughOptions()
+    .action(async (jar: string, words: string[], _options, command: Command) => {
+      const { own, args } = partArguments(words);
+      const [unknown] = command.parseOptions(own).unknown;
+      if (unknown) command.error(`error: unknown option '${unknown}'`);
+      await (await import("../jar.ts")).runJar(jar, args, command.opts());
+    });
+
+  program
+    .command("classpath")
+    .description("print the class path of Hadoop's jars, to compile a job against")
+    .action(async () => (await import("../jar.ts")).printClasspath());
+}
+
+function partArguments(words: string[]): { own: string[]; args: string[] } {
+  const [own, args, rest]: [string[], string[], string[]] = [[], [], [...words]];
+  for (let word = rest.shift(); word !== undefined && word !== "--"; word = rest.shift()) {
+    const [isOwn, name, value] = WINDROWS_OWN.exec(word) ?? [];
+    if (isOwn) own.push(word, ...rest.splice(0, name && !value ? 1 : 0));
+    else args.push(word);
+  }
+  return { own, args: [...args, ...rest] };
+}

@@ -1,0 +1,96 @@
+// Runs a Java driver on this machine, at the user's terminal. Its jobs run on the engine that the options name.
+import { randomUUID } from "node:crypto";
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { type Driver, type DriverResult, lastJobFailure, runDriver } from "../actions/java/driver.ts";
+import type { JobRunner } from "../actions/java/driver-jobs.ts";
+import { Refusal } from "../errors.ts";
+import type { Root } from "../hadoop/root.ts";
+import { REDUCERS } from "../mapreduce/settings.ts";
+import { configurationMarkup, printXml } from "../oozie/xml/print.ts";
+import { describeExit } from "../programs/java/jvm.ts";
+import { asChild } from "../runs/children.ts";
+import { killRun } from "../runs/close.ts";
+import { watchRun } from "../runs/control.ts";
+import type { Engine } from "../runs/engine.ts";
+import { actionSubmission } from "../runs/submission.ts";
+import { startRun, submitRun } from "../runs/submit.ts";
+import { joinPath } from "../store/paths.ts";
+import { whileInterruptible } from "./interrupts.ts";
+import type { JobOptions } from "./job-options.ts";
+import { givenProperties, rootOf, withEngine } from "./job-settings.ts";
+
+const DEFAULTS = "windrow-defaults.xml";
+
+/**
+ * Sets the exit status to the driver's. The properties in the options are the defaults of every Configuration that it
+ * makes. Each job gets the jars of `jobClasspath`, which are store paths.
+ */
+export function runDriverHere(
+  name: string,
+  driver: Omit<Driver, "env" | "cwd" | "stdio">,
+  options: JobOptions,
+  jobClasspath: string[] = [],
+): Promise<void> {
+  return withEngine(options, async (engine) => {
+    const { store } = engine;
+    const given = await givenProperties(store, options);
+    const defaults = options.reducers === undefined ? given : { ...given, [REDUCERS]: String(options.reducers) };
+    const root = rootOf(engine, options, given, "/");
+    const staging = joinPath(engine.home, "scratch", `driver-${randomUUID()}`);
+    const settings = await mkdtemp(join(tmpdir(), "windrow-"));
+    try {
+      await writeFile(join(settings, DEFAULTS), printXml(configurationMarkup(defaults)));
+      const here: Driver = {
+        ...driver,
+        // With no root, paths are the machine's own, and relative ones start where the user is.
+        options: [
+          `-Dwindrow.defaults=${DEFAULTS}`,
+          ...(root.folder === "/" ? [`-Dwindrow.home=${process.cwd()}`] : []),
+          ...driver.options,
+        ],
+        classpath: [...driver.classpath, settings],
+        env: {},
+        cwd: process.cwd(),
+        stdio: [0, options.json ? 2 : 1, 2],
+      };
+      const site = { store, root, staging, jobClasspath, runner: runnerOf(engine, root, options) };
+      const log = (text: string) => void process.stderr.write(text);
+      report(name, await whileInterruptible((signal) => runDriver(here, { ...site, signal, log })), options);
+    } finally {
+      await Promise.all([store.remove(staging), rm(settings, { recursive: true })]);
+    }
+  });
+}
+
+function runnerOf(engine: Engine, root: Root, { workers }: JobOptions): JobRunner {
+  return {
+    async startAction(_key, action) {
+      const id = await submitRun(engine, { ...actionSubmission(action, root), workers });
+      await startRun(engine, id);
+      return id;
+    },
+    watch: async (id, milliseconds) => asChild(engine, await watchRun(engine, id, milliseconds)),
+    kill: (id) => killRun(engine, id),
+  };
+}
+
+function report(name: string, { exit, jobs }: DriverResult, { json }: JobOptions): void {
+  const succeeded = exit.status === 0;
+  const thrown = exit.failure?.message ?? (exit.signal ? describeExit(exit) : undefined);
+  const message = succeeded
+    ? undefined
+    : [thrown, lastJobFailure(jobs)].filter(Boolean).join("\n") || describeExit(exit);
+  if (json) {
+    const actions = jobs.all.map(({ name, run }) => {
+      const status = run?.status === "SUCCEEDED" ? "OK" : "ERROR";
+      return { name, type: "map-reduce", status, errorMessage: run?.message, counters: run?.counters };
+    });
+    const id = jobs.all.at(-1)?.id ?? null;
+    console.log(JSON.stringify({ id, name, status: succeeded ? "SUCCEEDED" : "FAILED", message, actions }));
+  }
+  if (exit.failure?.isLasting && jobs.all.length === 0) throw new Refusal(exit.failure.message);
+  if (message) console.error(`windrow: ${message}`);
+  process.exitCode = exit.status ?? 1;
+}

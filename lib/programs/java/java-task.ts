@@ -1,0 +1,120 @@
+// One attempt at a Java task: the files that it needs on this machine, its JVM, and the files that it makes.
+import { readdir } from "node:fs/promises";
+import { join, relative } from "node:path";
+import type { Properties } from "../../hadoop/configuration.ts";
+import { resolvePath } from "../../hadoop/root.ts";
+import type { JobView, Task } from "../../mapreduce/program.ts";
+import { fileStore } from "../../store/files.ts";
+import { isWithin, joinPath } from "../../store/paths.ts";
+import type { WorkingFolder } from "../working-folder.ts";
+import type { Calls } from "./calls.ts";
+import { fileCalls } from "./file-calls.ts";
+import { taskJvmOptions } from "./jvm-options.ts";
+import { makeJavaFolder } from "./local-files.ts";
+import { CUSTOM_MAIN } from "./properties.ts";
+import { cachedFiles, findingsOf, storePathOf } from "./submission.ts";
+import { type Order, type Outcome, TaskJvm } from "./task-jvm.ts";
+
+const BEAT_MILLISECONDS = 250;
+
+export class JavaTask {
+  /** An empty local folder for the attempt's own files. */
+  readonly folder: string;
+  /** Hadoop's committer has a task write in the output's `_temporary` folder. For this task that is a local folder. */
+  readonly #pending?: { seen: string; local: string };
+
+  /** Calls `use`, and then clears the attempt's files away. */
+  static async during<Result>(job: JobView, task: Task, use: (java: JavaTask) => Promise<Result>): Promise<Result> {
+    const { store, spec, conf } = job;
+    const jobJar = findingsOf(spec.properties) && conf.get("mapreduce.job.jar");
+    const jars = jobJar ? [storePathOf(spec.root, jobJar), ...spec.classpath] : spec.classpath;
+    const { folder, classpath } = await beating(task, makeJavaFolder(store, spec.files, jars, task.scratch));
+    try {
+      const own = jobJar ? classpath.shift() : undefined;
+      return await use(new JavaTask(job, task, folder, { jobJar: own, classpath }));
+    } finally {
+      await folder.remove();
+    }
+  }
+
+  private constructor(
+    private readonly job: JobView,
+    private readonly task: Task,
+    private readonly working: WorkingFolder,
+    private readonly jars: Pick<Order, "jobJar" | "classpath">,
+  ) {
+    this.folder = working.temporary;
+    const output = findingsOf(job.spec.properties)?.output;
+    if (output) {
+      const seen = joinPath(resolvePath(job.spec.root, output), "_temporary");
+      this.#pending = { seen, local: join(this.folder, "pending") };
+    }
+  }
+
+  /** Has a JVM carry out the order, and hands its counters and output files to the task. */
+  async run(order: Pick<Order, "kind"> & Partial<Order>, calls: Calls = {}): Promise<Outcome> {
+    const { job, task, folder } = this;
+    const settings = {
+      ...taskJvmOptions(job.conf, order.kind === "reduce" ? "reduce" : "map"),
+      user: job.spec.root.user,
+    };
+    const jvm = await beating(task, TaskJvm.take(settings, task.warn));
+    const { index, attempt } = task;
+    const whole = { index, attempt, folder, properties: this.#properties(), ...this.jars, ...order };
+    const running = jvm.run(whole, {
+      workingFolder: this.working.path,
+      calls: { ...fileCalls(job.store, (path) => this.#resolve(path)), beat: () => void task.pulse.beat(), ...calls },
+      onOutput: task.log,
+    });
+    // Only a map or a reduce can report its progress. A launcher of Oozie's changes the JVM for good.
+    const reports = order.kind === "map" || order.kind === "reduce";
+    const isSpoilt = order.kind === "submit" && job.conf.get(CUSTOM_MAIN) !== undefined;
+    const outcome = await (reports ? running : beating(task, running));
+    await jvm.release({ isReusable: !isSpoilt });
+    task.counters.addAll(outcome.counters);
+    await this.#stageOutputs();
+    return outcome;
+  }
+
+  /** The job's, and where this attempt finds the distributed cache. */
+  #properties(): Properties {
+    const { files, archives } = cachedFiles(this.job.conf, this.job.spec.root);
+    const local = Object.entries({ files, archives })
+      .filter(([, cached]) => cached.length > 0)
+      .map(([kind, cached]) => [
+        `mapreduce.job.cache.local.${kind}`,
+        cached.map(({ link }) => `file:${join(this.working.path, link)}`).join(","),
+      ]);
+    return { ...this.job.conf.properties, ...Object.fromEntries(local) };
+  }
+
+  #resolve(hadoopPath: string): string {
+    const path = resolvePath(this.job.spec.root, hadoopPath);
+    const pending = this.#pending;
+    return pending && isWithin(pending.seen, path) ? pending.local + path.slice(pending.seen.length) : path;
+  }
+
+  /** What the task has committed is in `_temporary/0/task_…`, or was never moved there, and is not output. */
+  async #stageOutputs(): Promise<void> {
+    if (!this.#pending) return;
+    const attempts = join(this.#pending.local, "0");
+    const committed = (await readdir(attempts).catch(() => [])).find((name) => name.startsWith("task_"));
+    if (!committed) return;
+    const folder = join(attempts, committed);
+    for (const { path, size } of await fileStore.list(folder, { recursive: true })) {
+      const sink = await this.task.stageOutput(relative(folder, path));
+      for await (const chunk of fileStore.read(path, { start: 0, end: size })) await sink.write(chunk);
+      await sink.close();
+    }
+  }
+}
+
+/** Keeps the task from timing out during work that cannot show its progress. */
+async function beating<Result>(task: Task, work: Promise<Result>): Promise<Result> {
+  const timer = setInterval(() => task.pulse.beat(), BEAT_MILLISECONDS);
+  try {
+    return await work;
+  } finally {
+    clearInterval(timer);
+  }
+}

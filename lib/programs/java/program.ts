@@ -1,0 +1,80 @@
+// Java jobs. Hadoop's own client cuts the input, and Hadoop's own task classes run the user's code in a JVM;
+// windrow schedules the tasks, moves the map output and commits.
+import { join } from "node:path";
+import * as v from "valibot";
+import { UserError } from "../../errors.ts";
+import { resolvePath } from "../../hadoop/root.ts";
+import type { JobSpec } from "../../mapreduce/job.ts";
+import type { JobShape, JobView, MapTask, Program, ReduceTask, Task } from "../../mapreduce/program.ts";
+import { joinPath } from "../../store/paths.ts";
+import { checkCacheFiles } from "../working-folder.ts";
+import { actionProperties } from "./action-properties.ts";
+import { call } from "./calls.ts";
+import { JavaTask } from "./java-task.ts";
+import { CUSTOM_MAIN } from "./properties.ts";
+import { receiveSegments, sendSegments } from "./segments.ts";
+import { pipesProperties } from "./streaming.ts";
+import { findingsOf, jobOf, Split, Submission, withStaging } from "./submission.ts";
+
+export function javaProgram(job: JobView): Program {
+  return {
+    describe: () => describe(job),
+    setup: (task) => submit(job, task),
+    map: (task) => map(job, task),
+    reduce: (task) => reduce(job, task),
+    commit: (task) => JavaTask.during(job, task, async (java) => void (await java.run({ kind: "commit" }))),
+  };
+}
+
+async function describe({ store, spec }: JobView): Promise<JobShape> {
+  await checkCacheFiles(store, spec.files);
+  const shape = {
+    runtime: "java",
+    api: "old",
+    // Hadoop's splits say nothing of how much work they are.
+    properties: { "windrow.pack": "false" },
+    sizing: "hadoop",
+    totalOrder: false,
+    folds: false,
+    divisible: false,
+  } as const;
+  const findings = findingsOf(spec.properties);
+  if (!findings) return { ...shape, needsSetup: true };
+
+  const { splits, output, hasOwnCommitter } = findings;
+  const inputs = splits.map((split) => ({ splits: [], detail: JSON.stringify(split) }));
+  return { ...shape, ownPlan: { inputs, output: output && resolvePath(spec.root, output), commits: hasOwnCommitter } };
+}
+
+/** Has Hadoop's client check, split and stage a job that is given by its properties, and gives the job that results. */
+function submit(job: JobView, task: Task): Promise<JobSpec> {
+  const { spec, conf } = job;
+  const staged = withStaging(spec.root, joinPath(task.scratch, "staging"));
+  const { properties, root } = actionProperties(conf.with(pipesProperties(conf)).properties, staged, spec.files);
+
+  return JavaTask.during({ ...job, spec: { ...spec, root } }, task, async (java) => {
+    const submissions: Submission[] = [];
+    const calls = {
+      submit: call({ submission: Submission }, ({ submission }) => void submissions.push(submission)),
+      report: () => ({ state: "SUCCEEDED", maps: 1, reduces: 1, counters: {} }),
+    };
+    await java.run({ kind: "submit", properties }, calls);
+    const [submission, another] = submissions;
+    if (submission && !another) return { ...spec, ...jobOf(submission, root, spec.classpath) };
+    throw new UserError(`${conf.get(CUSTOM_MAIN)} must submit one job, not ${submissions.length}. Use a java action.`);
+  });
+}
+
+function map(job: JobView, task: MapTask): Promise<void> {
+  return JavaTask.during(job, task, async (java) => {
+    const split = v.parse(Split, JSON.parse(task.input.detail ?? ""));
+    const { mapOutput, segments } = await java.run({ kind: "map", split });
+    if (mapOutput) await sendSegments(task, mapOutput, segments);
+  });
+}
+
+function reduce(job: JobView, task: ReduceTask): Promise<void> {
+  return JavaTask.during(job, task, async (java) => {
+    await java.run({ kind: "reduce", segments: await receiveSegments(task, join(java.folder, "segments")) });
+  });
+}
