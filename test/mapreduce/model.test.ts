@@ -1,9 +1,7 @@
 import { readdirSync } from "node:fs";
-import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { filesIn, folderWith } from "../support/folders.ts";
-import { contextOf, driveJob, loaderOf, newJobRef, SPLIT_SIZE, specOf, TASK_COUNTERS } from "../support/jobs.ts";
+import { runJob, SPLIT_SIZE, TASK_COUNTERS } from "../support/jobs.ts";
 import { byBytes, linesOf, MODEL_JOBS, modelOf } from "../support/model.ts";
 
 const piece = fc.oneof(
@@ -16,15 +14,16 @@ const tuning = fc.record({
   "windrow.sort.buffer.bytes": fc.constantFrom("64", "300", "2000", "1000000"),
   "windrow.merge.fan-in": fc.constantFrom("2", "3", "48"),
   "windrow.merge.band": fc.constantFrom("1", "1", "2", "3"),
+  "mapreduce.map.output.compress": fc.constantFrom("false", "true"),
+  "mapreduce.map.output.compress.codec": fc.constantFrom("deflate", "lz4", "snappy"),
 });
 const reducerCounts = fc.integer({ min: 1, max: 5 });
 
 async function run(job, inputs, properties) {
-  const root = folderWith(Object.fromEntries(inputs.map((text, index) => [`in/${index}`, text])));
-  const result = await driveJob(contextOf({ loadProgram: loaderOf(job) }), newJobRef(), specOf(root, properties));
-  expect(result).toMatchObject({ status: "succeeded" });
+  const { status, message, root, files, counters } = await runJob(job, { ...inputs }, properties);
+  expect({ status, message }).toEqual({ status: "succeeded" });
   expect(readdirSync(root)).toEqual(["in", "out"]);
-  return { files: filesIn(join(root, "out")), counters: result.counters[TASK_COUNTERS] };
+  return { files, counters: counters[TASK_COUNTERS] };
 }
 
 test.each(Object.keys(MODEL_JOBS))("%s gives the model's files and counters, however it is cut up", async (name) => {

@@ -1,4 +1,5 @@
 // Runs jobs through the engine's own steps, below the state machine.
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { range } from "../../lib/concurrently.ts";
 import { messageOf } from "../../lib/errors.ts";
@@ -12,7 +13,7 @@ import { performAttempt } from "../../lib/mapreduce/tasks/perform.ts";
 import { loadProgram } from "../../lib/programs/index.ts";
 import { programOf } from "../../lib/programs/typescript/program.ts";
 import { openStore } from "../../lib/store/open.ts";
-import { folderWith } from "./folders.ts";
+import { filesIn, folderWith } from "./folders.ts";
 
 export const SMALL_FLEET = { kind: "threads", workers: 2, megabytes: 132 };
 export const SPLIT_SIZE = "mapreduce.input.fileinputformat.split.maxsize";
@@ -65,4 +66,16 @@ export async function driveJob(context, job, spec, call = (task) => callTask(con
   } catch (error) {
     return abortJob(context.store, job, messageOf(error));
   }
+}
+
+/** Runs `job` on this thread over `inputs` (name to content). `files` is the output, if there is any. */
+export async function runJob(job, inputs, properties = {}, context = {}) {
+  const root = folderWith(Object.fromEntries(Object.entries(inputs).map(([name, content]) => [`in/${name}`, content])));
+  const result = await driveJob(
+    contextOf({ loadProgram: loaderOf(job), ...context }),
+    newJobRef(),
+    specOf(root, properties),
+  );
+  const files = existsSync(join(root, "out")) ? filesIn(join(root, "out")) : undefined;
+  return { ...result, root, files, text: files && Object.values(files).join("") };
 }
