@@ -40,8 +40,6 @@ export const BOOKKEEPING = { reads: 8, writes: 1 };
 const START_SECONDS = 0.3;
 const REQUEST_SECONDS = 0.03;
 const READS_AT_ONCE = 48;
-const BYTES_A_READ = 8 * MIB;
-const BYTES_A_PART = 32 * MIB;
 /** Step Functions starts the children of a Distributed Map at this rate, and charges a transition for each. */
 const CHILDREN_A_SECOND = 100;
 const INLINE_TASKS = 40;
@@ -85,6 +83,18 @@ export function estimate({ bytes, folds }: Workload, { maps, reducers, bandWidth
 
 export const transitionsOf = (tasks: number): number => 3 + tasks * (tasks > INLINE_TASKS ? 2 : 1);
 
+/** As the S3 store reads: a range of up to 4 MiB at once, and longer ones in blocks, smaller the more are open. */
+function readsOf(ranges: number, bytes: number): number {
+  if (bytes <= ranges * 4 * MIB) return ranges;
+  return bytes / (Math.max(1, Math.min(4, 16 / ranges)) * MIB);
+}
+
+/** As the S3 store writes: one PUT, or an upload of eight small parts and then large ones. */
+function writesOf(bytes: number): number {
+  if (bytes <= 8 * MIB) return 1;
+  return 2 + Math.min(8, bytes / (8 * MIB)) + Math.max(0, bytes - 64 * MIB) / (32 * MIB);
+}
+
 /** `bytesIn` and `bytesOut` are the whole stage's; `ranges` is how many each task reads. */
 function stageEstimate(
   fleet: Fleet,
@@ -97,8 +107,8 @@ function stageEstimate(
   const waiting = Math.ceil(work.ranges / READS_AT_ONCE) * REQUEST_SECONDS;
   // Reading overlaps computing. Writing is taken not to: a mapper cannot write until it has sorted.
   const each = START_SECONDS + waiting + Math.max(computing, bytesIn / NETWORK_RATE) + bytesOut / NETWORK_RATE;
-  const reads = BOOKKEEPING.reads + Math.max(work.ranges, bytesIn / BYTES_A_READ);
-  const writes = BOOKKEEPING.writes + (bytesOut > 8 * MIB ? 4 + bytesOut / BYTES_A_PART : 1);
+  const reads = BOOKKEEPING.reads + readsOf(work.ranges, bytesIn);
+  const writes = BOOKKEEPING.writes + writesOf(bytesOut);
   const seconds = Math.max(Math.ceil(tasks / fleet.workers) * each, tasks / CHILDREN_A_SECOND + each);
   const usage = {
     tasks,

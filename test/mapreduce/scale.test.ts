@@ -9,7 +9,7 @@ import { tasksMove } from "../../lib/runs/moves.ts";
 import { requireRecord } from "../../lib/store/records.ts";
 import { partSize } from "../../lib/store/s3/sink.ts";
 import { MemoryStore } from "../simulation/memory-store.ts";
-import { contextOf, loaderOf, newJobRef, specOf } from "../support/jobs.ts";
+import { contextOf, loaderOf, specOf } from "../support/jobs.ts";
 
 const AWS = {
   payload: 262_144,
@@ -33,6 +33,9 @@ function storeListing(bytes, files) {
     modified: 0,
   });
   store.list = async (folder) => (folder === "s3://b/in" ? range(files).map(entry) : []);
+  store.read = async function* (_, { start, end }) {
+    yield Buffer.alloc(end - start, "a line\n");
+  };
   return store;
 }
 
@@ -48,7 +51,7 @@ test.each([
   ["100 TB in 20,000 files", 1e14, 20_000],
 ])("a sort of %s passes none of AWS's limits", async (_, bytes, files) => {
   const store = storeListing(bytes, files);
-  const job = newJobRef("s3://b/_windrow");
+  const job = { records: "s3://b/_windrow/runs/1", scratch: "s3://b/_windrow/scratch/1" };
   const context = contextOf({ store, loadProgram: loaderOf({}), fleet: DEFAULT_LAMBDAS });
   const next = await planJob(context, job, specOf("s3://b"));
   const plan = await requireRecord(store, pathOf.plan(job), Plan);

@@ -4,11 +4,15 @@ import type { Connection } from "./connection.ts";
 import { abortUpload, beginUpload, completeUpload, putObject, uploadPart } from "./upload.ts";
 import { letSocketsRun } from "./waiting.ts";
 
-const FIRST_PART_BYTES = 8 << 20;
-const MOST_IN_FLIGHT = 32 << 20;
+const MIB = 1 << 20;
+const PARTS_IN_FLIGHT = 4;
+const MOST_IN_FLIGHT = 64 * MIB;
 
-/** Doubles every 1,000 parts. S3 allows 10,000 parts of up to 5 GiB, and these come to nearly 8 TiB. */
-export const partSize = (index: number): number => FIRST_PART_BYTES * 2 ** Math.floor(index / 1000);
+/**
+ * Small at first, so that a small file overlaps its parts; then larger, since each is billed. S3 allows 10,000 parts of
+ * up to 5 GiB, and these come to over 9 TiB.
+ */
+export const partSize = (index: number): number => (index < 8 ? 8 : 32 * 2 ** Math.floor(index / 1250)) * MIB;
 
 /** A sink whose upload is left open. */
 export function stagingSink(connection: Connection, path: string): Sink<Staged> {
@@ -50,7 +54,7 @@ class Parts {
       const size = partSize(this.#sent.length);
       if (this.#buffered === size) {
         // Waits for the part whose place in flight this one takes.
-        await this.#sent.at(-Math.ceil(MOST_IN_FLIGHT / size));
+        await this.#sent.at(-Math.min(PARTS_IN_FLIGHT, Math.ceil(MOST_IN_FLIGHT / size)));
         this.#send();
         continue;
       }

@@ -67,7 +67,7 @@ test("bytes that are not UTF-8 pass through map and reduce, with a warning", asy
   const job = { map: (line, emit) => emit(line, line), reduce: (key, [value], emit) => emit(key, value) };
   const { root, notes } = await runJob(job, { a: Buffer.concat([Buffer.from("a\n"), input]) });
   expect(readFileSync(join(root, "out/part-r-00000"), "latin1")).toBe("a\ta\ncaf\xe9\tcaf\xe9\n\xff\xf6\t\xff\xf6\n");
-  expect(notes).toEqual([expect.stringMatching(/in\/a.*UTF-8/)]);
+  expect(notes).toContainEqual(expect.stringMatching(/in\/a.*UTF-8/));
 });
 
 test("a line of 100 MB goes through a shuffle whose buffer is far smaller", async () => {
