@@ -1,6 +1,7 @@
 // Hadoop Streaming's options.
-import type { Properties } from "../../hadoop/configuration.ts";
-import { REDUCERS } from "../../mapreduce/settings.ts";
+import { MAX_SPLIT_SIZE } from "../../formats/splits.ts";
+import type { Configuration, Properties } from "../../hadoop/configuration.ts";
+import { MAPS, REDUCERS } from "../../mapreduce/settings.ts";
 import { type Arity, GENERIC_OPTIONS, type Given } from "../hadoop-options.ts";
 
 export const STREAMING_OPTIONS = {
@@ -39,10 +40,16 @@ const WITHOUT_EFFECT = {
   background: "the command waits for its job",
 } as const;
 
-export const notesOn = (given: StreamingOptions): string[] =>
-  Object.entries(WITHOUT_EFFECT)
+/** What the user asked for that will not happen. */
+export function notesOn(given: StreamingOptions, conf: Configuration): string[] {
+  const notes = Object.entries(WITHOUT_EFFECT)
     .filter(([option]) => option in given)
     .map(([option, reason]) => `-${option} has no effect: ${reason}.`);
+  if (conf.get(MAX_SPLIT_SIZE) && !given.inputformat) {
+    notes.push(`As on Hadoop, ${MAX_SPLIT_SIZE} has no effect on streaming. Set ${MAPS} or dfs.blocksize.`);
+  }
+  return notes;
+}
 
 /** Folds the options that only set properties into the generic ones. They win over `properties`. */
 export function withGenericSpellings(given: StreamingOptions, properties: Properties): StreamingOptions {

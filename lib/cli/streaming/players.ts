@@ -1,16 +1,13 @@
-// What `-mapper`, `-combiner` and `-reducer` name: a class, or a command and the files that it needs.
-import { statSync } from "node:fs";
-import { isAbsolute, normalize, resolve } from "node:path";
+// What `-mapper`, `-combiner` and `-reducer` name: a class, or a command.
+import { resolve } from "node:path";
 import type { Configuration } from "../../hadoop/configuration.ts";
 import type { CacheFile } from "../../mapreduce/job.ts";
 import { REDUCERS } from "../../mapreduce/settings.ts";
 import { AGGREGATE_COMBINER, AGGREGATE_REDUCER, PIPE_CLASSES } from "../../programs/library/classes.ts";
-import { type Role, splitWords } from "../../programs/streaming/command.ts";
+import type { Role } from "../../programs/streaming/command.ts";
 import { nameOf } from "../../store/paths.ts";
 import type { StreamingOptions } from "./options.ts";
 
-/** A file that a command names is shipped unasked, up to this size. */
-const MAX_UNASKED_BYTES = 16 << 20;
 const JAVA_CLASS = /^([a-z_]\w*\.)*[A-Z][\w$]*$/;
 
 export interface Player {
@@ -46,22 +43,4 @@ function local(command: string, files: CacheFile[]): string {
     const shipped = files.find(({ path, unpack }) => path === resolve(program) && !unpack);
     return shipped?.link === nameOf(program) ? shipped.link : program;
   });
-}
-
-/** Hadoop's local mode runs commands in the current folder, so `-mapper "python3 map.py"` works there with no -files. */
-export function filesNamedIn(players: Player[], shipped: CacheFile[]): CacheFile[] {
-  const words = players.flatMap(({ command = "" }) => splitWords(command)).flatMap((word) => word.split(/[\s|;&<>]+/));
-  return [...new Set(words.map((word) => normalize(word)))]
-    .filter((name) => !isAbsolute(name) && !name.startsWith("..") && isSmallFile(name))
-    .filter((name) => !shipped.some(({ link }) => `${name}/`.startsWith(`${normalize(link)}/`)))
-    .map((name) => ({ path: resolve(name), link: name, unpack: false }));
-}
-
-function isSmallFile(path: string): boolean {
-  try {
-    const stats = statSync(path);
-    return stats.isFile() && stats.size <= MAX_UNASKED_BYTES;
-  } catch {
-    return false;
-  }
 }

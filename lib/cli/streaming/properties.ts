@@ -2,7 +2,7 @@
 import type { Configuration, Properties } from "../../hadoop/configuration.ts";
 import { REDUCERS } from "../../mapreduce/settings.ts";
 import { PIPE_MAP_RUNNER } from "../../programs/library/classes.ts";
-import { CLASS_PROPERTIES } from "../../programs/library/recipe.ts";
+import { CLASS_PROPERTIES, USE_JVM } from "../../programs/library/recipe.ts";
 import { COMMAND_PROPERTIES } from "../../programs/streaming/command.ts";
 import { resolveProtocols } from "../../programs/streaming/protocols.ts";
 import { parseSetting } from "../hadoop-options.ts";
@@ -13,7 +13,13 @@ export function streamingProperties(given: StreamingOptions, conf: Configuration
   return { ...formatProperties(given), ...playerProperties(given, players), ...protocolProperties(conf, players) };
 }
 
-function formatProperties({ inputformat, inputreader, outputformat, lazyOutput }: StreamingOptions): Properties {
+function formatProperties({
+  inputformat,
+  inputreader,
+  outputformat,
+  lazyOutput,
+  libjars,
+}: StreamingOptions): Properties {
   const properties: Properties = {};
   const [reader, ...settings] = inputreader?.[0]?.split(",") ?? [];
   if (reader) {
@@ -22,6 +28,8 @@ function formatProperties({ inputformat, inputreader, outputformat, lazyOutput }
     for (const setting of settings) Object.assign(properties, parseSetting(`stream.recordreader.${setting}`));
   }
   if (inputformat?.[0]) properties["mapred.input.format.class"] = withPackage(inputformat[0]);
+  // The files may hold Writables that only those jars know.
+  if (libjars && inputformat?.[0]?.includes("SequenceFile")) properties[USE_JVM] = "true";
   if (outputformat?.[0]) properties["mapred.output.format.class"] = withPackage(outputformat[0]);
   if (lazyOutput) {
     properties["mapreduce.output.lazyoutputformat.outputformat"] = withPackage(outputformat?.[0] ?? "TextOutputFormat");

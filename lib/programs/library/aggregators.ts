@@ -34,8 +34,8 @@ function folding<Value>(
   };
 }
 
-const larger = <Value extends Long | string>(a: Value, b: Value) => (b > a ? b : a);
-const smaller = <Value extends Long | string>(a: Value, b: Value) => (b < a ? b : a);
+export const larger = <Value extends Long | string>(a: Value, b: Value) => (b > a ? b : a);
+export const smaller = <Value extends Long | string>(a: Value, b: Value) => (b < a ? b : a);
 
 function distinctValues(): Aggregator {
   const values = new Set<string>();

@@ -1,6 +1,7 @@
 // The Hadoop classes that windrow runs itself, with no JVM.
 import type { Configuration } from "../../hadoop/configuration.ts";
-import { aggregateCombiner, aggregateReducer, foldedAggregate } from "./aggregate.ts";
+import { aggregateCombiner, aggregateReducer } from "./aggregate.ts";
+import { foldedAggregate } from "./aggregate-fold.ts";
 import { decreasingRanker, keyFieldRanker, type Ranker } from "./comparators.ts";
 import { fieldSelection } from "./field-selection.ts";
 import { identity, inverse, regexCounter, tokenCounter } from "./mappers.ts";

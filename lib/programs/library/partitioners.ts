@@ -84,23 +84,28 @@ export const totalOrderPartitioner: MakePartitioner = async ({ job, reducers, ke
       `Wrong number of partitions in keyset: ${path} has ${keys.length} keys, for ${reducers} reducers.`,
     );
   }
-  const rank = new ByteBuilder();
-  const rankOf = (bytes: Buffer, start: number, end: number) => {
-    rank.length = 0;
-    if (ranker) ranker(bytes, start, end, rank);
-    else rank.append(bytes, start, end);
-    return rank.bytes.subarray(0, rank.length);
-  };
-  const ranks = keys.map((key) => Buffer.from(rankOf(key, 0, key.length)));
-  if (ranks.slice(1).some((each, index) => each.compare(ranks[index]!) <= 0)) {
+  // Hadoop compares key objects here, and KeyFieldBasedComparator compares those as plain Text.
+  const rankOf = ranker && keyType !== TEXT ? rankingWith(ranker) : undefined;
+  const points = rankOf ? keys.map((key) => Buffer.from(rankOf(key, 0, key.length))) : keys;
+  if (points.slice(1).some((point, index) => point.compare(points[index]!) <= 0)) {
     throw new Refusal(`Split points are out of order in ${path}.`);
   }
-
-  const isNatural = job.conf.boolean("mapreduce.totalorderpartitioner.naturalorder") ?? true;
-  if (!ranker || (isNatural && (keyType === TEXT || keyType === BYTES))) return rangePartitioner(keys);
-  const place = rangePartitioner(ranks);
-  return (bytes, start, end) => place(rankOf(bytes, start, end), 0, rank.length);
+  const place = rangePartitioner(points);
+  if (!rankOf) return place;
+  return (bytes, start, end) => {
+    const rank = rankOf(bytes, start, end);
+    return place(rank, 0, rank.length);
+  };
 };
+
+function rankingWith(ranker: Ranker): (bytes: Buffer, start: number, end: number) => Buffer {
+  const rank = new ByteBuilder();
+  return (bytes, start, end) => {
+    rank.length = 0;
+    ranker(bytes, start, end, rank);
+    return rank.bytes.subarray(0, rank.length);
+  };
+}
 
 function partitionFileOf(job: JobView): string {
   const given = job.conf.get(PARTITION_FILE) ?? SHIPPED_PARTITION_FILE;

@@ -6,7 +6,7 @@ import type { JobShape, JobView, MapTask, Program, ProgramLoader, ReduceTask } f
 import type { Combiner, SortedRecords } from "../../shuffle/records.ts";
 import { runtimeOf } from "../commands/runtime.ts";
 import { commandOf, type Role } from "../streaming/command.ts";
-import { outputTypesOf } from "../streaming/protocols.ts";
+import { outputFieldsOf, outputTypesOf } from "../streaming/protocols.ts";
 import { withCommand } from "../streaming/step.ts";
 import { checkCacheFiles } from "../working-folder.ts";
 import type { Reducer } from "./classes.ts";
@@ -54,6 +54,7 @@ class LibraryProgram implements Program {
   async describe(): Promise<JobShape> {
     const { job, recipe } = this;
     const commands = this.#commandsAmong(ROLES).map((role) => commandOf(job.conf, role));
+    for (const { role } of commands) outputFieldsOf(job.conf, role);
     await checkCacheFiles(job.store, cacheFilesOf(job));
     if (recipe.shuffle) await this.#partitioner(recipe.shuffle, job.conf.integer("mapreduce.job.reduces") ?? 1);
     return {

@@ -1,4 +1,5 @@
 // Reads from a job's properties what it is made of: commands, library classes, or classes that need a JVM.
+import { COMPRESS_OUTPUT, isNativeCodec, OUTPUT_CODEC } from "../../formats/codecs/index.ts";
 import type { Api } from "../../formats/format.ts";
 import { inputFormatName, isNativeInputFormat } from "../../formats/input-formats.ts";
 import { isNativeOutputFormat, outputFormatName } from "../../formats/output-formats.ts";
@@ -55,6 +56,9 @@ export const CLASS_PROPERTIES = {
   },
 };
 
+/** Sends a job to the JVM even if it names only classes that windrow has. */
+export const USE_JVM = "windrow.jvm";
+
 /** Other properties that name a class, each with the classes that change nothing. */
 const HOOKS: Record<string, string[]> = {
   "mapred.map.runner.class": ["org.apache.hadoop.mapred.MapRunner", PIPE_MAP_RUNNER],
@@ -79,7 +83,9 @@ export function recipeOf(conf: Configuration): Recipe {
   const [input, output] = [inputFormatName(conf, api), outputFormatName(conf, api)];
   if (!isNativeInputFormat(input)) foreign.push(input);
   if (!isNativeOutputFormat(output)) foreign.push(output);
+  if (conf.boolean(COMPRESS_OUTPUT)) classes.find(OUTPUT_CODEC, (name) => isNativeCodec(name) || undefined);
   if (mapper === regexCounter && !hasNativeRegex(conf)) foreign.push(`RegexMapper with this ${REGEX}`);
+  if (conf.boolean(USE_JVM)) foreign.push(`Hadoop's own classes, as ${USE_JVM} asks`);
   foreign.push(...foreignProtocols(conf));
   return { api, mapper, shuffle, foreign };
 }

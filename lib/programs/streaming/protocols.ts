@@ -73,15 +73,19 @@ export function lineWriter(role: Role, types: RecordTypes, context: StepContext,
   };
 }
 
-/** Hands `next` each line that the command prints, as a key and a value. */
-export function lineReader(role: Role, conf: Configuration, next: Stage) {
+/** How the lines that the command prints are parted into key and value. Throws if the job's settings are wrong. */
+export function outputFieldsOf(conf: Configuration, role: Role): { separator: Buffer; keyFields: number } {
   const side = sideOf(role);
   const property = `stream.${side}.output.field.separator`;
   const separator = Buffer.from(conf.get(property) ?? "\t");
   if (separator.length === 0) throw new Refusal(`${property} is empty.`);
-  const keyFields = isKeyOnly(conf, readerProperty(side))
-    ? Infinity
-    : (conf.integer(`stream.num.${side}.output.key.fields`) ?? 1);
+  const keyFields = conf.integer(`stream.num.${side}.output.key.fields`) ?? 1;
+  return { separator, keyFields: isKeyOnly(conf, readerProperty(side)) ? Infinity : keyFields };
+}
+
+/** Hands `next` each line that the command prints, as a key and a value. */
+export function lineReader(role: Role, conf: Configuration, next: Stage) {
+  const { separator, keyFields } = outputFieldsOf(conf, role);
   return (bytes: Buffer, start: number, end: number): void => {
     let keyEnd = findBytes(separator, bytes, start, end);
     for (let field = 1; field < keyFields && keyEnd >= 0; field++) {

@@ -9,7 +9,7 @@ const MAX_LINE_BYTES = 2000;
 export class Reporter {
   status: string | undefined;
   /** The last lines that were not reports. */
-  readonly tail: string[] = [];
+  tail: string[] = [];
   readonly #prefix: string;
   #hasWarned = false;
 
@@ -20,21 +20,28 @@ export class Reporter {
     this.#prefix = conf.get("stream.stderr.reporter.prefix") ?? "reporter:";
   }
 
+  /** Whatever is not taken as a report goes to the task's log. */
   async listen(stderr: AsyncIterable<Buffer>, takesReports: boolean): Promise<void> {
-    const lines = new LineCutter((bytes, start, end) =>
-      this.#hear(bytes.toString("utf8", start, Math.min(end, start + MAX_LINE_BYTES)), takesReports),
-    );
+    const remarks: string[] = [];
+    const lines = new LineCutter((bytes, start, end) => {
+      const line = bytes.toString("utf8", start, Math.min(end, start + MAX_LINE_BYTES));
+      if (takesReports && line.startsWith(this.#prefix)) this.#report(line);
+      else remarks.push(line);
+    });
     for await (const chunk of stderr) {
       this.task.pulse.beat();
       lines.write(chunk);
       if (lines.waiting > MAX_LINE_BYTES) lines.end();
+      this.#keep(remarks.splice(0));
     }
     lines.end();
+    this.#keep(remarks);
   }
 
-  #hear(line: string, takesReports: boolean): void {
-    if (takesReports && line.startsWith(this.#prefix)) this.#report(line);
-    else if (this.tail.push(line) > TAIL_LINES) this.tail.shift();
+  #keep(remarks: string[]): void {
+    if (remarks.length === 0) return;
+    this.task.log(`${remarks.join("\n")}\n`);
+    this.tail = this.tail.concat(remarks).slice(-TAIL_LINES);
   }
 
   #report(line: string): void {
