@@ -47,6 +47,7 @@ public class Driver {
     job = null;
     var conf = new Configuration();
     conf.setInt("mapreduce.task.io.sort.mb", 8); // Zeroing the usual 100 MB is most of a small task's time.
+    conf.setBoolean("fs.file.impl.disable.cache", true); // A cached file system keeps the first block size.
     int status = 1;
     try {
       status = ToolRunner.run(conf, toolNamed(tool, conf), args);
