@@ -94,10 +94,10 @@ function describeStages({ stages }: Activity): string {
   return stages.map(({ kind, done, count }) => `${kind} ${done}/${count}`).join(", ") || "running";
 }
 
+/** The bar is that of the stage under way: what follows it is not known yet. */
 function withBar(activity: Activity): string {
-  const { name, stages } = activity;
-  if (stages.length === 0) return `${name}: running`;
-  const share = stages.reduce((sum, { done, count }) => sum + (count === 0 ? 1 : done / count), 0) / stages.length;
-  const bar = "█".repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, "░");
-  return `${name} ${bar} ${describeStages(activity)}`;
+  const stage = activity.stages.at(-1);
+  if (!stage) return `${activity.name}: running`;
+  const filled = Math.round((stage.done / Math.max(1, stage.count)) * BAR_WIDTH);
+  return `${activity.name} ${"█".repeat(filled).padEnd(BAR_WIDTH, "░")} ${describeStages(activity)}`;
 }
