@@ -8,7 +8,7 @@ import type { JobResult, JobSpec, Next } from "../mapreduce/job.ts";
 import { planJob } from "../mapreduce/plan.ts";
 import { jobProgress } from "../mapreduce/progress.ts";
 import { unsupported } from "../oozie/problems.ts";
-import { child, childText, childTexts, type XmlElement } from "../oozie/xml/element.ts";
+import { child, children, childText, childTexts, type XmlElement } from "../oozie/xml/element.ts";
 import { loadProgram } from "../programs/index.ts";
 import type { ActionContext, ActionKind, Finished, JobSite, Progress } from "./action.ts";
 import { ActionError } from "./action-error.ts";
@@ -20,9 +20,8 @@ export const mapReduce: ActionKind = {
   errorCode: ERROR_CODE,
 
   check({ name, body }) {
-    const pipes = child(body, "pipes");
-    if (!pipes) return [];
-    return [unsupported(pipes.at, `action "${name}" uses Hadoop Pipes, which windrow cannot run. Use <streaming>.`)];
+    const classes = ["map", "reduce"].flatMap((role) => children(child(body, "pipes"), role));
+    return classes.map(({ at }) => unsupported(at, `action "${name}" mixes Java classes with a pipes program.`));
   },
 
   async start(context) {
@@ -75,6 +74,7 @@ async function propertiesOf(context: ActionContext): Promise<Properties> {
   const properties = {
     "mapreduce.job.name": `oozie:action:T=map-reduce:W=${run.name}:A=${name}:ID=${run.id}`,
     ...streamingProperties(child(body, "streaming")),
+    ...pipesProperties(child(body, "pipes")),
     ...given({ "oozie.action.config.class": childText(body, "config-class") }),
   };
   const merged = new Configuration(properties, await context.configuration());
@@ -93,6 +93,18 @@ function streamingProperties(streaming: XmlElement | undefined): Properties {
     "stream.recordreader.class": childText(streaming, "record-reader"),
     "stream.addenvironment": childTexts(streaming, "env").join(" "),
     ...Object.fromEntries(readerSettings),
+  });
+}
+
+function pipesProperties(pipes: XmlElement | undefined): Properties {
+  const [reader, writer] = [childText(pipes, "inputformat"), childText(pipes, "writer")];
+  return given({
+    "mapreduce.pipes.executable": childText(pipes, "program"),
+    "mapreduce.pipes.isjavarecordreader": reader && "true",
+    "mapreduce.pipes.isjavarecordwriter": writer && "true",
+    "mapred.input.format.class": reader,
+    "mapred.output.format.class": writer,
+    "mapred.partitioner.class": childText(pipes, "partitioner"),
   });
 }
 

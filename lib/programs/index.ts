@@ -10,6 +10,10 @@ const PROGRAMS: { takes(conf: Configuration): boolean | Promise<boolean>; load: 
   { takes: needsJava, load: loadJavaProgram },
   { takes: (conf) => conf.get(JOB) !== undefined, load: loadTypeScriptProgram },
   {
+    takes: (conf) => conf.get("mapreduce.pipes.executable") !== undefined,
+    load: async (job) => (await import("./pipes/program.ts")).loadPipesProgram(job),
+  },
+  {
     takes: async (conf) => (await import("./library/recipe.ts")).runsNatively(conf),
     load: async (job) => (await import("./library/program.ts")).loadLibraryProgram(job),
   },

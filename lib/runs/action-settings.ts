@@ -73,13 +73,14 @@ async function readJobXml(run: OpenRun, path: string, inline: Properties): Promi
 export async function filesOf(run: OpenRun, body: XmlElement): Promise<CacheFile[]> {
   const { submission } = run;
   if (submission.source.kind === "action") return submission.source.files;
-  const named = (element: "file" | "archive") =>
-    childTexts(body, element)
+  const listed = (lists: string[], unpack: boolean) =>
+    lists
       .flatMap((list) => list.split(","))
       .filter((uri) => uri.trim() !== "")
-      .map((uri) => cacheFile(uri, element === "archive", (path) => applicationFile(submission, path)));
+      .map((uri) => cacheFile(uri, unpack, (path) => applicationFile(submission, path)));
 
-  const files = [...named("file"), ...named("archive")];
+  const plain = [...childTexts(body, "file"), ...childTexts(child(body, "pipes"), "program")];
+  const files = [...listed(plain, false), ...listed(childTexts(body, "archive"), true)];
   for (const path of await libraryOf(run, body)) {
     const link = nameOf(path);
     if (!isJar(path) && !files.some((file) => file.link === link)) files.push({ path, link, unpack: false });
