@@ -3,6 +3,7 @@ import { type Problem, unsupported } from "../oozie/problems.ts";
 import { didYouMean } from "../oozie/suggestion.ts";
 import { type ActionNode, actionsOf, type Workflow } from "../oozie/workflow.ts";
 import type { ActionKind } from "./action.ts";
+import { checkPaths } from "./check-paths.ts";
 
 const KINDS = new Map<string, () => Promise<ActionKind>>([
   ["java", async () => (await import("./java/index.ts")).java],
@@ -28,7 +29,8 @@ export async function checkActions(workflow: Workflow, customTypes: string[] = [
   const check = async (node: ActionNode) => {
     if (customTypes.includes(node.type)) return [];
     if (!KINDS.has(node.type)) return [unknownType(node, customTypes)];
-    return (await builtInKind(node.type)).check?.(node) ?? [];
+    const kind = await builtInKind(node.type);
+    return [...checkPaths(node.body), ...(kind.check?.(node) ?? [])];
   };
   return (await Promise.all(actionsOf(workflow).map(check))).flat();
 }

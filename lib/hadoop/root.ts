@@ -19,6 +19,8 @@ const MOUNTS = "_mounts";
 /** Schemes that name a cluster's own file system. */
 const CLUSTER = /^(?:hdfs|webhdfs|swebhdfs|viewfs|maprfs|file):(?:\/\/[^/]*|(?=\/))/i;
 
+export const canReach = (scheme: string): boolean => /^s3[an]?$/i.test(scheme) || CLUSTER.test(`${scheme}://`);
+
 /**
  * The store path for a Hadoop path. Globs pass through untouched.
  * A relative path starts at `base`, a Hadoop path that is the user's home unless given.

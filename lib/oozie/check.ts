@@ -46,7 +46,8 @@ export function checkForkRules(workflow: Workflow, properties: Properties): Prob
  */
 export function checkDefined(workflow: Workflow, properties: Properties): Problem[] {
   const declared = Object.fromEntries(workflow.parameters.map(({ name }) => [name, ""]));
-  const check = (text: PlacedText) => checkVariables(text, WORKFLOW_LANGUAGE, { ...declared, ...properties });
+  const defined = { ...declared, ...properties };
+  const check = (text: PlacedText) => checkVariables(text, WORKFLOW_LANGUAGE, defined);
   const certain = canBeWalked(workflow) ? certainNodes(workflow) : undefined;
   const inNodes = nodeElements(workflow).flatMap((element) => {
     const problems = nodeTexts(element).flatMap(check);

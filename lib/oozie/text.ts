@@ -1,6 +1,6 @@
 // The one place where the bytes of a definition or a properties file become text.
 import { isUtf8 } from "node:buffer";
-import { DefinitionError, invalid } from "./problems.ts";
+import { advance, DefinitionError, invalid } from "./problems.ts";
 
 export const MAX_FILE_BYTES = 4 * 2 ** 20;
 
@@ -20,13 +20,23 @@ export function decodeText(content: Uint8Array | string, file: string): string {
 
 function decode(bytes: Uint8Array, file: string): string {
   const encoding = markedEncoding(bytes) ?? declaredEncoding(bytes);
-  if (!encoding) return isUtf8(bytes) ? new TextDecoder().decode(bytes) : Buffer.from(bytes).toString("latin1");
+  if (!encoding) return isUtf8(bytes) ? new TextDecoder().decode(bytes) : decodeLatin1(bytes, file);
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     const message = `the file cannot be read as ${encoding}. Save it as UTF-8.`;
     throw new DefinitionError([invalid({ file, line: 1, column: 1 }, "E0700", message)]);
   }
+}
+
+/** UTF-8 with a stray byte in it is refused: as Latin-1, all its other accents would be garbled. */
+function decodeLatin1(bytes: Uint8Array, file: string): string {
+  const text = Buffer.from(bytes).toString("latin1");
+  const runs = [...text.matchAll(/[\x80-\xff]+/g)];
+  const strays = runs.filter(([run]) => !isUtf8(Buffer.from(run, "latin1")));
+  if (strays.length === runs.length) return text;
+  const at = advance({ file, line: 1, column: 1 }, text.slice(0, strays[0]?.index));
+  throw new DefinitionError([invalid(at, "E0700", "this is not UTF-8, though other text in the file is. Retype it.")]);
 }
 
 /** UTF-16 shows itself by its mark, or by the zero byte in a first character that is ASCII. */

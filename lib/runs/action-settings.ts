@@ -1,5 +1,6 @@
 // What an action takes from the application round it: its configuration, its files and its jars.
 import { posix } from "node:path";
+import { launcherProperties } from "../actions/launcher-settings.ts";
 import { UserError } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { currentName } from "../hadoop/property-names.ts";
@@ -24,7 +25,10 @@ export async function configurationOf(run: OpenRun, body: XmlElement): Promise<P
   if (source.kind === "action") return merge(...siteDefaults, source.properties);
 
   const global = run.workflow.global && (await evaluateElement(run, run.workflow.global));
-  const inline = [global, body].map((element) => propertiesOf(child(element, "configuration")));
+  const inline = [global, body].map((element) => ({
+    ...propertiesOf(child(element, "configuration")),
+    ...launcherProperties(element),
+  }));
   // A sub-workflow's configuration becomes job properties, which Hadoop's names and defaults have no say in.
   if (body.name === "sub-workflow") return Object.assign({}, source.defaults, ...inline);
 

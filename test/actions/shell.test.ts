@@ -1,25 +1,31 @@
-import { expect, test } from "vitest";
+import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test, vi } from "vitest";
 import { withinTime } from "../../lib/actions/time-limit.ts";
-import { body, runChain } from "../support/chains.ts";
+import { body, chainOf, runChain } from "../support/chains.ts";
+import { startWindrow } from "../support/command.ts";
+import { folderWith } from "../support/folders.ts";
+import { hasTools } from "../support/tools.ts";
 
 const shell = (content) => body("shell", content);
 const script = (more = "") => shell(`<exec>/bin/run.sh</exec>${more}<file>/bin/run.sh</file><capture-output/>`);
 const runScript = (text, options) => runChain(script(), { ...options, files: { "bin/run.sh": text } });
 
 test("a script gets its arguments, variables and files, and its output is the action's data", async () => {
-  const first = shell(`<prepare><mkdir path="/out"/></prepare>
+  const first = shell(`<prepare><mkdir path="/out"/></prepare><launcher><env>L=launched</env></launcher>
     <configuration><property><name>colour</name><value>teal</value></property></configuration>
     <exec>run.sh</exec><argument>a b; $HOME</argument><argument/><env-var>V=x=y</env-var><env-var>PATH=$PATH:more</env-var>
     <file>/bin/run.sh</file><file>/data#linked</file><capture-output/>`);
   const files = {
     data: "shipped",
     "bin/run.sh": `#!/bin/sh
-      echo "seen=$1|$#|$V|$(cat linked)|$(grep -o teal "$OOZIE_ACTION_CONF_XML")|\${PATH##*:}|$WINDROW_SMTP_PASSWORD"`,
+      echo "seen=$1|$#|$V|$L|$(cat linked)|$(grep -o teal "$OOZIE_ACTION_CONF_XML")|\${PATH##*:}|$WINDROW_SMTP_PASSWORD"`,
     "bin/save.sh": 'printf %s "$1" | hadoop fs -put - /out/seen',
   };
   const second = shell("<exec>save.sh</exec><argument>${wf:actionData('a0').seen}</argument><file>/bin/save.sh</file>");
   const run = await runChain([first, second], { files, env: { WINDROW_SMTP_PASSWORD: "hush" } });
-  expect(run.files()["out/seen"]).toBe("a b; $HOME|2|x=y|shipped|teal|more|");
+  expect(run.files()["out/seen"]).toBe("a b; $HOME|2|x=y|launched|shipped|teal|more|");
 });
 
 test("hadoop fs and hdfs dfs reach the root, and local paths stay local", async () => {
@@ -60,4 +66,19 @@ test.each([
   const endless = () => new Promise(() => {});
   await expect(withinTime(limits(), () => stops++, endless)).rejects.toThrow(message);
   expect(stops).toBe(1);
+});
+
+test.skipIf(!hasTools("ps"))("an interrupted run takes the script and its children with it", async () => {
+  const app = folderWith({
+    "workflow.xml": chainOf(script()),
+    "bin/run.sh": 'sleep 600 & echo $! > "$PID_FILE"; wait',
+  });
+  const pidFile = join(app, "pid");
+  const { child, finished } = startWindrow(["run", app], { env: { PID_FILE: pidFile } });
+  const patiently = { timeout: 60_000 };
+  await vi.waitFor(() => expect(readFileSync(pidFile, "utf8")).toMatch(/\n$/), patiently);
+  child.kill("SIGINT");
+  expect((await finished).status).toBe(1);
+  const state = () => spawnSync("ps", ["-o", "stat=", "-p", readFileSync(pidFile, "utf8").trim()]).stdout.toString();
+  await vi.waitFor(() => expect(state()).toMatch(/^(Z.*)?\s*$/), patiently);
 });

@@ -1,5 +1,4 @@
 import { App, Stack } from "aws-cdk-lib";
-import { Template } from "aws-cdk-lib/assertions";
 import { Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import { Secret } from "aws-cdk-lib/aws-secretsmanager";
 import { expect, test } from "vitest";
@@ -10,8 +9,8 @@ function equip(propsIn) {
   const stack = new Stack(new App({ outdir: folderWith() }));
   const role = new Role(stack, "Role", { assumedBy: new ServicePrincipal("lambda.amazonaws.com") });
   const variables = equipActions(role, propsIn(stack));
-  const policies = Object.values(Template.fromStack(stack).findResources("AWS::IAM::Policy"));
-  return { variables, statements: policies.flatMap(({ Properties }) => Properties.PolicyDocument.Statement) };
+  const policy = role.node.tryFindChild("DefaultPolicy");
+  return { variables, statements: policy ? stack.resolve(policy.document).Statement : [] };
 }
 
 test("by default nothing is granted", () => {

@@ -18,6 +18,7 @@ const cwd = folderWith({
   "apps/spark/workflow.xml": workflowXml([action("a", spark)]),
   "apps/.git/workflow.xml": "",
   "alone.xml": usesVariable,
+  "azure.xml": workflowXml([action("a", '<fs><move source="s3a://b/a" target="wasb://c/${d}"/></fs>')]),
   "defaults/workflow.xml": workflowXml([action("a", "<fs/>", { ok: "b" })]),
   "defaults/config-default.xml": "<configuration>",
   "empty/notes.txt": "",
@@ -46,6 +47,7 @@ test("a folder of applications gets a migration report", async () => {
 
 test.each([
   [["alone.xml"], 0, []],
+  [["azure.xml"], 3, ["UNSUPPORTED"]],
   [["apps/plain", "apps/spark"], 3, ["E0723"]],
   [["apps/plain/job.properties"], 2, ["EL_ERROR"]],
   [["alone.xml", "--config", "apps/plain/job.properties", "-D", "dir=/a"], 0, []],

@@ -2,17 +2,17 @@
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { Configuration, type Properties } from "../../hadoop/configuration.ts";
-import { child, childText, childTexts, type XmlElement } from "../../oozie/xml/element.ts";
 import { configurationMarkup, printXml } from "../../oozie/xml/print.ts";
 import { actionProperties } from "../../programs/java/action-properties.ts";
 import { describeExit } from "../../programs/java/jvm.ts";
-import { heapFor, parseEnvironment, splitOptions } from "../../programs/java/jvm-options.ts";
+import { heapFor, splitOptions } from "../../programs/java/jvm-options.ts";
 import { makeJavaFolder } from "../../programs/java/local-files.ts";
 import { fileStore } from "../../store/files.ts";
 import { joinPath } from "../../store/paths.ts";
 import type { ActionContext, Finished } from "../action.ts";
 import { ActionError } from "../action-error.ts";
 import { capturedData } from "../captured-output.ts";
+import { launcherEnvironment, launcherValues } from "../launcher-settings.ts";
 import { withinTime } from "../time-limit.ts";
 import { type Driver, type DriverResult, lastJobFailure, runDriver } from "./driver.ts";
 
@@ -32,7 +32,7 @@ export async function launch(
   context: ActionContext,
   { mainClass, args, options, libraries = [] }: Launch,
 ): Promise<Finished> {
-  const { store, body, job, run, name } = context;
+  const { store, job, run, name } = context;
   const [given, files, own] = await Promise.all([context.configuration(), context.files(), context.classpath()]);
   const jars = [...own, ...libraries];
   const { properties, root } = actionProperties(given, context.root, files);
@@ -41,7 +41,7 @@ export async function launch(
     const [actionXml, outputFile] = [join(folder.path, "action.xml"), join(folder.temporary, "output.properties")];
     const ids = { "oozie.job.id": run.id, "oozie.action.id": `${run.id}@${name}` };
     await writeFile(actionXml, printXml(configurationMarkup({ ...properties, ...ids })));
-    const launcher = launcherSettings(body, new Configuration(given));
+    const launcher = launcherSettings(new Configuration(given));
     const system = systemProperties({
       ...ids,
       "oozie.action.conf.xml": actionXml,
@@ -84,19 +84,13 @@ export async function launch(
   }
 }
 
-/** From `<launcher>`, and from the properties that came before it. */
-function launcherSettings(body: XmlElement, conf: Configuration): Pick<Driver, "options" | "env" | "classpathFirst"> {
-  const element = child(body, "launcher");
-  const settings = (...names: string[]) => names.flatMap((name) => conf.get(`oozie.launcher.${name}`) ?? []);
-  const [megabytes] = [...childTexts(element, "memory.mb"), ...settings("memory.mb", "mapreduce.map.memory.mb")];
-  const options = [
-    ...settings("mapred.child.java.opts", "mapreduce.map.java.opts", "javaopts"),
-    ...childTexts(element, "java-opts"),
-  ];
-  const env = [...settings("mapred.child.env", "mapreduce.map.env", "env"), childText(element, "env") ?? ""];
+function launcherSettings(conf: Configuration): Pick<Driver, "options" | "env" | "classpathFirst"> {
+  const settings = (...names: string[]) => launcherValues(conf, ...names);
+  const [megabytes] = settings("memory.mb", "mapreduce.map.memory.mb");
+  const options = settings("mapred.child.java.opts", "mapreduce.map.java.opts", "javaopts");
   return {
     options: [...heapFor(Number(megabytes)), ...options.flatMap(splitOptions)],
-    env: Object.assign({}, ...env.map(parseEnvironment)),
+    env: launcherEnvironment(conf),
     classpathFirst: settings("mapreduce.job.user.classpath.first", "mapreduce.user.classpath.first").includes("true"),
   };
 }

@@ -14,10 +14,17 @@ import { makeWorkingFolder, type WorkingFolder } from "../../programs/working-fo
 import type { ActionContext, ActionKind, Finished } from "../action.ts";
 import { ActionError } from "../action-error.ts";
 import { readOutput } from "../captured-output.ts";
+import { launcherEnvironment } from "../launcher-settings.ts";
 import { prepare } from "../prepare.ts";
 import { withoutSecrets } from "../secrets.ts";
 import { withinTime } from "../time-limit.ts";
 import { installShims } from "./shims.ts";
+
+/** Each has a process group of its own, which would outlive this process. */
+const running = new Set<Subprocess>();
+process.on("exit", () => {
+  for (const child of running) child.kill();
+});
 
 export const shell: ActionKind = {
   errorCode: "JA018",
@@ -49,7 +56,8 @@ function commandOf(body: XmlElement): Command {
 async function run(context: ActionContext, folder: string, env: NodeJS.ProcessEnv): Promise<Finished> {
   const command = commandOf(context.body);
   const { argv, doubts } = locate({ ...command, program: programIn(folder, command.program) }, folder, env.PATH ?? "");
-  const child = new Subprocess(argv, folder, env, { watchProcessGroup: killOnExit });
+  const child: Subprocess = new Subprocess(argv, folder, env, { watchProcessGroup: () => () => running.delete(child) });
+  running.add(child);
   child.endInput();
   const finish = () => Promise.all([child.status, readOutput(context, child.stdout, child.stderr)]);
   const [status, output] = await withinTime(context, () => child.kill(), finish).finally(() => child.kill());
@@ -62,12 +70,6 @@ function programIn(folder: string, exec: string): string {
   const isShipped = existsSync(join(folder, basename(exec)));
   const isAsWritten = existsSync(isAbsolute(exec) ? exec : join(folder, exec));
   return isAsWritten && !isShipped ? exec : basename(exec);
-}
-
-function killOnExit(leader: number): () => void {
-  const kill = () => process.kill(-leader, "SIGKILL");
-  process.once("exit", kill);
-  return () => process.off("exit", kill);
 }
 
 function variablesOf(body: XmlElement): [name: string, value: string][] {
@@ -86,6 +88,7 @@ async function environmentOf(context: ActionContext, folder: WorkingFolder, vari
 
   const env: NodeJS.ProcessEnv = {
     ...withoutSecrets(process.env),
+    ...launcherEnvironment(new Configuration(properties)),
     TMPDIR: folder.temporary,
     HADOOP_USER_NAME: context.root.user,
     OOZIE_ACTION_CONF_XML: actionXml,

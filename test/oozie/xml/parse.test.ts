@@ -30,5 +30,6 @@ test.each([
   ["an empty file", "", "f:1:1: "],
   ["deep nesting", "<a>".repeat(100_000), "nested more than 64 deep"],
   ["a huge file", `<a>${"x".repeat(5 * 2 ** 20)}</a>`, "the limit is 4 MiB"],
+  ["UTF-8 with a stray byte", Buffer.from("<a>\xc3\xa9\nx\xe9</a>", "latin1"), "f:2:2: this is not UTF-8"],
   ["an unknown encoding", Buffer.from(declared("klingon")), "cannot be read as klingon"],
 ])("%s is refused", (_, content, message) => expect(() => parseXml(content, "f")).toThrow(message));

@@ -1,0 +1,25 @@
+// `<launcher>`, which Oozie reads as the properties oozie.launcher.*.
+import type { Configuration, Properties } from "../hadoop/configuration.ts";
+import { child, childTexts, type XmlElement } from "../oozie/xml/element.ts";
+import { parseEnvironment } from "../programs/java/jvm-options.ts";
+
+/** Those of its children that mean something with no YARN, from an action's body or from `<global>`. */
+export function launcherProperties(parent: XmlElement | undefined): Properties {
+  const texts = (name: string) => childTexts(child(parent, "launcher"), name);
+  const settings = {
+    "oozie.launcher.memory.mb": texts("memory.mb").at(-1),
+    "oozie.launcher.javaopts": texts("java-opts").join(" "),
+    "oozie.launcher.env": texts("env").join(","),
+  };
+  return Object.fromEntries(Object.entries(settings).flatMap(([name, value]) => (value ? [[name, value]] : [])));
+}
+
+/** The value of each of `names` that is set. */
+export function launcherValues(conf: Configuration, ...names: string[]): string[] {
+  return names.flatMap((name) => conf.get(`oozie.launcher.${name}`) ?? []);
+}
+
+export function launcherEnvironment(conf: Configuration): Record<string, string> {
+  const lists = launcherValues(conf, "mapred.child.env", "mapreduce.map.env", "env");
+  return Object.assign({}, ...lists.map(parseEnvironment));
+}
