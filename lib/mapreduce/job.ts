@@ -93,8 +93,8 @@ export type JobResult = v.InferOutput<typeof JobResult>;
 
 /** What to do after a step. */
 export type Next =
-  /** Run tasks 0 to `count` - 1, then advance past `stage`. With a `count` of 0, advance at once. */
-  | { do: "tasks"; stage: number; kind: StageKind; count: number; runtime: Runtime }
+  /** Run tasks 0 to `count` - 1, then advance past `stage`. With a `count` of 0, advance at once. `atOnce` caps them. */
+  | { do: "tasks"; stage: number; kind: StageKind; count: number; runtime: Runtime; atOnce?: number }
   | { do: "finish"; result: JobResult };
 
 /** "again" asks for the same call once more: an attempt failed and may be retried, or ran short of time. */

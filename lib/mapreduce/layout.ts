@@ -61,6 +61,7 @@ export async function layOut({ store, fleet }: JobContext, { spec, shape, conf, 
   const mapping = mapStage(plan, maps);
   const layout = { maps: mapping.count, reducers, bandWidth: plan.bandWidth };
   const modelled = estimate(workload, layout, fleet.kind === "lambda" ? fleet : DEFAULT_LAMBDAS);
+  if (fleet.kind === "lambda") plan.tasksAtOnce = modelled.tasksAtOnce;
   checkCost(modelled.usage, maxCostOf(conf));
 
   const needsSample = shape.totalOrder && reducers > 1;

@@ -27,6 +27,8 @@ export interface Estimate {
   /** From start to finish. */
   seconds: number;
   longestTask: number;
+  /** Fewer than the fleet's workers if that many would ask too much of S3. */
+  tasksAtOnce: number;
   /** The most requests that S3 gets in a second. */
   readRate: number;
   writeRate: number;
@@ -50,6 +52,8 @@ const DOLLARS_A_SECOND = 0.0001;
 
 /** A third of Lambda's 900 seconds, since users' code may be slower than the model's. */
 const MAX_TASK_SECONDS = 300;
+/** The requests a second that S3 serves from one prefix, however little it has been used. */
+const S3_RATES = { reads: 5500, writes: 3500 };
 /** Every run and range is listed in one step's memory. */
 const MAX_SEGMENTS = 20e6;
 /** Past this size, what a reducer cannot merge in one pass no longer fits in its /tmp. */
@@ -75,6 +79,7 @@ export function estimate({ bytes, folds }: Workload, { maps, reducers, bandWidth
   return {
     usage: addUsage(stages.map(({ usage }) => usage)),
     seconds: sum(stages, ({ seconds }) => seconds),
+    tasksAtOnce: Math.min(...stages.map(({ tasksAtOnce }) => tasksAtOnce)),
     longestTask: Math.max(...stages.map(({ longestTask }) => longestTask)),
     readRate: Math.max(...stages.map(({ readRate }) => readRate)),
     writeRate: Math.max(...stages.map(({ writeRate }) => writeRate)),
@@ -83,10 +88,9 @@ export function estimate({ bytes, folds }: Workload, { maps, reducers, bandWidth
 
 export const transitionsOf = (tasks: number): number => 3 + tasks * (tasks > INLINE_TASKS ? 2 : 1);
 
-/** As the S3 store reads: a range of up to 4 MiB at once, and longer ones in blocks, smaller the more are open. */
+/** As the S3 store reads: a range of up to 4 MiB at once, and a longer one in blocks that grow to that size. */
 function readsOf(ranges: number, bytes: number): number {
-  if (bytes <= ranges * 4 * MIB) return ranges;
-  return bytes / (Math.max(1, Math.min(4, 16 / ranges)) * MIB);
+  return bytes <= ranges * 4 * MIB ? ranges : Math.min(bytes / MIB, 3 * ranges + bytes / (4 * MIB));
 }
 
 /** As the S3 store writes: one PUT, or an upload of eight small parts and then large ones. */
@@ -109,7 +113,9 @@ function stageEstimate(
   const each = START_SECONDS + waiting + Math.max(computing, bytesIn / NETWORK_RATE) + bytesOut / NETWORK_RATE;
   const reads = BOOKKEEPING.reads + readsOf(work.ranges, bytesIn);
   const writes = BOOKKEEPING.writes + writesOf(bytesOut);
-  const seconds = Math.max(Math.ceil(tasks / fleet.workers) * each, tasks / CHILDREN_A_SECOND + each);
+  const bearable = Math.min(S3_RATES.reads / reads, S3_RATES.writes / writes) * each;
+  const tasksAtOnce = Math.max(1, Math.min(fleet.workers, Math.floor(0.9 * bearable)));
+  const seconds = Math.max(Math.ceil(tasks / tasksAtOnce) * each, tasks / CHILDREN_A_SECOND + each);
   const usage = {
     tasks,
     seconds: tasks * each,
@@ -118,7 +124,14 @@ function stageEstimate(
     writes: Math.ceil(tasks * writes),
     transitions: transitionsOf(tasks),
   };
-  return { usage, seconds, longestTask: each, readRate: usage.reads / seconds, writeRate: usage.writes / seconds };
+  return {
+    usage,
+    seconds,
+    tasksAtOnce,
+    longestTask: each,
+    readRate: usage.reads / seconds,
+    writeRate: usage.writes / seconds,
+  };
 }
 
 /** The split size for a job that leaves it to the planner. */

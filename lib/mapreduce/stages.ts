@@ -97,5 +97,12 @@ export async function openStage(
 }
 
 export function tasksOf(plan: Plan, number: number, { kind, count }: Stage): Next {
-  return { do: "tasks", stage: number, kind, count, runtime: kind === "merge" ? "node" : plan.shape.runtime };
+  return {
+    do: "tasks",
+    stage: number,
+    kind,
+    count,
+    runtime: kind === "merge" ? "node" : plan.shape.runtime,
+    atOnce: plan.tasksAtOnce,
+  };
 }

@@ -16,6 +16,8 @@ export const Plan = v.object({
   reducers: v.number(),
   /** How many partitions the mappers' runs are indexed by at a time. More than one calls for a merge stage. */
   bandWidth: v.number(),
+  /** A cap on the tasks that run at once, which keeps their requests within S3's rates. */
+  tasksAtOnce: v.optional(v.number()),
 });
 export type Plan = v.InferOutput<typeof Plan>;
 

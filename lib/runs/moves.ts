@@ -28,12 +28,12 @@ function pauseAfter({ fleet }: Engine, started: number): number {
 export async function tasksMove(
   { engine, submission }: OpenRun,
   { attempt, job }: NodeRecord,
-  { stage, count, runtime }: Extract<Next, { do: "tasks" }>,
+  { stage, count, runtime, atOnce = Infinity }: Extract<Next, { do: "tasks" }>,
 ): Promise<Move> {
   const advance = { function: engine.functions.step, resume: { attempt, stage } };
   if (count === 0) return { do: "continue", ...advance };
 
-  const concurrency = submission.workers ?? engine.fleet.workers;
+  const concurrency = Math.min(atOnce, submission.workers ?? engine.fleet.workers);
   const tasks = { ...advance, taskFunction: functionFor(engine, runtime), job, concurrency };
   const items = range(count);
   if (count <= INLINE_TASKS) return { do: "tasks", ...tasks, items, concurrency: Math.min(concurrency, INLINE_TASKS) };

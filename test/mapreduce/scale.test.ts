@@ -68,7 +68,7 @@ test.each([
   expect(2 * largest).toBeLessThan(AWS.tmp);
   expect(range(AWS.parts).reduce((sum, index) => sum + partSize(index), 0)).toBeGreaterThan(largest);
 
-  const { longestTask, readRate, writeRate } = estimate(
+  const { tasksAtOnce, longestTask, readRate, writeRate } = estimate(
     { bytes, folds: false },
     { maps: next.count, reducers, bandWidth },
     DEFAULT_LAMBDAS,
@@ -83,5 +83,5 @@ test.each([
   expect(next.count).toBeGreaterThan(AWS.inlineTasks);
   expect(JSON.parse(await store.get(`s3://b/${move.items}`))).toHaveLength(next.count);
   expect(JSON.stringify(move).length).toBeLessThan(AWS.payload / 100);
-  expect(move.concurrency).toBeLessThanOrEqual(AWS.children);
+  expect(move.concurrency).toBeLessThanOrEqual(Math.min(tasksAtOnce, AWS.children));
 });

@@ -55,5 +55,5 @@ export async function mergeSegments<Result>(
         store.read(pathOf.run(order.task.job, name), { start, end }),
   );
   const codec = await shuffleCodecOf(conf)?.load();
-  return mergeRuns(sources, { codec, fanIn: fanInOf(conf), memory, beat }, use);
+  return mergeRuns(sources, { codec, fanIn: fanInOf(conf), memory: memory / 2, beat }, use);
 }

@@ -17,9 +17,15 @@ export interface LoadedJob {
   job: AnyJob;
   conf: Configuration;
   explain: UserModule["explain"];
+  /** The local path of each of the job's files, by the name that the workflow gives it. */
+  sideFiles?: Map<string, string>;
 }
 
-export async function contextFor({ job, conf }: LoadedJob, task: Task, guard: EmitGuard): Promise<Context<string>> {
+export async function contextFor(
+  { job, conf, sideFiles }: LoadedJob,
+  task: Task,
+  guard: EmitGuard,
+): Promise<Context<string>> {
   const writers = new Map<string, RecordWriter>();
   for (const [name, settings] of namedOutputsOf(job)) writers.set(name, await task.openOutput(name, settings));
   let properties: Record<string, string> | undefined;
@@ -36,6 +42,12 @@ export async function contextFor({ job, conf }: LoadedJob, task: Task, guard: Em
       if (!Number.isFinite(amount)) throw new TypeError(`The counter "${name}" cannot be raised by ${amount}.`);
       task.pulse.beat();
       task.counters.add(String(group), String(name), amount);
+    },
+    sideFile(name) {
+      const path = sideFiles?.get(name);
+      if (path === undefined)
+        throw new UserError(`The job asks for "${name}", but its action has no such <file> or <archive>.`);
+      return path;
     },
     emitTo(output, key, value) {
       guard.checkOpen();

@@ -15,6 +15,8 @@ export interface Context<Outputs extends string = never> {
   readonly properties: Readonly<Record<string, string>>;
   /** Adds `amount` (by default 1) to a counter. */
   count(group: string, name: string, amount?: number): void;
+  /** The local path of a `<file>` or `<archive>` of the workflow's action. */
+  sideFile(name: string): string;
   /** Writes a record straight to one of the job's `outputs`. With no value, the key is written alone. */
   emitTo(output: Outputs, key: Value, value?: Value): void;
 }

@@ -19,16 +19,19 @@ import { loadUserModule } from "./user-module.ts";
 
 export const JOB = "windrow.job";
 
-export async function loadTypeScriptProgram({ store, conf }: JobView): Promise<Program> {
+export async function loadTypeScriptProgram({ store, conf, spec }: JobView): Promise<Program> {
   const { exports, explain } = await loadUserModule(store, conf.get(JOB) ?? "");
-  return programOf({ job: checkJob(exports.default), conf, explain });
+  const loaded = { job: checkJob(exports.default), conf, explain };
+  if (spec.files.length === 0) return programOf(loaded);
+  const { withSideFiles } = await import("./side-files.ts");
+  return withSideFiles(store, spec.files, (sideFiles) => programOf({ ...loaded, sideFiles }));
 }
 
-export function programOf({ job: written, conf, explain }: LoadedJob): Program {
+export function programOf({ job: written, conf, ...rest }: LoadedJob): Program {
   // What is given when the job is run wins over what its file declares.
   const settled = (job: AnyJob) => new Configuration(declaredBy(job), conf.properties);
   const job = written.map ? written : withDefaultMap(written, inputFormatOf(settled(written), "new").name);
-  const loaded = { job, conf, explain };
+  const loaded = { job, conf, ...rest };
   return {
     async describe() {
       for (const [, settings] of namedOutputsOf(job)) await outputFormatOf(settings, "new").check(settings);

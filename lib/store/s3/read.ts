@@ -18,12 +18,13 @@ const MOST_AHEAD_IN_ALL = 64 * MIB;
 
 /**
  * How far past its consumer a long read may fetch, and in what blocks. It starts small and grows with what has been
- * consumed, so that the first bytes come soon and a read that stops early has wasted little.
+ * consumed, so that the first bytes come soon and a read that stops early has wasted little. Blocks grow even
+ * when many reads are open: smaller ones would take a large merge past the rate of requests that S3 allows.
  */
 function readAhead(consumed: number, openReads: number): { bytes: number; blockSize: number } {
   const share = Math.floor(MOST_AHEAD_IN_ALL / openReads);
   const bytes = Math.max(SMALLEST_BLOCK, Math.min(2 * MIB + 2 * consumed, MOST_AHEAD, share));
-  return { bytes, blockSize: Math.max(SMALLEST_BLOCK, Math.min(Math.floor(bytes / 4), LARGEST_BLOCK)) };
+  return { bytes, blockSize: Math.max(SMALLEST_BLOCK, Math.min(Math.floor(consumed / 2), LARGEST_BLOCK)) };
 }
 
 export class Reader {

@@ -1,10 +1,12 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { range } from "../../../lib/concurrently.ts";
+import { bundleJob } from "../../../lib/programs/typescript/bundle.ts";
 import { checkJob } from "../../../lib/programs/typescript/check-job.ts";
-import { runJob } from "../../support/jobs.ts";
+import { folderWith } from "../../support/folders.ts";
+import { contextOf, driveJob, newJobRef, runJob, specOf } from "../../support/jobs.ts";
 
 const ONCE = { "mapreduce.map.maxattempts": "1", "mapreduce.reduce.maxattempts": "1" };
 
@@ -67,7 +69,7 @@ test("bytes that are not UTF-8 pass through map and reduce, with a warning", asy
   const job = { map: (line, emit) => emit(line, line), reduce: (key, [value], emit) => emit(key, value) };
   const { root, notes } = await runJob(job, { a: Buffer.concat([Buffer.from("a\n"), input]) });
   expect(readFileSync(join(root, "out/part-r-00000"), "latin1")).toBe("a\ta\ncaf\xe9\tcaf\xe9\n\xff\xf6\t\xff\xf6\n");
-  expect(notes).toContainEqual(expect.stringMatching(/in\/a.*UTF-8/));
+  expect(notes).toEqual([expect.stringMatching(/in\/a.*UTF-8/)]);
 });
 
 test("a line of 100 MB goes through a shuffle whose buffer is far smaller", async () => {
@@ -111,4 +113,17 @@ test.each([
   [{ reducers: -1 }, '"reducers" cannot be negative'],
 ])("what is not a job is refused: %#", (exported, message) => {
   expect(() => checkJob(exported)).toThrow(message);
+});
+
+test("an action's files are at hand by their names", async () => {
+  const root = folderWith({
+    in: "a\n",
+    table: "beside",
+    "job.js": `import { readFileSync } from "node:fs";
+      export default { map: (line, emit, { sideFile }) => emit(line, readFileSync(sideFile("lookup"), "utf8")) };`,
+  });
+  writeFileSync(join(root, "bundle"), await bundleJob(join(root, "job.js")));
+  const files = [{ path: join(root, "table"), link: "lookup", unpack: false }];
+  await driveJob(contextOf(), newJobRef(), specOf(root, { "windrow.job": join(root, "bundle") }, { files }));
+  expect(readFileSync(join(root, "out/part-r-00000"), "utf8")).toBe("a\tbeside\n");
 });
