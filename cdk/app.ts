@@ -15,8 +15,9 @@ function flag(name: string): boolean | undefined {
 const stack = new Stack(app, app.node.tryGetContext("stack") ?? "Windrow");
 const windrow = new Windrow(stack, "Windrow", { python: flag("python"), java: flag("java") });
 
-windrow
+const wordCount = windrow
   .addWorkflow("WordCount", { app: fileURLToPath(new URL("../examples/word-count", import.meta.url)) })
   .onUpload({ prefix: "uploads/", output: "results/" });
 
 new CfnOutput(stack, "Bucket", { value: windrow.bucket.bucketName });
+new CfnOutput(stack, "WordCountStart", { value: wordCount.startFunction.functionName });

@@ -10,19 +10,14 @@ import { DEPLOYMENT_VARIABLE, type Deployment } from "../lib/runs/stack/deployme
 import { equipActions } from "./actions.ts";
 import { createNodeLayer, NODE_LAYER_VARIABLES } from "./node-layer.ts";
 import { assetFolder, perform } from "./perform.ts";
-import {
-  allow,
-  arnOf,
-  createRole,
-  creatingMachines,
-  reading,
-  runningWorkflows,
-  startingRuns,
-  writing,
-} from "./permissions.ts";
+import { arnOf, creatingMachines, runningWorkflows, startingRuns } from "./permissions.ts";
 import type { WindrowProps } from "./props.ts";
+import { allow, createRole, DataRoles } from "./roles.ts";
 
 const LONGEST = Duration.minutes(15);
+
+/** Lambda's own start-up code, which these functions never run, is what would add the layers' packages. */
+const PYTHONPATH = "/opt/python:/var/runtime";
 
 type FunctionProps = Partial<lambda.FunctionProps> & { role: Role };
 
@@ -31,18 +26,13 @@ export class Functions extends Construct {
   readonly prefix: string;
   readonly deployment: Deployment;
   readonly machineRole: Role;
-  /** The roles that read and write a job's data. */
-  readonly dataRoles: Role[] = [];
+  readonly roles = new DataRoles();
   readonly logGroup: LogGroup;
 
   readonly #architecture: lambda.Architecture;
   readonly #code = lambda.Code.fromAsset(builtFile("lambda"));
 
-  constructor(
-    scope: Construct,
-    readonly bucket: IBucket,
-    props: WindrowProps,
-  ) {
+  constructor(scope: Construct, bucket: IBucket, props: WindrowProps) {
     super(scope, "Functions");
     this.prefix = `${Names.uniqueResourceName(scope, { maxLength: 32 })}-`;
     this.#architecture = props.architecture ?? lambda.Architecture.X86_64;
@@ -51,12 +41,13 @@ export class Functions extends Construct {
       removalPolicy: RemovalPolicy.DESTROY,
     });
     this.machineRole = createRole(this, "MachineRole", "states");
-    this.deployment = this.#describe(props);
+    this.deployment = this.#describe(bucket, props);
     allow(this.machineRole, runningWorkflows(this, this.deployment, bucket));
+    this.roles.addBucket(bucket, "read and write");
 
     const role = this.#driverRole("StepRole");
     const environment = equipActions(role, props);
-    this.#createNamed("step", { role, environment, memorySize: 1024, timeout: props.timeout });
+    this.#createNamed("step", { role, environment, memorySize: 1024 });
     this.#createTaskFunctions(props);
   }
 
@@ -81,11 +72,11 @@ export class Functions extends Construct {
   }
 
   /** Functions have fixed names, since each must be told the names of all, its own among them. */
-  #describe(props: WindrowProps): Deployment {
+  #describe(bucket: IBucket, props: WindrowProps): Deployment {
     const { python = true, java = false, maxConcurrency = 500, memorySize = 2048 } = props;
     const { prefix } = this;
     return {
-      bucket: this.bucket.bucketName,
+      bucket: bucket.bucketName,
       machinePrefix: arnOf(this, "states", "stateMachine", prefix),
       machineRole: this.machineRole.roleArn,
       functions: {
@@ -100,7 +91,7 @@ export class Functions extends Construct {
 
   #createTaskFunctions(props: WindrowProps): void {
     const task = {
-      role: this.#dataRole("TaskRole"),
+      role: this.roles.create(this, "TaskRole"),
       memorySize: this.deployment.fleet.megabytes,
       ephemeralStorageSize: props.ephemeralStorageSize ?? Size.gibibytes(10),
       timeout: props.timeout,
@@ -116,28 +107,23 @@ export class Functions extends Construct {
       layers: [...(props.layers ?? []), createNodeLayer(this, this.#architecture)],
       environment: { ...props.environment, ...NODE_LAYER_VARIABLES },
     };
-    if (python) this.#createNamed("python", { ...withNode, runtime: lambda.Runtime.PYTHON_3_13 });
-    if (!java) return;
-    const code = lambda.Code.fromAsset(perform(this, "packageJavaFunction", assetFolder()));
-    // A Java driver submits jobs of its own.
-    const role = this.#driverRole("JavaRole");
-    this.#createNamed("java", { ...withNode, runtime: lambda.Runtime.JAVA_21, code, role });
+    if (python) {
+      const environment = { PYTHONPATH, ...withNode.environment };
+      this.#createNamed("python", { ...withNode, runtime: lambda.Runtime.PYTHON_3_13, environment });
+    }
+    if (java) {
+      const code = lambda.Code.fromAsset(perform(this, "packageJavaFunction", assetFolder()));
+      // A Java driver submits jobs of its own.
+      const role = this.#driverRole("JavaRole");
+      this.#createNamed("java", { ...withNode, runtime: lambda.Runtime.JAVA_21, code, role });
+    }
   }
 
   #createNamed(name: keyof Deployment["functions"], props: FunctionProps): void {
     this.create(this, name, { ...props, functionName: this.deployment.functions[name] });
   }
 
-  #dataRole(id: string): Role {
-    const role = createRole(this, id, "lambda");
-    allow(role, [...reading(this.bucket), ...writing(this.bucket)]);
-    this.dataRoles.push(role);
-    return role;
-  }
-
   #driverRole(id: string): Role {
-    const role = this.#dataRole(id);
-    allow(role, [...startingRuns(this.deployment), ...creatingMachines(this.deployment)]);
-    return role;
+    return this.roles.create(this, id, [...startingRuns(this.deployment), ...creatingMachines(this.deployment)]);
   }
 }

@@ -1,23 +1,9 @@
 // Everything that windrow's roles may do. LocalStack enforces none of it, so a test checks it against a recorded run.
-import { ArnFormat, Stack, Validations } from "aws-cdk-lib";
-import { PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
+import { ArnFormat, Stack } from "aws-cdk-lib";
+import { PolicyStatement } from "aws-cdk-lib/aws-iam";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import type { Construct } from "constructs";
-import { type Deployment, executionPrefixOf, HOME_PREFIX, SCRATCH_PREFIX } from "../lib/runs/stack/deployment.ts";
-
-export function createRole(scope: Construct, id: string, service: "lambda" | "states"): Role {
-  const role = new Role(scope, id, { assumedBy: new ServicePrincipal(`${service}.amazonaws.com`) });
-  Validations.of(role).acknowledge({
-    id: "AwsSolutions-IAM5",
-    reason:
-      "Objects, state machines and executions are named at run time; each wildcard stays inside this stack's own.",
-  });
-  return role;
-}
-
-export function allow(role: Role, statements: PolicyStatement[]): void {
-  for (const statement of statements) role.addToPrincipalPolicy(statement);
-}
+import { type Deployment, executionPrefixOf, SCRATCH_PREFIX } from "../lib/runs/stack/deployment.ts";
 
 const statement = (actions: string[], ...resources: string[]) => new PolicyStatement({ actions, resources });
 
@@ -30,12 +16,6 @@ export const reading = (bucket: IBucket) => [
 export const writing = (bucket: IBucket) => [
   statement(["s3:PutObject", "s3:DeleteObject", "s3:AbortMultipartUpload"], bucket.arnForObjects("*")),
   statement(["s3:ListBucketMultipartUploads"], bucket.bucketArn),
-];
-
-/** Looking at an upload, and storing an application and a run's records. */
-export const submitting = (bucket: IBucket) => [
-  ...reading(bucket),
-  statement(["s3:PutObject", "s3:AbortMultipartUpload"], bucket.arnForObjects(`${HOME_PREFIX}/*`)),
 ];
 
 export const startingRuns = ({ machinePrefix }: Deployment) => [

@@ -12,7 +12,7 @@ export interface WindrowProps {
   memorySize?: number;
   /** A task's disk, for spills and shipped files. Default: 10 GiB. */
   ephemeralStorageSize?: Size;
-  /** How long a function may run before it must hand its work on. Default: 15 minutes, Lambda's limit. */
+  /** How long a task may run before it must hand its work on. Default: 15 minutes, Lambda's limit. */
   timeout?: Duration;
   /** The most tasks that one job runs at once. Default: 500, half of an account's usual quota. */
   maxConcurrency?: number;

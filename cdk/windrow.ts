@@ -5,7 +5,6 @@ import { Construct } from "constructs";
 import { OUTPUT_PREFIX } from "../lib/runs/stack/deployment.ts";
 import { createBucket } from "./bucket.ts";
 import { Functions } from "./functions.ts";
-import { allow, reading, writing } from "./permissions.ts";
 import type { WindrowProps, WorkflowProps } from "./props.ts";
 import { Triggers } from "./triggers.ts";
 import { DeployedWorkflow, type Workflow } from "./workflow.ts";
@@ -40,18 +39,11 @@ export class Windrow extends Construct {
 
   /** Lets workflows read `s3://` paths in another bucket. */
   allowReading(bucket: IBucket): void {
-    for (const role of this.#functions.dataRoles) {
-      allow(role, reading(bucket));
-      bucket.encryptionKey?.grantDecrypt(role);
-    }
+    this.#functions.roles.addBucket(bucket, "read");
   }
 
   /** Lets workflows read, write and delete `s3://` paths in another bucket. */
   allowWriting(bucket: IBucket): void {
-    this.allowReading(bucket);
-    for (const role of this.#functions.dataRoles) {
-      allow(role, writing(bucket));
-      bucket.encryptionKey?.grantEncrypt(role);
-    }
+    this.#functions.roles.addBucket(bucket, "read and write");
   }
 }

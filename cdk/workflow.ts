@@ -8,7 +8,7 @@ import { FOLDER_VARIABLE, SETTINGS_VARIABLE } from "../lib/runs/stack/starter-se
 import type { UploadTrigger } from "../lib/runs/stack/upload-keys.ts";
 import type { Functions } from "./functions.ts";
 import { assetFolder, perform } from "./perform.ts";
-import { allow, createRole, startingRuns, submitting } from "./permissions.ts";
+import { startingRuns } from "./permissions.ts";
 import type { UploadProps, WorkflowProps } from "./props.ts";
 import { type Triggers, triggerOf } from "./triggers.ts";
 
@@ -76,8 +76,8 @@ export class DeployedWorkflow extends Construct implements Workflow {
 
   #createStarter(): IFunction {
     const { functions, triggers } = this.around;
-    const role = createRole(this, "Role", "lambda");
-    allow(role, [...submitting(functions.bucket), ...startingRuns(functions.deployment)]);
+    // It kills the runs of uploads that have been replaced, and so cleans up wherever their jobs write.
+    const role = functions.roles.create(this, "Role", startingRuns(functions.deployment));
     const settings = {
       machine: this.stateMachine.stateMachineArn,
       properties: this.#properties,

@@ -78,7 +78,8 @@ export function distributedTasks(taskState: string) {
     ItemProcessor: { ProcessorConfig: { Mode: "DISTRIBUTED", ExecutionType: "STANDARD" }, ...oneTask(taskState) },
     ResultWriter: {
       Resource: "arn:aws:states:::s3:putObject",
-      Parameters: { "Bucket.$": "$.next.bucket", "Prefix.$": "$.next.results" },
+      // Not from the state's input, in place of which LocalStack looks in its result.
+      Parameters: { "Bucket.$": "$$.Execution.Input.results.bucket", "Prefix.$": "$$.Execution.Input.results.key" },
     },
   } satisfies Partial<MapState>;
 }

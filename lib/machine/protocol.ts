@@ -2,7 +2,7 @@
 import * as v from "valibot";
 import { type JobRef, TaskRef } from "../mapreduce/job.ts";
 
-/** One execution of a run. An execution's input is `{ run }`. */
+/** One execution of a run. An execution's input is `{ run }`, and on a stack `results` too. */
 export const RunRef = v.object({
   /** The store path under which the engine keeps its records. */
   home: v.string(),
@@ -54,7 +54,7 @@ export type Move =
   | ({ do: "continue" } & Continuing)
   | ({ do: "wait"; seconds: number } & Continuing)
   | ({ do: "tasks"; items: number[] } & Tasks)
-  | ({ do: "many tasks"; bucket: string; items: string; results: string } & Tasks);
+  | ({ do: "many tasks"; bucket: string; items: string } & Tasks);
 
 /** The most iterations that an inline Map runs at once. */
 export const INLINE_TASKS = 40;

@@ -1,5 +1,6 @@
 import { Refusal } from "../errors.ts";
 import type { Store } from "../store/store.ts";
+import type { Runtime } from "./job.ts";
 import type { ProgramLoader } from "./program.ts";
 
 /** What the steps of a job need of the engine that runs them. */
@@ -20,6 +21,15 @@ export interface Fleet {
   workers: number;
   /** A Lambda's configured memory, or a thread's share of the process. */
   megabytes: number;
+  /** The runtimes that a stack was deployed without. */
+  lacks?: Runtime[];
+}
+
+export function missingRuntime(runtime: Runtime): Refusal {
+  return new Refusal(
+    `This needs the stack's ${runtime} function, which it was deployed without. Deploy it again with ` +
+      `new Windrow(…, { ${runtime}: true }), or from a clone with "npx cdk deploy -c ${runtime}=true".`,
+  );
 }
 
 /** Another job, which is still running, holds the output folder. */

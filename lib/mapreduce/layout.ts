@@ -3,7 +3,7 @@ import { Refusal } from "../errors.ts";
 import { outputFormatOf } from "../formats/output-formats.ts";
 import { Configuration } from "../hadoop/configuration.ts";
 import { resolvePath } from "../hadoop/root.ts";
-import type { JobContext } from "./context.ts";
+import { type JobContext, missingRuntime } from "./context.ts";
 import { checkCost } from "./cost.ts";
 import { bytesOf, findFiles, planMaps, planSamples } from "./inputs.ts";
 import type { JobSpec } from "./job.ts";
@@ -22,10 +22,11 @@ export interface Described {
   notes: string[];
 }
 
-export async function describe({ store, loadProgram }: JobContext, spec: JobSpec): Promise<Described> {
+export async function describe({ store, fleet, loadProgram }: JobContext, spec: JobSpec): Promise<Described> {
   const given = new Configuration(spec.properties);
   const program = await loadProgram({ store, spec, conf: given });
   const shape = await program.describe();
+  if (fleet.lacks?.includes(shape.runtime)) throw missingRuntime(shape.runtime);
   const conf = given.with(shape.properties);
   const output = shape.ownPlan ? shape.ownPlan.output : await outputOf(spec, shape, conf);
   if (output === spec.root.folder) throw new Refusal(`The output cannot be the root, ${output}. Name a folder in it.`);

@@ -1,7 +1,7 @@
 // Tells the machine where and how to run what an action has asked for.
 import { range } from "../concurrently.ts";
-import { UserError } from "../errors.ts";
 import { INLINE_TASKS, type Move } from "../machine/protocol.ts";
+import { missingRuntime } from "../mapreduce/context.ts";
 import type { Next, Runtime } from "../mapreduce/job.ts";
 import { isS3, joinPath, splitS3 } from "../store/paths.ts";
 import type { Engine } from "./engine.ts";
@@ -11,7 +11,7 @@ import type { NodeRecord } from "./records.ts";
 export function functionFor({ functions }: Engine, runtime: Runtime): string {
   const name = functions[runtime];
   if (name) return name;
-  throw new UserError(`This stack has no ${runtime} function. Deploy it with the option ${runtime}: true.`);
+  throw missingRuntime(runtime);
 }
 
 export function waitMove({ engine }: OpenRun, { attempt, started }: NodeRecord, seconds?: number): Move {
@@ -41,7 +41,7 @@ export async function tasksMove(
   const list = joinPath(job.scratch, `tasks-${stage}.json`);
   await engine.store.put(list, Buffer.from(JSON.stringify(items)));
   const { bucket, key } = isS3(list) ? splitS3(list) : { bucket: "", key: list };
-  return { do: "many tasks", ...tasks, bucket, items: key, results: key.replace(/\.json$/, "-results") };
+  return { do: "many tasks", ...tasks, bucket, items: key };
 }
 
 /** The store path of the list that a "many tasks" move names. */

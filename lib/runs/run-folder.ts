@@ -97,6 +97,11 @@ export class RunFolder {
     return { records: this.#path("jobs", name), scratch: joinPath(scratch, `${this.id}-${name}`), receipts };
   }
 
+  /** Where Step Functions writes its account of each Distributed Map, which nothing reads. */
+  get mapResults(): string {
+    return joinPath(this.#home, "scratch", `${this.id}.results`);
+  }
+
   addChild(job: JobRef, id: string): Promise<void> {
     return putRecord(this.#store, joinPath(job.records, "children", id), {});
   }

@@ -16,7 +16,7 @@ export default async function setUp(project) {
   // On a LocalStack that others use too, each checkout has a stack of its own.
   const name = port ? `Windrow-${basename(checkout).replace(/[^a-z0-9]/gi, "")}` : "Windrow";
   try {
-    project.provide("stack", await deployFor(project.vitest.state.getPaths(), name, variables));
+    project.provide("stack", await deployFor(project.vitest.state.getPaths(), name, variables.AWS_ENDPOINT_URL));
   } catch (error) {
     await stop?.();
     throw error;
@@ -25,12 +25,12 @@ export default async function setUp(project) {
 }
 
 /** Deploys the stack if one of the test `files` imports it, and with Java if one of those is about Java. */
-async function deployFor(files, name, variables) {
+async function deployFor(files, name, endpoint) {
   const users = files.filter((file) => readFileSync(file, "utf8").includes("support/stack.ts"));
   if (users.length === 0) return undefined;
   const java = users.some((file) => /java/.test(relative(checkout, file)));
-  await bootstrap(variables);
-  return deploy(name, ["-c", `java=${java}`], variables);
+  await bootstrap(endpoint);
+  return deploy(name, ["-c", `java=${java}`], endpoint);
 }
 
 async function running(port) {

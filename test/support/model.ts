@@ -61,3 +61,11 @@ export const MODEL_JOBS = {
   regroup: { map: (line, emit) => emit(words(line)[0] ?? "", line) },
   sortLines: {},
 };
+
+/** The output files of Hadoop's WordCount. */
+export function wordCountOf(text, reducers) {
+  const counts = new Map();
+  for (const word of text.match(/[^ \t\n\r\f]+/g) ?? []) counts.set(word, (counts.get(word) ?? 0) + 1);
+  const map = (_, emit) => counts.forEach((count, word) => void emit(word, count));
+  return modelOf({ map }, ["one line"], reducers).files;
+}

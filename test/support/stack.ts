@@ -4,7 +4,7 @@ import { inject, vi } from "vitest";
 import { openStore } from "../../lib/store/open.ts";
 import { windrow } from "./command.ts";
 
-/** Its `name`, and the name of its `bucket`. */
+/** Its `name`, the name of its `bucket`, and all its `outputs`. */
 export const stack = inject("stack");
 
 export const store = openStore();

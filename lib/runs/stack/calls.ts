@@ -1,11 +1,11 @@
 // What calls to Step Functions and CloudFormation have in common.
 import { silenceSdkWarning } from "../../aws-sdk.ts";
 
-/** Left alone, the SDK waits for ever on a stalled socket, and gives up on a throttled call after three tries. */
-export function clientSettings() {
+/** Left alone, the SDK waits for ever on a stalled socket. */
+export function clientSettings(maxAttempts: number) {
   silenceSdkWarning();
   return {
-    maxAttempts: 6,
+    maxAttempts,
     requestHandler: { connectionTimeout: 10_000, requestTimeout: 60_000, throwOnRequestTimeout: true },
   };
 }

@@ -12,9 +12,11 @@ import {
 import type { StateMachine } from "../../machine/asl.ts";
 import type { RunRef } from "../../machine/protocol.ts";
 import type { Fleet } from "../../mapreduce/context.ts";
-import type { Owner } from "../../mapreduce/job.ts";
+import { type Owner, Runtime } from "../../mapreduce/job.ts";
 import { openStore } from "../../store/open.ts";
+import { splitS3 } from "../../store/paths.ts";
 import type { Engine, Execution, Functions } from "../engine.ts";
+import { RunFolder } from "../run-folder.ts";
 import { clientSettings, unless } from "./calls.ts";
 import { definitionText } from "./definition.ts";
 import { type Deployment, executionPrefixOf, HOME_PREFIX, machineNameOf } from "./deployment.ts";
@@ -25,12 +27,15 @@ const POLL_MILLISECONDS = 1000;
 /** Step Functions is eventually consistent: what was made a moment ago is looked for again after these pauses. */
 const SETTLING_MILLISECONDS = [250, 1000, 2000];
 
+/** Enough to outlast a throttle. */
+const ATTEMPTS = 10;
+
 export class StackEngine implements Engine {
   readonly store = openStore();
   readonly home: string;
   readonly functions: Functions;
   readonly fleet: Fleet;
-  readonly #client = new SFNClient(clientSettings());
+  readonly #client = new SFNClient(clientSettings(ATTEMPTS));
 
   /** With `machine`, the ARN of a state machine that the stack itself holds, every run is an execution of that one. */
   constructor(
@@ -39,14 +44,16 @@ export class StackEngine implements Engine {
   ) {
     this.home = `s3://${deployment.bucket}/${HOME_PREFIX}`;
     this.functions = deployment.functions;
-    this.fleet = { kind: "lambda", ...deployment.fleet };
+    const lacks = Runtime.options.filter((runtime) => !this.functions[runtime]);
+    this.fleet = { kind: "lambda", ...deployment.fleet, lacks };
   }
 
   async prepare(run: RunRef, definition: StateMachine): Promise<Execution> {
     const text = definitionText(definition);
     const stateMachineArn = this.machine ?? this.#machineFor(text);
     const name = `${run.id}-${run.rerun}`;
-    const command = new StartExecutionCommand({ stateMachineArn, name, input: JSON.stringify({ run }) });
+    const input = JSON.stringify({ run, results: splitS3(new RunFolder(this, run.id).mapResults) });
+    const command = new StartExecutionCommand({ stateMachineArn, name, input });
     const start = () => this.#client.send(command).catch(unless("ExecutionAlreadyExists"));
     return {
       owner: { kind: "execution", arn: `${executionPrefixOf(stateMachineArn)}:${name}` },

@@ -16,7 +16,7 @@ export async function findDeployment(name: string): Promise<Deployment> {
 
 async function outputsOf(name: string): Promise<Output[]> {
   if (!/^[a-z]/i.test(name)) throw new Refusal(`"${name}" is not a stack's name. Try --stack Windrow.`);
-  const client = new CloudFormationClient(clientSettings());
+  const client = new CloudFormationClient(clientSettings(3));
   try {
     const { Stacks } = await client.send(new DescribeStacksCommand({ StackName: name }));
     return Stacks?.[0]?.Outputs ?? [];

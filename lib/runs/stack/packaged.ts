@@ -56,7 +56,7 @@ export async function packageSubmission(
   return {
     ...(await submissionOf(engine, application, { root, properties, literal })),
     baseline: jobSettingsIn(given),
-    // The run of a later upload waits for that of an earlier one, and only then looks at the object.
+    // Two uploads of the same content both run, one after the other.
     output: upload ? "queue-and-replace" : undefined,
   };
 }

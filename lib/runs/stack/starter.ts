@@ -8,6 +8,7 @@ import type { Deployment } from "./deployment.ts";
 import { StackEngine } from "./engine.ts";
 import { applicationIn, packageSubmission, readPackage } from "./packaged.ts";
 import type { StarterSettings } from "./starter-settings.ts";
+import { supersede } from "./supersede.ts";
 import { type Upload, UploadEvent, uploadsIn } from "./uploads.ts";
 
 const StartRequest = v.strictObject({ properties: v.optional(v.record(v.string(), v.string()), {}) });
@@ -20,6 +21,7 @@ export function startHandler(deployment: Deployment, { folder, machine, properti
     const application = await uploadApplication(engine, applicationIn(folder));
     const occasion = { application, root: `s3://${deployment.bucket}`, given, upload };
     await submitRun(engine, await packageSubmission(engine, await readPackage(engine.store, folder), occasion), id);
+    if (upload) await supersede(engine, upload);
     await startRun(engine, id);
     console.log(`Started ${id}${upload ? ` for ${JSON.stringify(upload.key)}` : ""}.`);
     return id;

@@ -1,6 +1,6 @@
 // From S3's event for an upload to what a run needs to know of it.
 import * as v from "valibot";
-import type { Store } from "../../store/store.ts";
+import type { Entry, Store } from "../../store/store.ts";
 import { runIdFor } from "../ids.ts";
 import { firesOn, keysSpelled, outputKey, type UploadTrigger } from "./upload-keys.ts";
 
@@ -19,6 +19,9 @@ export interface Upload {
   /** The same however often the event is delivered. */
   runId: string;
   key: string;
+  object: Entry;
+  /** Names the workflow and the output folder. */
+  result: string;
   /** Hadoop paths, which have their meaning in a root with `mounts`. */
   paths: { input: string; output: string };
   mounts?: Record<string, string>;
@@ -29,24 +32,29 @@ export interface Upload {
  * key has it, the object is gone, or a later upload has replaced it and has an event of its own.
  */
 export async function uploadsIn(store: Store, event: UploadEvent, triggers: UploadTrigger[], workflow: string) {
-  const { bucket, object, "request-id": request } = event.detail;
+  const { bucket, object: told, "request-id": request } = event.detail;
   const uploads: Upload[] = [];
-  for (const key of keysSpelled(object.key)) {
-    const outputs = triggers.filter((trigger) => firesOn(trigger, key)).map((trigger) => outputKey(trigger, key));
-    const input = `s3://${bucket.name}/${key}`;
-    if (outputs.length === 0 || unquoted((await store.stat(input))?.version) !== unquoted(object.etag)) continue;
-    for (const output of outputs) {
-      const runId = runIdFor(JSON.stringify([workflow, key, output, object.sequencer, request]), new Date(event.time));
-      uploads.push({ runId, key, ...literalPaths(input, `s3://${bucket.name}/${output}`) });
+  for (const key of keysSpelled(told.key)) {
+    const fired = triggers.filter((trigger) => firesOn(trigger, key));
+    const object = fired.length > 0 ? await store.stat(`s3://${bucket.name}/${key}`) : undefined;
+    if (!object || unquoted(object.version) !== unquoted(told.etag)) continue;
+    for (const trigger of fired) {
+      const output = `s3://${bucket.name}/${outputKey(trigger, key)}`;
+      const result = `${workflow} ${output}`;
+      const runId = runIdFor([result, key, told.etag, told.sequencer, request].join("\n"), new Date(event.time));
+      uploads.push({ runId, key, object, result, ...literalPaths(object.path, output) });
     }
   }
   return uploads;
 }
 
-const unquoted = (etag?: string) => etag?.replaceAll('"', "");
+const unquoted = (etag: string) => etag.replaceAll('"', "");
 
 /** Hadoop would read a glob, a list or a `${variable}` into such a path, or trim it. A mount hides it from all that. */
 function literalPaths(input: string, output: string): Pick<Upload, "paths" | "mounts"> {
   if (!/[\\,*?[\]{}]|\s$/.test(input + output)) return { paths: { input, output } };
-  return { paths: { input: "/_mounts/input", output: "/_mounts/output" }, mounts: { input, output } };
+  return {
+    paths: { input: "/_mounts/input", output: "/_mounts/output" },
+    mounts: { input, output },
+  };
 }

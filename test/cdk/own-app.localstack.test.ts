@@ -1,0 +1,154 @@
+// Runs on a stack of its own, whose tasks have twelve seconds each, and whose functions call AWS through a proxy.
+import { join } from "node:path";
+import { SFN } from "@aws-sdk/client-sfn";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { deploy } from "../support/cdk.ts";
+import { windrow } from "../support/command.ts";
+import { folderWith } from "../support/folders.ts";
+import { allows, onS3, permissionsFor } from "../support/iam.ts";
+import { wordCountOf } from "../support/model.ts";
+import { faults, startProxy } from "../support/proxy.ts";
+import { bucketFolderWith, eventually, objectsIn, stack as sharedStack, store } from "../support/stack.ts";
+import { action, configuration, jobFile, mapReduce, WORD_COUNT, workflowXml } from "../support/workflows.ts";
+
+const sfn = new SFN();
+/** What each function has asked for, as pairs of action and resource. */
+const calls = { step: [], node: [], Start: [] };
+let proxy;
+let stack;
+
+function record(exchange) {
+  const [, caller] = /app\/(\w+)/.exec(exchange.request.headers["user-agent"]);
+  calls[caller].push(...permissionsFor(exchange.request, exchange.body));
+  return faults.pass(exchange);
+}
+
+beforeAll(async () => {
+  proxy = await startProxy();
+  proxy.inject(() => true, record, Infinity);
+  const job = join(folderWith({ "count.ts": WORD_COUNT }), "count.ts");
+  const app = ["--app", "node test/cdk/watched-app.js", "-c", `proxy=${proxy.endpoint}`, "-c", `job=${job}`];
+  stack = await deploy(`${sharedStack.name}-watched`, app);
+});
+afterAll(() => proxy.stop());
+
+const policyOf = (role) => JSON.parse(stack.outputs[`${role}Policy`]);
+
+/** Runs the workflow of `files` in a root of its own, which holds `data`. */
+async function run(files, data) {
+  const root = await bucketFolderWith(data, stack.bucket);
+  const { stdout, stderr } = await windrow(["run", folderWith(files), "--root", root, "--stack", stack.name, "--json"]);
+  expect(stdout, stderr).not.toBe("");
+  return { ...JSON.parse(stdout), root };
+}
+
+const oneJob = (job, settings) => ({
+  "workflow.xml": workflowXml([action("job", mapReduce(settings))]),
+  "job.ts": job,
+});
+
+test("a job file runs on upload, with the prefix, suffix, output and properties that it was given", async () => {
+  const key = `${Date.now()}.txt`;
+  await store.put(`s3://${stack.bucket}/to do/${key}`, Buffer.from("b a b"));
+  const result = () => objectsIn(`s3://${stack.bucket}/done/${key}`);
+  await eventually(async () => expect(await result()).toEqual(wordCountOf("b a b", 2)));
+});
+
+test("a mapper with more work than its function has time for hands the rest on", async () => {
+  const text = Array.from({ length: 150 }, (_, line) => `line${line} word\n`).join("");
+  const slow = jobFile(`
+    async map(line, emit) {
+      await new Promise((done) => setTimeout(done, 100));
+      for (const word of line.split(" ")) emit(word, 1);
+    },
+    combine: (a, b) => a + b,
+  `);
+
+  const settings = { "mapred.reduce.tasks": 1, "mapreduce.map.maxattempts": 1 };
+  const { status, message, root } = await run(oneJob(slow, settings), { in: text });
+
+  expect(status, message).toBe("SUCCEEDED");
+  expect(await objectsIn(`${root}/out`)).toEqual(wordCountOf(text, 1));
+});
+
+test("a job that needs a function which the stack lacks is refused before its old output is deleted", async () => {
+  const body = `<map-reduce>
+    <prepare><delete path="/out"/></prepare>
+    <streaming><mapper>python3 -c pass</mapper></streaming>
+    ${configuration({ "mapred.input.dir": "/in", "mapred.output.dir": "/out" })}
+  </map-reduce>`;
+  const data = { in: "a\n", "out/_SUCCESS": "" };
+
+  const { message, root } = await run({ "workflow.xml": workflowXml([action("job", body)]) }, data);
+
+  expect(message).toMatch(/needs the stack's python function.*\{ python: true \}/);
+  expect(await objectsIn(root)).toEqual(data);
+});
+
+test("the state machine's role allows what a Distributed Map does", async () => {
+  const { id, status, message } = await run(oneJob(WORD_COUNT, { "mapred.max.split.size": 2 }), {
+    in: "a\n".repeat(41),
+  });
+  expect(status, message).toBe("SUCCEEDED");
+
+  const { owner } = JSON.parse(await store.get(`s3://${stack.bucket}/_windrow/runs/${id}/run.json`));
+  const { stateMachineArn, input } = await sfn.describeExecution({ executionArn: owner.arn });
+  const { events } = await sfn.getExecutionHistory({ executionArn: owner.arn, maxResults: 1000 });
+  const { next } = JSON.parse(events.find(({ type }) => type === "MapStateEntered").stateEnteredEventDetails.input);
+  const { results } = JSON.parse(input);
+  const child = `${stateMachineArn.replace("stateMachine", "execution")}/label:child`;
+  const invoke = (name) => ["lambda:InvokeFunction", `arn:aws:lambda:us-east-1:000000000000:function:${name}`];
+  const needed = [
+    ...[next.function, next.taskFunction].map(invoke),
+    ["states:StartExecution", stateMachineArn],
+    ...["DescribeExecution", "StopExecution"].map((action) => [`states:${action}`, child]),
+    onS3("GetObject", next.bucket, next.items),
+    ...["PutObject", "GetObject", "ListMultipartUploadParts", "AbortMultipartUpload"].map((action) =>
+      onS3(action, results.bucket, `${results.key}/run/manifest.json`),
+    ),
+  ];
+  expect(needed.filter((call) => !allows(policyOf("machine"), call))).toEqual([]);
+  expect(allows(policyOf("machine"), onS3("PutObject", next.bucket, "results/a"))).toBe(false);
+});
+
+test("a job that fails after writing some output takes a sub-workflow beside it down too", async () => {
+  const fork = '<fork name="both"><path start="job"/><path start="call"/></fork><join name="join" to="end"/>';
+  const twoMaps = { "mapred.reduce.tasks": 0, "mapred.max.split.size": 3, "mapreduce.map.maxattempts": 2 };
+  const files = {
+    "workflow.xml": workflowXml([
+      fork,
+      action("job", mapReduce(twoMaps), { ok: "join" }),
+      action("call", "<sub-workflow><app-path>inner</app-path></sub-workflow>", { ok: "join" }),
+    ]),
+    "job.ts": jobFile(`async map(line, emit) {
+      if (line === "ok") return emit(line);
+      await new Promise((done) => setTimeout(done, 2000));
+      throw new Error("no good");
+    }`),
+    // A name of its own, so that its state machine does not exist yet.
+    "inner/workflow.xml": workflowXml([
+      action(`wait-${Date.now()}`, mapReduce({ "mapred.input.dir": "/long", "mapred.output.dir": "/never" })),
+    ]),
+    "inner/job.ts": jobFile("map: () => new Promise((done) => setTimeout(done, 200))"),
+  };
+  const data = { in: "ok\nno\n", long: "line\n".repeat(2000) };
+
+  const { status, message, root } = await run(files, data);
+
+  expect([status, message]).toEqual(["KILLED", expect.stringContaining("no good")]);
+  await eventually(async () => expect(await objectsIn(root)).toEqual(data));
+});
+
+test.each(Object.keys(calls))("the %s function's role allows every call that it made above", (name) => {
+  expect(calls[name]).not.toEqual([]);
+  expect(calls[name].filter((call) => !allows(policyOf(name), call))).toEqual([]);
+});
+
+test("the step function has used all that its role allows, and users' code can reach only S3 and its log", () => {
+  const granted = (name) =>
+    policyOf(name)
+      .flatMap(({ Action }) => Action)
+      .filter((action) => !action.startsWith("logs:"));
+  expect(new Set(calls.step.map(([action]) => action))).toEqual(new Set(granted("step")));
+  expect(granted("node").filter((action) => !action.startsWith("s3:"))).toEqual([]);
+});

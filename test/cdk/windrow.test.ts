@@ -1,0 +1,111 @@
+import { readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import validate from "asl-validator";
+import { App, Stack } from "aws-cdk-lib";
+import { Template } from "aws-cdk-lib/assertions";
+import { Bucket } from "aws-cdk-lib/aws-s3";
+import { AwsSolutionsChecks } from "cdk-nag";
+import { beforeAll, describe, expect, test } from "vitest";
+import { Windrow } from "../../cdk/index.ts";
+import { folderWith, project } from "../support/folders.ts";
+import { hasTools } from "../support/tools.ts";
+import { action, mapReduce, WORD_COUNT, workflowXml } from "../support/workflows.ts";
+
+const example = join(project, "examples/word-count");
+
+function newWindrow(props = { python: false }) {
+  const outdir = folderWith();
+  const stack = new Stack(new App({ outdir }), "Test");
+  return { outdir, stack, windrow: new Windrow(stack, "Windrow", props) };
+}
+
+const appWith = (settings) =>
+  folderWith({ "workflow.xml": workflowXml([action("count", mapReduce(settings))]), "job.ts": WORD_COUNT });
+
+describe("a stack with every function, and a trigger", () => {
+  let built;
+  let template;
+  const all = (type) => Object.values(template.findResources(type)).map(({ Properties }) => Properties);
+
+  beforeAll(() => {
+    built = newWindrow({ java: hasTools("java") });
+    built.windrow.addWorkflow("Count", { app: example }).onUpload({ prefix: "incoming/", suffix: ".gz" });
+    built.windrow.allowWriting(Bucket.fromBucketName(built.stack, "Other", "other"));
+    template = Template.fromStack(built.stack);
+  });
+
+  test("passes cdk-nag", () => {
+    const report = (stack) => new AwsSolutionsChecks(stack.node.root).validateScope(stack).violations;
+    expect(report(built.stack)).toEqual([]);
+
+    const careless = new Stack(new App(), "Careless");
+    new Bucket(careless, "Open");
+    expect(report(careless)).not.toEqual([]);
+  });
+
+  test("has no wildcard action, and no statement about every resource", () => {
+    const statements = all("AWS::IAM::Policy").flatMap(({ PolicyDocument }) => PolicyDocument.Statement);
+    expect(statements.flatMap(({ Action }) => Action).filter((action) => action.includes("*"))).toEqual([]);
+    expect(statements.flatMap(({ Resource }) => Resource)).not.toContain("*");
+    expect(all("AWS::IAM::Role").flatMap(({ ManagedPolicyArns = [] }) => ManagedPolicyArns)).toEqual([]);
+  });
+
+  test("has a private, encrypted bucket, in which only scratch data and unfinished uploads expire", () => {
+    const [bucket] = all("AWS::S3::Bucket");
+    expect(Object.values(bucket.PublicAccessBlockConfiguration)).toEqual([true, true, true, true]);
+    expect(bucket.BucketEncryption).toBeDefined();
+    const { Rules } = bucket.LifecycleConfiguration;
+    expect(Rules.filter((rule) => rule.ExpirationInDays).map((rule) => rule.Prefix)).toEqual(["_windrow/scratch/"]);
+    expect(Rules.filter((rule) => rule.AbortIncompleteMultipartUpload && !rule.Prefix)).toHaveLength(1);
+  });
+
+  test("has a definition that passes asl-validator", () => {
+    const [{ DefinitionString }] = all("AWS::StepFunctions::StateMachine");
+    expect(validate(JSON.parse(DefinitionString))).toMatchObject({ isValid: true, errors: [] });
+  });
+
+  test("keeps each function, with its layers, within Lambda's 250 MB", () => {
+    const bytesOf = ({ S3Key }) =>
+      readdirSync(join(built.outdir, `asset.${S3Key.replace(".zip", "")}`), { recursive: true, withFileTypes: true })
+        .map((entry) => statSync(join(entry.parentPath, entry.name)).size)
+        .reduce((a, b) => a + b);
+    const layers = template.findResources("AWS::Lambda::LayerVersion");
+    const sizes = all("AWS::Lambda::Function").map(({ Code, Layers = [] }) =>
+      Layers.reduce((total, { Ref }) => total + bytesOf(layers[Ref].Properties.Content), bytesOf(Code)),
+    );
+    expect(Math.max(...sizes)).toBeGreaterThan(50e6);
+    expect(Math.max(...sizes)).toBeLessThan(250e6);
+  });
+});
+
+describe("the synth is stopped by", () => {
+  const add = (app, windrow = newWindrow().windrow, id = "Logs") => windrow.addWorkflow(id, { app });
+
+  test("a trigger that its own output would fire", () => {
+    expect(() => add(example).onUpload({ prefix: "results/" })).toThrow(
+      'Test/Windrow/Logs cannot run on uploads under "results/": its output, under "results/", would fire it again.',
+    );
+  });
+
+  test.each(["/incoming/out", "${input}.counts", "hdfs://nn/incoming/${wf:id()}"])(
+    "a workflow that of itself writes to %s, under its trigger's prefix",
+    (folder) => {
+      const workflow = add(appWith({ "mapred.output.dir": folder }));
+      expect(() => workflow.onUpload({ prefix: "incoming/" })).toThrow(/under "incoming\/.+", would fire it again/);
+    },
+  );
+
+  test("a variable that no upload would give a value", () => {
+    const workflow = add(appWith({ "mapred.input.dir": "${input}", "mapred.output.dir": "${target}" }));
+    expect(() => workflow.onUpload({ prefix: "incoming/" })).toThrow(/workflow\.xml:\d+:\d+: .*target/);
+  });
+
+  test("a mistake in the workflow, with its place", () => {
+    const app = folderWith({ "workflow.xml": workflowXml([action("count", mapReduce(), { ok: "nowhere" })]) });
+    expect(() => add(app)).toThrow(/Test\/Windrow\/Logs: .*workflow\.xml:3:\d+: .*"nowhere"/s);
+  });
+
+  test("an application that does not exist", () => {
+    expect(() => add("apps/missing")).toThrow("apps/missing does not exist.");
+  });
+});

@@ -1,0 +1,43 @@
+// LocalStack enforces no policy. These say what IAM would ask of each call, and whether a policy allows it.
+
+/** From the "Permissions" of each operation in S3's API reference. */
+const S3_ACTIONS = {
+  GetObject: "GetObject",
+  HeadObject: "GetObject",
+  PutObject: "PutObject",
+  CopyObject: "PutObject",
+  CreateMultipartUpload: "PutObject",
+  UploadPart: "PutObject",
+  UploadPartCopy: "PutObject",
+  CompleteMultipartUpload: "PutObject",
+  AbortMultipartUpload: "AbortMultipartUpload",
+  ListParts: "ListMultipartUploadParts",
+  DeleteObject: "DeleteObject",
+  ListObjectsV2: "ListBucket",
+  ListMultipartUploads: "ListBucketMultipartUploads",
+  "HEAD bucket": "ListBucket",
+};
+
+export const onS3 = (action, bucket, key) => [`s3:${action}`, `arn:aws:s3:::${bucket}${key ? `/${key}` : ""}`];
+
+/** The pairs of action and resource that a request, as the proxy describes it, needs. */
+export function permissionsFor({ operation, bucket, key, headers }, body) {
+  if (operation === "DeleteObjects") {
+    return [...String(body).matchAll(/<Key>(.*?)<\/Key>/g)].map(([, key]) => onS3("DeleteObject", bucket, key));
+  }
+  if (bucket) return [onS3(S3_ACTIONS[operation] ?? operation, bucket, key)];
+  if (!headers["x-amz-target"]?.startsWith("AWSStepFunctions.")) return [[operation, "an unknown service"]];
+
+  const { stateMachineArn, executionArn, name, roleArn } = JSON.parse(body);
+  if (operation !== "CreateStateMachine") return [[`states:${operation}`, stateMachineArn ?? executionArn]];
+  return [
+    ["states:CreateStateMachine", `arn:aws:states:us-east-1:000000000000:stateMachine:${name}`],
+    ["iam:PassRole", roleArn],
+  ];
+}
+
+export function allows(statements, [action, resource]) {
+  const matches = (pattern) =>
+    new RegExp(`^${pattern.replace(/[^\w*]/g, "\\$&").replaceAll("*", ".*")}$`, "s").test(resource);
+  return statements.some(({ Action, Resource }) => [Action].flat().includes(action) && [Resource].flat().some(matches));
+}
