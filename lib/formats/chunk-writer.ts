@@ -1,3 +1,5 @@
+import { copyBytes, ViewCache, viewOf } from "../bytes.ts";
+
 import { encodeText } from "./text/utf8.ts";
 
 const CHUNK_BYTES = 1 << 20;
@@ -10,6 +12,8 @@ export class ChunkWriter {
   readonly #push: (chunk: Uint8Array) => void;
   readonly #end: (() => void) | undefined;
   #chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+  #view = viewOf(this.#chunk);
+  readonly #views = new ViewCache();
   #used = 0;
   #pushed = 0;
 
@@ -30,11 +34,9 @@ export class ChunkWriter {
 
   bytes(source: Uint8Array, start = 0, end = source.length): void {
     this.#reserve(end - start);
-    const chunk = this.#chunk;
-    let used = this.#used;
-    this.#used += end - start;
-    if (end - start < SHORT) for (let at = start; at < end; at++) chunk[used++] = source[at]!;
-    else chunk.set(new Uint8Array(source.buffer, source.byteOffset + start, end - start), used);
+    // A separator of one byte would cost the cache its view of the records round it.
+    if (end - start === 1) this.#chunk[this.#used++] = source[start]!;
+    else this.#used = copyBytes(this.#views.of(source), start, end, this.#view, this.#used);
   }
 
   /** Writes `text` as UTF-8. */
@@ -66,5 +68,6 @@ export class ChunkWriter {
     if (this.#used + length <= this.#chunk.length) return;
     this.#flush();
     this.#chunk = Buffer.allocUnsafeSlow(Math.max(CHUNK_BYTES, length));
+    this.#view = viewOf(this.#chunk);
   }
 }

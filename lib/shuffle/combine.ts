@@ -1,4 +1,4 @@
-import { NO_BYTES } from "./bytes.ts";
+import { NO_BYTES } from "../bytes.ts";
 import type { Collector, Combiner, SortedRecords } from "./records.ts";
 
 /** Runs `combiner` once for each partition that has records. */

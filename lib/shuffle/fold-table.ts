@@ -1,4 +1,4 @@
-import { copyBytes, ViewCache, viewOf } from "./bytes.ts";
+import { copyBytes, ViewCache, viewOf } from "../bytes.ts";
 
 /** A slot is four integers: three with the key's first eleven bytes and its length, then its entry plus one. */
 const SLOT = 4;

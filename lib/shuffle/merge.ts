@@ -1,7 +1,8 @@
 // The k-way merge.
+
+import { compareBytes, NO_BYTES } from "../bytes.ts";
 import { concurrently } from "../concurrently.ts";
 import { Spool } from "../store/spool.ts";
-import { compareBytes, NO_BYTES } from "./bytes.ts";
 import type { Collector, SortedRecords } from "./records.ts";
 import { type Block, type BlockCodec, RecordCursor, type RunSource, RunWriter, readBlocks } from "./run.ts";
 

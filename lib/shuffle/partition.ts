@@ -1,4 +1,4 @@
-import { compareBytes } from "./bytes.ts";
+import { compareBytes } from "../bytes.ts";
 
 /** The hash of Hadoop's Text and BytesWritable. KeyFieldBasedPartitioner is the same from a `seed` of 0. */
 export function hashBytes(bytes: Buffer, start: number, end: number, seed = 1): number {

@@ -1,7 +1,7 @@
 // A run is sorted records in checksummed blocks; no block spans two partitions. docs/stored-formats.md has the layout.
 import { crc32 } from "node:zlib";
+import { copyBytes, NO_BYTES, readLength, sizeOfLength, ViewCache, viewOf, writeLength } from "../bytes.ts";
 import { UserError } from "../errors.ts";
-import { copyBytes, NO_BYTES, readLength, sizeOfLength, ViewCache, viewOf, writeLength } from "./bytes.ts";
 import type { Collector } from "./records.ts";
 
 /** The checksum of all that follows it, the length of the records, and their partition. */

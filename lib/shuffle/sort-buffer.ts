@@ -1,6 +1,6 @@
+import { NO_BYTES, ViewCache, viewOf } from "../bytes.ts";
 import { UserError } from "../errors.ts";
 import { Spool } from "../store/spool.ts";
-import { NO_BYTES, ViewCache, viewOf } from "./bytes.ts";
 import { mergeRuns } from "./merge.ts";
 import type { Collector, SortedRecords } from "./records.ts";
 import { checkRecordSize, LENGTHS_BYTES, putRecord, RecordCursor, RunWriter } from "./run.ts";

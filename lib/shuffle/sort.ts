@@ -1,10 +1,12 @@
 // A stable radix sort of records, which moves only an index: each record's place, and a few bytes of its key.
-import { compareBytes } from "./bytes.ts";
+import { compareBytes } from "../bytes.ts";
 import { RecordCursor } from "./run.ts";
 
 /** A digit is three bytes of a key, then how many bytes were left: 0 to 3, or this if the key goes on. */
 const GOES_ON = 4;
-const INSERTION_SORT_BELOW = 32;
+const INSERTION_SORT_BELOW = 48;
+const FEW = 5;
+const TIES_A_BATCH = 32;
 
 export interface Index {
   /** Where each record begins. */
@@ -19,6 +21,8 @@ export function digitOf(bytes: Buffer, at: number, keyEnd: number): number {
 }
 
 export class IndexSorter {
+  /** Keeps the reads of `#touch` from being optimised away. */
+  touched = 0;
   readonly #a = new RecordCursor();
   readonly #b = new RecordCursor();
   readonly #counts = new Int32Array(4 * 256);
@@ -35,40 +39,54 @@ export class IndexSorter {
 
   /** Sorts a range of the index whose digits are the first of their keys. */
   sort(from: number, to: number): void {
-    const { digits } = this.index;
-    /** Ranges that tie on their keys' first `depth` bytes, as from, to and depth. */
     const ties: number[] = [];
-    for (let low = from, high = to, depth = 0; ; ) {
-      if (high - low < INSERTION_SORT_BELOW) this.#insertionSort(low, high);
-      else this.#radixSort(low, high);
-      for (let start = low, end = low + 1; start < high; start = end++) {
-        const digit = digits[start]!;
-        while (end < high && digits[end] === digit) end++;
-        if (end - start > 1 && (digit & 0xff) === GOES_ON) ties.push(start, end, depth + 3);
+    this.#sortByDigits(from, to, 0, ties);
+    // Ties are taken in batches, so that the records of a whole batch can be fetched from memory at once.
+    while (ties.length > 0) {
+      const batch = ties.splice(-3 * TIES_A_BATCH);
+      for (let i = 0; i < batch.length; i += 3) this.#touch(batch[i]!, Math.min(batch[i + 1]!, batch[i]! + 8));
+      for (let i = 0; i < batch.length; i += 3) {
+        const low = batch[i]!;
+        const high = batch[i + 1]!;
+        if (high - low <= FEW) this.#sortFew(low, high, batch[i + 2]!);
+        else this.#sortByDigits(low, high, this.#loadDigits(low, high, batch[i + 2]!), ties);
       }
-      do {
-        if (ties.length === 0) return;
-        depth = ties.pop()!;
-        high = ties.pop()!;
-        low = ties.pop()!;
-      } while (high - low === 2 && this.#orderPair(low, depth));
-      depth = this.#loadDigits(low, high, depth);
     }
   }
 
-  #orderPair(at: number, depth: number): true {
+  /** Adds each range that is still tied to `ties`: its start, its end, and how many bytes its keys are known to share. */
+  #sortByDigits(low: number, high: number, depth: number, ties: number[]): void {
+    const { digits } = this.index;
+    if (high - low < INSERTION_SORT_BELOW) this.#insertionSort(low, high);
+    else this.#radixSort(low, high);
+    for (let start = low, end = low + 1; start < high; start = end++) {
+      const digit = digits[start]!;
+      while (end < high && digits[end] === digit) end++;
+      if (end - start > 1 && (digit & 0xff) === GOES_ON) ties.push(start, end, depth + 3);
+    }
+  }
+
+  #touch(low: number, high: number): void {
+    for (let i = low; i < high; i++) this.touched ^= this.bytes[this.index.places[i]!]!;
+  }
+
+  /** An insertion sort that compares the keys themselves. */
+  #sortFew(low: number, high: number, depth: number): void {
+    const { bytes } = this;
     const { places } = this.index;
-    const first = places[at]!;
-    const second = places[at + 1]!;
     const a = this.#a;
     const b = this.#b;
-    a.moveTo(first);
-    b.moveTo(second);
-    if (compareBytes(this.bytes, a.keyStart + depth, a.keyEnd, this.bytes, b.keyStart + depth, b.keyEnd) > 0) {
-      places[at] = second;
-      places[at + 1] = first;
+    for (let i = low + 1; i < high; i++) {
+      const place = places[i]!;
+      b.moveTo(place);
+      let at = i;
+      for (; at > low; at--) {
+        a.moveTo(places[at - 1]!);
+        if (compareBytes(bytes, a.keyStart + depth, a.keyEnd, bytes, b.keyStart + depth, b.keyEnd) <= 0) break;
+        places[at] = places[at - 1]!;
+      }
+      places[at] = place;
     }
-    return true;
   }
 
   /** Loads the digits at the first depth from `known` at which the keys can differ, and returns that depth. */

@@ -7,6 +7,10 @@ import { loadProgram } from "../programs/index.ts";
 import { openStore } from "../store/open.ts";
 import type { Reply, Request } from "./messages.ts";
 
+// glibc hands large freed blocks back to the kernel, and every page of the next one then faults. Freeing one this large
+// raises the size at which it does so, which saves a sort a tenth of its time.
+Buffer.allocUnsafeSlow(30 << 20);
+
 const store = openStore();
 const reply = (message: Reply) => parentPort?.postMessage(message);
 

@@ -1,4 +1,4 @@
-import { compareBytes, NO_BYTES } from "../../shuffle/bytes.ts";
+import { compareBytes, NO_BYTES } from "../../bytes.ts";
 import type { SortedRecords } from "../../shuffle/records.ts";
 import { JOB_COUNTERS, TASK_COUNTERS } from "../counters.ts";
 import type { Pulse } from "../pulse.ts";

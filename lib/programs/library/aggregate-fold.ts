@@ -1,5 +1,5 @@
 // Totals the numeric types of `aggregate` before the sort, in hash tables and with no string made.
-import { ViewCache, viewOf } from "../../shuffle/bytes.ts";
+import { ViewCache, viewOf } from "../../bytes.ts";
 import { FoldTable } from "../../shuffle/fold-table.ts";
 import { larger, smaller } from "./aggregators.ts";
 import { ByteBuilder } from "./bytes.ts";

@@ -1,5 +1,5 @@
 // Searching and building records, with no object or native call for each.
-import { copyBytes, ViewCache, viewOf } from "../../shuffle/bytes.ts";
+import { copyBytes, ViewCache, viewOf } from "../../bytes.ts";
 
 /** Where `needle` first lies wholly within `start` to `end`, or -1. Buffer's indexOf has no end, and costs more. */
 export function findBytes(needle: Buffer, bytes: Buffer, start: number, end: number): number {

@@ -1,6 +1,7 @@
 // Reducing by key, and Hadoop's sum reducers.
+
+import { compareBytes } from "../../bytes.ts";
 import { UserError } from "../../errors.ts";
-import { compareBytes } from "../../shuffle/bytes.ts";
 import { FoldTable } from "../../shuffle/fold-table.ts";
 import { ByteBuilder } from "./bytes.ts";
 import { addLongs, appendLong, type Long, readLong } from "./longs.ts";

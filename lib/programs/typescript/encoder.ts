@@ -1,5 +1,5 @@
+import { writeLength } from "../../bytes.ts";
 import { encodeText } from "../../formats/text/utf8.ts";
-import { writeLength } from "../../shuffle/bytes.ts";
 import { checkRecordSize } from "../../shuffle/run.ts";
 
 /**

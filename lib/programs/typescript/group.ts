@@ -1,4 +1,4 @@
-import { readLength, sizeOfLength } from "../../shuffle/bytes.ts";
+import { readLength, sizeOfLength } from "../../bytes.ts";
 import { Spool } from "../../store/spool.ts";
 import { Encoder } from "./encoder.ts";
 

@@ -1,8 +1,8 @@
 import { inspect } from "node:util";
+import { NO_BYTES } from "../../bytes.ts";
 import type { RecordWriter } from "../../formats/format.ts";
 import { decodeText } from "../../formats/text/utf8.ts";
 import type { ReduceTask } from "../../mapreduce/program.ts";
-import { NO_BYTES } from "../../shuffle/bytes.ts";
 import { blame, contextFor, EmitGuard, isPromise, type LoadedJob, writeRecord } from "./calls.ts";
 import type { Key } from "./define-job.ts";
 import { isBareString } from "./encoder.ts";

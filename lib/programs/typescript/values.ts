@@ -1,6 +1,7 @@
 // Values as bytes. They need no order, so they are kept small.
+
+import { readLength, sizeOfLength } from "../../bytes.ts";
 import { decodeText } from "../../formats/text/utf8.ts";
-import { readLength, sizeOfLength } from "../../shuffle/bytes.ts";
 import { Encoder, isBareString, kindOf, Tag } from "./encoder.ts";
 
 const CONSTANTS: unknown[] = [undefined, null, false, true];
