@@ -23,6 +23,8 @@ export async function runInForeground(engine: Engine, submission: Submission, op
   // A job whose input is still to be made is held to the limit when its turn comes.
   const overrides = { ...submission.overrides, ...(maxCost === undefined ? {} : { [MAX_COST]: String(maxCost) }) };
   const id = await submitRun(engine, { ...submission, overrides, workers });
+  // Whoever was reading the progress may have gone, which is no reason to leave a run half done.
+  process.stderr.on("error", () => {});
   const progress = new Progress(engine, id);
   const run = await follow(engine, id, progress).finally(() => progress.clear());
   const actions = (await new RunFolder(engine, id).nodes()).filter(isAction);

@@ -1,5 +1,6 @@
 // Runs one action that the command line describes: a job file, a streaming command, a jar, a script.
 import type { LiteralAction } from "../actions/action.ts";
+import { builtInKind } from "../actions/kinds.ts";
 import { Configuration } from "../hadoop/configuration.ts";
 import { applicationFile } from "../runs/action-settings.ts";
 import { storeBundle } from "../runs/bundles.ts";
@@ -16,7 +17,12 @@ import { dataPaths, givenProperties, rootOf, withEngine } from "./job-settings.t
  */
 export function runAction(action: LiteralAction, options: JobOptions): Promise<void> {
   return withEngine(options, async (engine) => {
-    await runInForeground(engine, await submissionOf(engine, action, options), options);
+    // The action's code is loaded now, while this thread would only be waiting for the bundler.
+    const [submission] = await Promise.all([
+      submissionOf(engine, action, options),
+      builtInKind(action.type ?? "map-reduce"),
+    ]);
+    await runInForeground(engine, submission, options);
   });
 }
 
