@@ -1,21 +1,13 @@
 // An SSH connection, for the ssh and git actions. Lambda has no ssh command.
 import { createHash } from "node:crypto";
-import { readFile } from "node:fs/promises";
-import { homedir } from "node:os";
-import { join } from "node:path";
-import ssh2, { type AnyAuthMethod, type Client, type ClientChannel, type ServerHostKeyAlgorithm } from "ssh2";
+import ssh2, { type Client, type ClientChannel, type ServerHostKeyAlgorithm } from "ssh2";
 import { codeOf, UserError } from "../../errors.ts";
 import type { ActionContext } from "../action.ts";
 import { ActionError } from "../action-error.ts";
-import { movedHost } from "../hosts.ts";
 import { readSecrets, type Secrets, safeMessageOf } from "../secrets.ts";
+import { type Server, serverAt } from "./address.ts";
+import { knownHosts, waysToLogIn } from "./keys.ts";
 import { type KnownKey, knownKeys } from "./known-hosts.ts";
-
-interface Server {
-  username: string;
-  host: string;
-  port: number;
-}
 
 const HOST_KEY_ALGORITHMS: ServerHostKeyAlgorithm[] = [
   "ssh-ed25519",
@@ -61,57 +53,6 @@ export function execute(client: Client, command: string) {
       });
       resolve({ channel, status });
     });
-  });
-}
-
-function serverAt(address: string, { root, run }: ActionContext): Server {
-  const written = parseAddress(address);
-  const moved = movedHost(run.properties, written.host);
-  const {
-    username = written.username ?? root.user,
-    host,
-    port = written.port ?? 22,
-  } = moved ? parseAddress(moved) : written;
-  return { username, host, port };
-}
-
-function parseAddress(address: string): Partial<Server> & { host: string } {
-  const [, username, bracketed, host = bracketed, port] =
-    /^(?:(.+)@)?(?:\[(.+)\]|([\w.-]+))(?::(\d+))?$/.exec(address) ?? [];
-  if (!host || Number(port) > 65535)
-    throw new UserError(`"${address}" is not of the form USER@HOST or USER@HOST:PORT.`);
-  return { username, host, port: port ? Number(port) : undefined };
-}
-
-async function waysToLogIn(username: string, secrets: Secrets, given?: Buffer): Promise<AnyAuthMethod[]> {
-  const { WINDROW_SSH_KEY, WINDROW_SSH_PASSPHRASE: passphrase, WINDROW_SSH_PASSWORD: password } = secrets;
-  const isUsable = (key: Buffer | string) => !(ssh2.utils.parseKey(key, passphrase) instanceof Error);
-  const named = [given, WINDROW_SSH_KEY && (await textOrFile(WINDROW_SSH_KEY, "WINDROW_SSH_KEY"))].flatMap(
-    (key) => key || [],
-  );
-  if (!named.every(isUsable)) {
-    throw new UserError("The SSH key is not a private key, or WINDROW_SSH_PASSPHRASE does not open it.");
-  }
-  const usual = await Promise.all(["id_ed25519", "id_ecdsa", "id_rsa"].map(usersFile));
-  const keys = named.length > 0 ? named : usual.filter(isUsable);
-
-  const ways: AnyAuthMethod[] = [{ type: "none", username }];
-  for (const key of keys) ways.push({ type: "publickey", username, key, passphrase });
-  if (process.env.SSH_AUTH_SOCK) ways.push({ type: "agent", username, agent: process.env.SSH_AUTH_SOCK });
-  if (password) ways.push({ type: "password", username, password });
-  return ways;
-}
-
-function knownHosts({ WINDROW_SSH_KNOWN_HOSTS: given }: Secrets): Promise<string> {
-  return given === undefined ? usersFile("known_hosts") : textOrFile(given, "WINDROW_SSH_KNOWN_HOSTS");
-}
-
-const usersFile = (name: string) => readFile(join(homedir(), ".ssh", name), "utf8").catch(() => "");
-
-async function textOrFile(value: string, variable: string): Promise<string> {
-  if (!value.startsWith("/")) return value;
-  return readFile(value, "utf8").catch(() => {
-    throw new UserError(`${variable} names a file that cannot be read.`);
   });
 }
 
