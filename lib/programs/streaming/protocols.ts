@@ -5,6 +5,7 @@ import { type ByteBuilder, findBytes } from "../library/bytes.ts";
 import type { Stage, StepContext } from "../library/stage.ts";
 import { appendPrinted, BYTES, NO_KEY, NULL, type RecordTypes, TEXT, TEXT_PAIR } from "../library/types.ts";
 import type { Role } from "./command.ts";
+import type { OnLine } from "./lines.ts";
 
 const LF = 0x0a;
 const IO = "org.apache.hadoop.streaming.io";
@@ -84,10 +85,11 @@ export function outputFieldsOf(conf: Configuration, role: Role): { separator: Bu
 }
 
 /** Hands `next` each line that the command prints, as a key and a value. */
-export function lineReader(role: Role, conf: Configuration, next: Stage) {
+export function lineReader(role: Role, conf: Configuration, next: Stage): OnLine {
   const { separator, keyFields } = outputFieldsOf(conf, role);
-  return (bytes: Buffer, start: number, end: number): void => {
-    let keyEnd = findBytes(separator, bytes, start, end);
+  const isTab = separator.toString() === "\t";
+  return (bytes, start, end, tab) => {
+    let keyEnd = isTab ? tab : findBytes(separator, bytes, start, end);
     for (let field = 1; field < keyFields && keyEnd >= 0; field++) {
       keyEnd = findBytes(separator, bytes, keyEnd + separator.length, end);
     }
