@@ -30,6 +30,8 @@ test.each([
   [["streaming", "-input", "in"], /-output FOLDER/],
   [[...job, "-maper", "cat"], /no option -maper. Did you mean -mapper\?/],
   [[...job, "-mapper", "grep", "x"], /"x" belongs to no option/],
+  [[...job, "-partitioner", "HashPartitioner"], /Write org.apache.hadoop.mapred.lib.HashPartitioner/],
+  [[...job, "-inputformat", "com.example.Format"], /Class not found: com.example.Format. Give its jar/],
   [[...job, "-mapper"], /-mapper needs a value/],
   [[...job, "-mapper", "cat", "-files", "gone.py"], /gone.py .*does not exist/],
   [[...job, "-mapper", "cat", "-numReduceTasks", "many"], /"many"/],

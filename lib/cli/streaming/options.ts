@@ -40,11 +40,25 @@ const WITHOUT_EFFECT = {
   background: "the command waits for its job",
 } as const;
 
+const FIRST_WINS = [
+  "output",
+  "mapper",
+  "combiner",
+  "reducer",
+  "partitioner",
+  "numReduceTasks",
+  "inputformat",
+  "outputformat",
+] as const;
+
 /** What the user asked for that will not happen. */
 export function notesOn(given: StreamingOptions, conf: Configuration): string[] {
   const notes = Object.entries(WITHOUT_EFFECT)
     .filter(([option]) => option in given)
     .map(([option, reason]) => `-${option} has no effect: ${reason}.`);
+  for (const option of FIRST_WINS) {
+    if (given[option]?.[1] !== undefined) notes.push(`As on Hadoop, only the first -${option} counts.`);
+  }
   if (conf.get(MAX_SPLIT_SIZE) && !given.inputformat) {
     notes.push(`As on Hadoop, ${MAX_SPLIT_SIZE} has no effect on streaming. Set ${MAPS} or dfs.blocksize.`);
   }
@@ -54,7 +68,7 @@ export function notesOn(given: StreamingOptions, conf: Configuration): string[] 
 /** Folds the options that only set properties into the generic ones. They win over `properties`. */
 export function withGenericSpellings(given: StreamingOptions, properties: Properties): StreamingOptions {
   const { D = [], jobconf = [], conf = [], additionalconfspec = [], fs = [], dfs = [], io = [] } = given;
-  const reducers = given.reducer?.[0] === "NONE" ? ["0"] : (given.numReduceTasks ?? []);
+  const reducers = given.reducer?.[0] === "NONE" ? ["0"] : (given.numReduceTasks?.slice(0, 1) ?? []);
   const streams = ["map.input", "map.output", "reduce.input", "reduce.output"];
   const settings = [
     ...Object.entries(properties).map(([name, value]) => `${name}=${value}`),

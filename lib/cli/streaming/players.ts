@@ -1,9 +1,17 @@
 // What `-mapper`, `-combiner` and `-reducer` name: a class, or a command.
 import { resolve } from "node:path";
+import { Refusal } from "../../errors.ts";
 import type { Configuration } from "../../hadoop/configuration.ts";
 import type { CacheFile } from "../../mapreduce/job.ts";
 import { REDUCERS } from "../../mapreduce/settings.ts";
-import { AGGREGATE_COMBINER, AGGREGATE_REDUCER, PIPE_CLASSES } from "../../programs/library/classes.ts";
+import {
+  AGGREGATE_COMBINER,
+  AGGREGATE_REDUCER,
+  COMPARATORS,
+  PARTITIONERS,
+  PIPE_CLASSES,
+} from "../../programs/library/classes.ts";
+import { recipeOf } from "../../programs/library/recipe.ts";
 import type { Role } from "../../programs/streaming/command.ts";
 import { nameOf } from "../../store/paths.ts";
 import type { StreamingOptions } from "./options.ts";
@@ -35,6 +43,14 @@ export function playersOf(
     return [...mapper, ...playerOf("combiner", AGGREGATE_COMBINER), ...playerOf("reducer", AGGREGATE_REDUCER)];
   }
   return [...mapper, ...playerOf("combiner", given.combiner?.[0]), ...playerOf("reducer", reducer)];
+}
+
+/** With no jars, a class that is not Hadoop's is a slip, and no JVM need start to find that out. */
+export function refuseUnknownClasses(conf: Configuration): void {
+  const unknown = recipeOf(conf).foreign.find((name) => JAVA_CLASS.test(name) && !name.startsWith("org.apache."));
+  if (!unknown) return;
+  const known = [...PARTITIONERS.keys(), ...COMPARATORS.keys()].find((name) => name.endsWith(`.${unknown}`));
+  throw new Refusal(`Class not found: ${unknown}. ${known ? `Write ${known}.` : "Give its jar with -libjars."}`);
 }
 
 /** A command that starts with the path of a shipped file runs the copy in the working folder. */

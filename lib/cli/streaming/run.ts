@@ -11,7 +11,7 @@ import type { JobOptions } from "../job-options.ts";
 import { givenProperties, loginName } from "../job-settings.ts";
 import { runAction } from "../run-action.ts";
 import { notesOn, STREAMING_OPTIONS, withGenericSpellings } from "./options.ts";
-import { playersOf } from "./players.ts";
+import { playersOf, refuseUnknownClasses } from "./players.ts";
 import { streamingProperties } from "./properties.ts";
 import { filesNamedIn, shipmentOf } from "./shipment.ts";
 
@@ -41,10 +41,13 @@ async function readCommandLine(args: string[], options: JobOptions) {
   if (output === undefined) throw new Refusal("Say where to write, with -output FOLDER.");
 
   const shipment = shipmentOf(given, conf, generic.files, pathOf);
-  const players = playersOf(given, conf, shipment.files, generic.classpath.length > 0);
+  const hasJars = generic.classpath.length > 0;
+  const players = playersOf(given, conf, shipment.files, hasJars);
+  const job = conf.with({ ...shipment.properties, ...streamingProperties(given, conf, players) });
+  if (!hasJars) refuseUnknownClasses(job);
   const action = {
     name: "streaming",
-    properties: conf.with({ ...shipment.properties, ...streamingProperties(given, conf, players) }).properties,
+    properties: job.properties,
     files: [...shipment.files, ...filesNamedIn(players, shipment.files)],
     classpath: generic.classpath,
   };

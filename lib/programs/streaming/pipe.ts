@@ -15,6 +15,7 @@ import { Reporter } from "./reporter.ts";
 /** Hadoop's buffer. A command may leave the last of these unread, which is why `head` passes on small input. */
 const BLOCK_BYTES = 128 << 10;
 const MAX_LINE_MEBIBYTES = 512;
+const EXIT_FAILS = "stream.non.zero.exit.is.failure";
 const LF = 0x0a;
 
 export interface PipeContext extends StepContext {
@@ -23,6 +24,8 @@ export interface PipeContext extends StepContext {
   /** What the command is working on, for messages. */
   subject: string;
   doubts: string[];
+  /** Its working folder, which messages leave out of paths. */
+  folder: string;
   start(): Subprocess;
 }
 
@@ -98,8 +101,11 @@ export class Pipe implements Stage {
       this.#reporter.listen(process.stderr, isHeard),
       isHeard ? this.#readRecords(process.stdout) : process.stdout.resume(),
     ]);
-    if (status !== 0 && (conf.boolean("stream.non.zero.exit.is.failure") ?? true)) {
-      throw this.#failure(`exited with status ${status}${signalOf(status)}`);
+    if (status !== 0 && (conf.boolean(EXIT_FAILS) ?? true)) {
+      // This is how grep says that it found nothing.
+      const advice =
+        status === 1 && this.#reporter.tail.length === 0 ? [`To allow that, set ${EXIT_FAILS}=false.`] : [];
+      throw this.#failure(`exited with status ${status}${signalOf(status)}`, advice);
     }
     if (status !== 0) task.warn(`${command.title} exited with status ${status}, which this job allows.`);
     for (const doubt of doubts) task.warn(doubt);
@@ -120,12 +126,13 @@ export class Pipe implements Stage {
     lines.end();
   }
 
-  #failure(what: string): ProgramError {
-    const { command, subject, doubts } = this.context;
+  #failure(what: string, advice: string[] = []): ProgramError {
+    const { command, subject, doubts, folder } = this.context;
     const { status, tail } = this.#reporter;
-    const lines = [`${command.title} ${what}, on ${subject}.`, ...doubts];
+    const lines = [`${command.title} ${what}, on ${subject}.`, ...doubts, ...advice];
     if (status) lines.push(`Its last status: ${status}`);
-    if (tail.length > 0) lines.push("Its standard error ended:", ...tail.map((line) => `  ${line}`));
+    if (tail.length > 0)
+      lines.push("Its standard error ended:", ...tail.map((line) => `  ${line.replaceAll(`${folder}/`, "")}`));
     return new ProgramError(lines.join("\n"));
   }
 }

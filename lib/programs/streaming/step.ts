@@ -37,7 +37,7 @@ export async function withCommand(
       subprocess = new Subprocess(argv, folder.path, env, task);
       return subprocess;
     };
-    const run = { command, task, subject: subjectOf(task), doubts, start };
+    const run = { command, task, subject: subjectOf(task), doubts, folder: folder.path, start };
     await work((open, context) => (types) => new Pipe({ ...context, ...run }, types, open(outputTypesOf(conf, role))));
     await keepSideFiles(sideFiles, task);
   } finally {

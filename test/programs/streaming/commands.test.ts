@@ -36,6 +36,10 @@ describe("a command that fails", () => {
     expect(output).toBeUndefined();
   });
 
+  test("in silence, as grep does, is told how that can be allowed", async () => {
+    expect((await map("grep three")).message).toContain("stream.non.zero.exit.is.failure=false");
+  });
+
   test("by a signal is told with its name", async () => {
     expect((await map("sh -c 'kill -SEGV $$'")).message).toContain("status 139 (SIGSEGV)");
   });
