@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
-import { messageOf, Refusal } from "../errors.ts";
+import { codeOf, messageOf, Refusal } from "../errors.ts";
 import { declareFs } from "./commands/fs.ts";
 import { declareFsck } from "./commands/fsck.ts";
 import { declareHog } from "./commands/hog.ts";
@@ -32,6 +32,13 @@ const program = new Command("windrow")
   .enablePositionalOptions()
   .exitOverride();
 for (const declare of COMMANDS) declare(program);
+
+// A reader such as `head` may leave before all is printed.
+process.stdout.on("error", (error) => {
+  if (codeOf(error) === "EPIPE") return;
+  console.error(`windrow: cannot write to standard output: ${messageOf(error)}`);
+  process.exitCode = 1;
+});
 
 try {
   await program.parseAsync();

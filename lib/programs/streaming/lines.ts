@@ -1,4 +1,4 @@
-import { viewOf } from "../../shuffle/bytes.ts";
+import { viewOf } from "../../bytes.ts";
 import { ByteBuilder } from "../library/bytes.ts";
 
 const TAB = 0x09;
