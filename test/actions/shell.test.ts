@@ -1,12 +1,10 @@
-import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import { expect, test, vi } from "vitest";
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { expect, test } from "vitest";
 import { withinTime } from "../../lib/actions/time-limit.ts";
 import { body, chainOf, runChain } from "../support/chains.ts";
 import { startWindrow } from "../support/command.ts";
 import { folderWith } from "../support/folders.ts";
-import { hasTools } from "../support/tools.ts";
 
 const shell = (content) => body("shell", content);
 const script = (more = "") => shell(`<exec>/bin/run.sh</exec>${more}<file>/bin/run.sh</file><capture-output/>`);
@@ -68,17 +66,19 @@ test.each([
   expect(stops).toBe(1);
 });
 
-test.skipIf(!hasTools("ps"))("an interrupted run takes the script and its children with it", async () => {
-  const app = folderWith({
-    "workflow.xml": chainOf(script()),
-    "bin/run.sh": 'sleep 600 & echo $! > "$PID_FILE"; wait',
-  });
-  const pidFile = join(app, "pid");
-  const { child, finished } = startWindrow(["run", app], { env: { PID_FILE: pidFile } });
-  const patiently = { timeout: 60_000 };
-  await vi.waitFor(() => expect(readFileSync(pidFile, "utf8")).toMatch(/\n$/), patiently);
+test("an interrupted run takes the script and its children with it", async () => {
+  // The child holds a connection open for as long as it lives.
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const text = `"${process.execPath}" -e 'net.connect(${server.address().port}, "127.0.0.1")' & wait`;
+  const { child, finished } = startWindrow([
+    "run",
+    folderWith({ "workflow.xml": chainOf(script()), "bin/run.sh": text }),
+  ]);
+  const [connection] = await once(server, "connection");
+  const closed = once(connection.resume(), "close");
   child.kill("SIGINT");
   expect((await finished).status).toBe(1);
-  const state = () => spawnSync("ps", ["-o", "stat=", "-p", readFileSync(pidFile, "utf8").trim()]).stdout.toString();
-  await vi.waitFor(() => expect(state()).toMatch(/^(Z.*)?\s*$/), patiently);
+  await closed;
+  server.close();
 });
