@@ -26,23 +26,26 @@ export async function runInForeground(engine: Engine, submission: Submission, op
   // Whoever was reading the progress may have gone, which is no reason to leave a run half done.
   process.stderr.on("error", () => {});
   const progress = new Progress(engine, id);
-  const run = await follow(engine, id, progress).finally(() => progress.clear());
+  const slas = submission.slas?.length ? await import("./schedule/slas.ts") : undefined;
+  const run = await follow(engine, id, progress, slas?.watcherOf(engine, id)).finally(() => progress.clear());
   const actions = (await new RunFolder(engine, id).nodes()).filter(isAction);
   if (options.json) console.log(JSON.stringify(resultJson(run, actions)));
 
   const isOneJob = submission.source.kind === "action" && submission.source.type === "map-reduce";
   if (isOneJob && actions[0]?.refused) throw new Refusal(actions[0].errorMessage);
   await progress.finish();
+  await slas?.reportSlas(engine, id);
   console.error(describeResult(run, actions));
   process.exitCode = run.status === "SUCCEEDED" ? 0 : 1;
 }
 
-function follow(engine: Engine, id: string, progress: Progress): Promise<RunRecord> {
+function follow(engine: Engine, id: string, progress: Progress, watchSlas?: () => Promise<void>): Promise<RunRecord> {
   return whileInterruptible(async (signal) => {
     await startRun(engine, id);
     for (;;) {
       if (signal.aborted) await killRun(engine, id, `The run was interrupted by ${signal.reason}.`);
       const run = await watchRun(engine, id, isRemote(engine) ? 1000 : 200);
+      await watchSlas?.();
       if (hasEnded(run)) return run;
       await progress.update(run);
     }

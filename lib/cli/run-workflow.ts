@@ -2,7 +2,8 @@
 import { Refusal } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { formatProblem, type Problem } from "../oozie/problems.ts";
-import { type Application, customActionsIn, readApplication, submissionOf } from "../runs/application.ts";
+import { parseXml } from "../oozie/xml/parse.ts";
+import { type Application, customActionsIn, readApplication, readText, submissionOf } from "../runs/application.ts";
 import type { Engine } from "../runs/engine.ts";
 import { uploadApplication } from "../runs/stage.ts";
 import type { Submission } from "../runs/submission.ts";
@@ -12,10 +13,14 @@ import type { Store } from "../store/store.ts";
 import { runInForeground } from "./foreground.ts";
 import type { JobOptions } from "./job-options.ts";
 import { dataPaths, isRemote, rootOf } from "./job-settings.ts";
-import { findTarget, type Target } from "./target.ts";
+import { ALL_KINDS, findTarget, type Target } from "./target.ts";
 
+/** `typed` may also stand for a coordinator or a bundle. */
 export async function runWorkflow(engine: Engine, typed: string, options: JobOptions): Promise<void> {
-  const target = await findTarget(engine.store, typed, options);
+  const target = await findTarget(engine.store, typed, options, ALL_KINDS);
+  const xml = await readText(engine.store, target.path);
+  const kind = xml && /^(coordinator|bundle)-app$/.exec(parseXml(xml, target.path).name)?.[1];
+  if (kind) return (await import("./schedule/run.ts")).runSchedule(engine, kind === "bundle", target, options);
   await runInForeground(engine, await workflowSubmission(engine, target, options), options);
 }
 

@@ -64,7 +64,7 @@ function usersCounters(counters: Counters): string[] {
 
 const indent = (text: string) => text.replace(/^/gm, "  ");
 
-function duration(milliseconds: number): string {
+export function duration(milliseconds: number): string {
   const seconds = Math.round(milliseconds / 1000);
   return seconds < 60 ? `${(milliseconds / 1000).toFixed(2)} s` : `${Math.floor(seconds / 60)} min ${seconds % 60} s`;
 }

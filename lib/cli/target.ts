@@ -1,4 +1,4 @@
-// Finds the workflow that a command names, and the job properties that go with it.
+// Finds the definition that a command names, and the job properties that go with it.
 import { Refusal } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { resolvePath } from "../hadoop/root.ts";
@@ -9,16 +9,30 @@ import type { JobOptions } from "./job-options.ts";
 import { givenProperties, loginName, readProperties } from "./job-settings.ts";
 
 export interface Target {
-  /** The store path of the definition, or of its folder. */
+  /** The store path of the definition. */
   path: string;
   /** job.properties, then `--config`, then `-D`, with references still in them. */
   properties: Properties;
 }
 
-const SCHEDULED = ["oozie.coord.application.path", "oozie.bundle.application.path"];
+/** The property that says where each kind of application is. Each kind can start those after it. */
+const PATH_PROPERTIES = {
+  bundle: "oozie.bundle.application.path",
+  coordinator: "oozie.coord.application.path",
+  workflow: "oozie.wf.application.path",
+};
 
-/** `typed` is an application's folder, a definition, or a .properties file. */
-export async function findTarget(store: Store, typed: string, options: JobOptions): Promise<Target> {
+type Kind = keyof typeof PATH_PROPERTIES;
+
+export const ALL_KINDS: Kind[] = ["bundle", "coordinator", "workflow"];
+
+/** `typed` is an application's folder, a definition, or a .properties file. `kinds` are those to look for in a folder. */
+export async function findTarget(
+  store: Store,
+  typed: string,
+  options: JobOptions,
+  kinds: Kind[] = ["workflow"],
+): Promise<Target> {
   const path = commandLinePath(typed);
   const entry = await store.stat(path);
   if (!entry) throw new Refusal(`${typed} does not exist.`);
@@ -30,21 +44,26 @@ export async function findTarget(store: Store, typed: string, options: JobOption
   const own = (await store.stat(file)) ? await readProperties(store, file) : {};
   const properties = { ...own, ...(await givenProperties(store, options)) };
 
-  const scheduled = SCHEDULED.find((name) => name in properties);
-  if (scheduled && (isFolder || isProperties)) {
-    throw new Refusal(`${file} sets ${scheduled}, and windrow runs only workflows. Name the workflow's XML file.`);
-  }
-  return { path: isProperties ? await declaredApplication(store, folder, properties, options) : path, properties };
+  if (!isFolder && !isProperties) return { path, properties };
+  const kind = kinds.find((each) => PATH_PROPERTIES[each] in properties) ?? (await outermostIn(store, folder, kinds));
+  // A workflow's folder is run as it is, whatever its properties say.
+  const declared = isFolder && kind === "workflow" ? undefined : declaredDefinition(kind, properties, options);
+  if (declared && isProperties && (await store.stat(declared))) return { path: declared, properties };
+  return { path: joinPath(folder, declared ? nameOf(declared) : `${kind}.xml`), properties };
 }
 
-/** Where `oozie.wf.application.path` says, in `--root` or on this machine, and failing that in `folder`. */
-async function declaredApplication(store: Store, folder: string, properties: Properties, options: JobOptions) {
+async function outermostIn(store: Store, folder: string, kinds: Kind[]): Promise<Kind> {
+  for (const kind of kinds) if (await store.stat(joinPath(folder, `${kind}.xml`))) return kind;
+  return kinds.at(-1) ?? "workflow";
+}
+
+/** Where the properties say that it is, in `--root` or on this machine. */
+function declaredDefinition(kind: Kind, properties: Properties, options: JobOptions): string | undefined {
   const expanded = expandProperties({ "user.name": loginName(), ...properties });
-  const declared = expanded["oozie.wf.application.path"];
-  if (!declared) return folder;
+  const declared = expanded[PATH_PROPERTIES[kind]];
+  if (!declared) return undefined;
 
   const root = { folder: commandLinePath(options.root ?? "/"), user: expanded["user.name"] ?? "" };
   const path = resolvePath(root, declared);
-  const definition = path.endsWith(".xml") ? path : joinPath(path, "workflow.xml");
-  return (await store.stat(definition)) ? definition : joinPath(folder, nameOf(definition));
+  return path.endsWith(".xml") ? path : joinPath(path, `${kind}.xml`);
 }

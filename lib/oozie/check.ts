@@ -1,17 +1,18 @@
 // The checks of a workflow beyond its XML structure: those that need only the file, and those that need its properties.
 import type { Properties } from "../hadoop/configuration.ts";
 import { attributesOf, checkExpressions, checkVariables, type PlacedText, textsOf } from "./el/check.ts";
-import { WORKFLOW_LANGUAGE } from "./el/workflow-scope.ts";
+import { WORKFLOW_LANGUAGE, WORKFLOW_SLA_LANGUAGE } from "./el/workflow-scope.ts";
 import { checkForks } from "./forks.ts";
 import { canBeWalked, checkGraph, reachableNodes } from "./graph.ts";
 import { checkParameterNames, checkParametersGiven } from "./parameters.ts";
 import { asWarning, type Problem, warning } from "./problems.ts";
+import { isSla } from "./sla.ts";
 import { nodeNamed, transitionsOf, type Workflow, type WorkflowNode } from "./workflow.ts";
-import type { XmlElement } from "./xml/element.ts";
+import { children, type XmlElement } from "./xml/element.ts";
 
 /** `written` has every node in the file, with those that share a name. */
 export function checkWorkflow(workflow: Workflow, written: WorkflowNode[]): Problem[] {
-  const texts = [...sharedTexts(workflow), ...nodeElements(workflow).flatMap(nodeTexts)];
+  const texts = [...sharedTexts(workflow), ...nodeElements(workflow).flatMap(nodeTexts), ...slaTexts(workflow)];
   return [
     ...checkParameterNames(workflow.parameters),
     ...checkGraph(workflow, written),
@@ -57,6 +58,9 @@ export function checkDefined(workflow: Workflow, properties: Properties): Proble
     ...checkParametersGiven(workflow.parameters, properties),
     ...sharedTexts(workflow).flatMap(check),
     ...inNodes,
+    ...slaTexts(workflow).flatMap((text) =>
+      checkVariables(text, WORKFLOW_SLA_LANGUAGE, { ...declared, ...properties }),
+    ),
   ];
 }
 
@@ -83,7 +87,11 @@ function common([first = [], ...others]: string[][]): string[] {
   return first.filter((name) => sets.every((set) => set.has(name)));
 }
 
-const isSla = (element: XmlElement) => element.namespace.startsWith("uri:oozie:sla:");
+function slaTexts(workflow: Workflow): PlacedText[] {
+  return [workflow.element, ...nodeElements(workflow)].flatMap((element) =>
+    element.children.filter(isSla).flatMap(textsOf),
+  );
+}
 
 function sharedTexts({ element, global }: Workflow): PlacedText[] {
   return [...attributesOf(element), ...(global ? textsOf(global) : [])];
@@ -100,10 +108,6 @@ function nodeTexts(node: XmlElement): PlacedText[] {
 
 /** What speaks to a cluster's services, and changes nothing that the workflow computes. */
 function checkIdleElements(workflow: Workflow): Problem[] {
-  const elements = [workflow.element, ...nodeElements(workflow)].flatMap(({ children }) => children);
-  return elements.flatMap((element) => {
-    if (isSla(element)) return [warning(element.at, "NO_EFFECT", "windrow does not watch SLAs or send their alerts.")];
-    if (element.name !== "credentials") return [];
-    return [warning(element.at, "NO_EFFECT", "windrow fetches no Kerberos tokens, so <credentials> has no effect.")];
-  });
+  const message = "windrow fetches no Kerberos tokens, so <credentials> has no effect.";
+  return children(workflow.element, "credentials").map(({ at }) => warning(at, "NO_EFFECT", message));
 }

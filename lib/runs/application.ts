@@ -6,15 +6,17 @@ import { mountPath, type Root } from "../hadoop/root.ts";
 import { compile } from "../machine/compile.ts";
 import { checkSubmission } from "../oozie/check.ts";
 import { evaluate } from "../oozie/el/evaluate.ts";
-import { own } from "../oozie/el/language.ts";
-import { workflowScope } from "../oozie/el/workflow-scope.ts";
+import { own, scopeOf } from "../oozie/el/language.ts";
+import { WORKFLOW_SLA_LANGUAGE, workflowScope } from "../oozie/el/workflow-scope.ts";
 import { parameterDefaults } from "../oozie/parameters.ts";
 import { parseWorkflow } from "../oozie/parse.ts";
 import { type Problem, refuseIfAny } from "../oozie/problems.ts";
 import { expandProperties, parseConfiguration } from "../oozie/properties.ts";
+import type { RunFacts } from "../oozie/run-facts.ts";
+import { isSla, readSla } from "../oozie/sla.ts";
 import { checkFileSize, decodeText } from "../oozie/text.ts";
 import { actionsOf, type Workflow } from "../oozie/workflow.ts";
-import { child, propertiesOf } from "../oozie/xml/element.ts";
+import { child, children, propertiesOf } from "../oozie/xml/element.ts";
 import { isS3, joinPath, nameOf, parentOf } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
 import { applicationFile } from "./action-settings.ts";
@@ -107,8 +109,10 @@ export async function submissionOf(
   const bundles = await Promise.all(
     [...new Set(jobFiles)].map(async (path) => [path, await storeBundle(engine, path)]),
   );
-  const name = await nameOfRun(workflow, properties, root, engine.store);
-  return { name, source, root, properties, bundles: Object.fromEntries(bundles) };
+  const facts = factsBeforeRun(workflow, properties, root, engine.store);
+  const name = await evaluate(workflow.name, workflowScope(facts));
+  const slas = await slasOf(workflow, { ...facts, name });
+  return { name, source, root, properties, bundles: Object.fromEntries(bundles), slas };
 }
 
 function jobProperties({ workflow, defaults }: Application, folder: string, options: LoadOptions): Properties {
@@ -144,9 +148,17 @@ async function bundleCustomActions(engine: Pick<Engine, "store" | "home">, { wor
   );
 }
 
-/** The name is evaluated before there is a run to ask about. */
-function nameOfRun({ name }: Workflow, properties: Properties, root: Root, store: Store): Promise<string> {
+/** The name and the SLAs are evaluated before there is a run to ask about. */
+function factsBeforeRun({ name }: Workflow, properties: Properties, root: Root, store: Store): RunFacts {
   const nothing = async () => undefined;
-  const facts = { id: "", name, appPath: "", run: 0, properties, root, store, lastErrorNode: nothing, node: nothing };
-  return evaluate(name, workflowScope(facts));
+  return { id: "", name, appPath: "", run: 0, properties, root, store, lastErrorNode: nothing, node: nothing };
+}
+
+function slasOf({ element }: Workflow, facts: RunFacts): Promise<Submission["slas"]> {
+  const scope = scopeOf(WORKFLOW_SLA_LANGUAGE, facts, facts.properties);
+  const slas = [element, ...children(element, "action")].flatMap((owner) => {
+    const node = owner === element ? undefined : owner.attributes.name;
+    return owner.children.filter(isSla).map(async (info) => ({ node, sla: await readSla(info, scope) }));
+  });
+  return Promise.all(slas);
 }

@@ -16,6 +16,7 @@ export async function closeRun(run: OpenRun, proposed: Ending): Promise<Ending> 
   const unfinished = (await folder.nodes()).filter(({ ended }) => !ended);
   await Promise.all([...unfinished.map((node) => killAction(run, node)), run.engine.store.remove(folder.mapResults)]);
   if (!hasEnded(record)) await folder.putRecord({ ...record, ...ending, ended: Date.now() });
+  await folder.wakeCoordinator(record.parent);
   return ending;
 }
 

@@ -3,19 +3,23 @@
 //   runs/ID/submission.json   what it runs
 //           run.json          its status
 //           ending-N.json     how rerun N ends: the first to say so wins
+//           owners/           who executes it, and who took over from each that died
+//           ID.wake           written at the end of a run that the coordinator ID started, for the sake of S3's event
 //           suspended.json    exists while it is suspended, and holds/ has the tokens to send back afterwards
 //           nodes/NAME.json   written by the state that claimed the node, or by whoever closes the run
 //           jobs/NAME-N-A/    attempt A of an action: its job's records, and the ids of its children
 import { createHash } from "node:crypto";
 import * as v from "valibot";
 import { Refusal } from "../errors.ts";
-import type { JobRef } from "../mapreduce/job.ts";
+import { type JobRef, Owner } from "../mapreduce/job.ts";
 import { joinPath, nameOf } from "../store/paths.ts";
 import { createRecord, getRecord, putRecord, requireRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { isRunId, oldestFirst } from "./ids.ts";
 import { Ending, NodeRecord, RunRecord } from "./records.ts";
 import { Submission } from "./submission.ts";
+
+export const WAKE_SUFFIX = ".wake";
 
 const LastError = v.object({ node: v.string() });
 const Hold = v.object({ token: v.string() });
@@ -65,6 +69,20 @@ export class RunFolder {
   /** Gives the ending that stands. */
   proposeEnding(rerun: number, ending: Ending): Promise<Ending> {
     return createRecord(this.#store, this.#path(`ending-${rerun}.json`), Ending, ending);
+  }
+
+  /** Gives the owner that stands to follow `former`. */
+  proposeOwner(rerun: number, former: Owner | undefined, owner: Owner): Promise<Owner> {
+    const name = createHash("sha256")
+      .update(JSON.stringify([rerun, former]))
+      .digest("hex");
+    return createRecord(this.#store, this.#path("owners", `${name}.json`), Owner, owner);
+  }
+
+  /** `parent` is the id of a coordinator's action, or else this does nothing. */
+  async wakeCoordinator(parent = ""): Promise<void> {
+    const [coordinator, action] = parent.split("@");
+    if (action) await this.#store.put(this.#path(coordinator + WAKE_SUFFIX), Buffer.alloc(0));
   }
 
   node(name: string): Promise<NodeRecord | undefined> {

@@ -25,7 +25,10 @@ export async function stageApplication(store: Store, folder: string, to: string)
 }
 
 /** Gives the store path of a copy of the local `folder`. One that has not changed is not copied again. */
-export async function uploadApplication({ store, home }: Engine, folder: string): Promise<string> {
+export async function uploadApplication(
+  { store, home }: Pick<Engine, "store" | "home">,
+  folder: string,
+): Promise<string> {
   const contents = await contentsOf(store, folder);
   const to = joinPath(home, "apps", await hashOf(store, contents));
   if (!(await store.stat(`${to}.complete`))) {

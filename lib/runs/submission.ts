@@ -3,6 +3,7 @@ import * as v from "valibot";
 import type { LiteralAction } from "../actions/action.ts";
 import { Root } from "../hadoop/root.ts";
 import { CacheFile } from "../mapreduce/job.ts";
+import { Sla } from "../oozie/sla-record.ts";
 import type { Workflow, WorkflowNode } from "../oozie/workflow.ts";
 import type { XmlElement } from "../oozie/xml/element.ts";
 
@@ -33,7 +34,7 @@ const ActionSource = v.object({
 type ActionSource = v.InferOutput<typeof ActionSource>;
 
 /** How a run is to behave, whatever it runs. A sub-workflow inherits them. */
-const RunOptions = v.object({
+export const RunOptions = v.object({
   /** What a job does when its output exists, or is being written. By default it refuses. */
   output: v.optional(v.picklist(["refuse", "replace", "queue-and-replace"])),
   /** Whether someone can resume the run if an action suspends it. If not, it fails instead. */
@@ -44,6 +45,7 @@ const RunOptions = v.object({
   baseline: v.optional(Texts),
   overrides: v.optional(Texts),
 });
+export type RunOptions = v.InferOutput<typeof RunOptions>;
 
 export const Submission = v.object({
   name: v.string(),
@@ -53,8 +55,10 @@ export const Submission = v.object({
   properties: Texts,
   /** For each job file that was bundled at submission, the store path of its bundle. */
   bundles: Texts,
-  /** The id of the run that started this one. */
+  /** The id of the run, or of the coordinator's action, that started this one. */
   parent: v.optional(v.string()),
+  /** The workflow's own, and those of its actions. */
+  slas: v.optional(v.array(v.object({ node: v.optional(v.string()), sla: Sla }))),
   ...RunOptions.entries,
 });
 export type Submission = v.InferOutput<typeof Submission>;

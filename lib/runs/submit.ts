@@ -1,6 +1,8 @@
 // Creating and starting runs. Both can be repeated.
 import { isDeepStrictEqual } from "node:util";
 import { compile } from "../machine/compile.ts";
+import type { RunRef } from "../machine/protocol.ts";
+import type { Owner } from "../mapreduce/job.ts";
 import type { Engine } from "./engine.ts";
 import { newRunId } from "./ids.ts";
 import { openRun } from "./open-run.ts";
@@ -29,8 +31,16 @@ export async function startRun(engine: Engine, id: string): Promise<void> {
   const record = await folder.record();
   if (hasEnded(record)) return;
   if (!isDeepStrictEqual(record.owner, owner)) {
-    if (record.owner && (await engine.watch(ref, record.owner, 0)) === "running") return;
+    if (!(await takeOver(engine, ref, owner, record.owner))) return;
     await folder.putRecord({ ...record, status: "RUNNING", owner, started: record.started ?? Date.now() });
   }
   await start();
+}
+
+/** Whether `claimant` may execute the run. Each owner that is over has one successor, however many race to be it. */
+async function takeOver(engine: Engine, ref: RunRef, claimant: Owner, former?: Owner): Promise<boolean> {
+  const folder = new RunFolder(engine, ref.id);
+  if (former && ((await engine.watch(ref, former, 0)) === "running" || hasEnded(await folder.record()))) return false;
+  const successor = await folder.proposeOwner(ref.rerun, former, claimant);
+  return isDeepStrictEqual(successor, claimant) || takeOver(engine, ref, claimant, successor);
 }

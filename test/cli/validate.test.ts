@@ -66,16 +66,16 @@ test("a folder with no definition is not called valid", async () => {
 describe.skipIf(!hasShared)("the definitions of Oozie's own tests and examples", () => {
   const report = async (cwd, ...args) => JSON.parse((await windrow(["validate", "--json", ...args], { cwd })).stdout);
 
-  test("every workflow gets Oozie's verdict and code", async () => {
+  test("every definition gets Oozie's verdict and code", async () => {
     const folder = shared("corpus/oozie/definitions");
     const rows = readFileSync(`${folder}/verdicts.tsv`, "utf8")
       .split("\n")
       .map((line) => line.split("\t"));
-    const workflows = rows.filter(([, kind]) => kind === "workflow");
-    const { problems } = await report(folder, ...workflows.map(([file]) => file));
+    const definitions = rows.slice(1, -1);
+    const { problems } = await report(folder, ...definitions.map(([file]) => file));
 
-    expect(workflows.length).toBeGreaterThan(50);
-    for (const [file, , verdict, code, , passesXsd] of workflows) {
+    expect(definitions).toHaveLength(85);
+    for (const [file, , verdict, code, , passesXsd] of definitions) {
       const own = problems.filter((problem) => problem.file === file);
       const isInvalid = own.some(({ kind }) => kind === "invalid");
       expect(isInvalid, file).toBe(verdict === "invalid" || passesXsd === "no");

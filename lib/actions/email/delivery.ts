@@ -1,8 +1,8 @@
 // Hands a finished message to an SMTP server, or to SES.
 import { createTransport } from "nodemailer";
+import MailComposer from "nodemailer/lib/mail-composer";
 import { messageOf, UserError } from "../../errors.ts";
-import { Configuration } from "../../hadoop/configuration.ts";
-import type { ActionContext } from "../action.ts";
+import { Configuration, type Properties } from "../../hadoop/configuration.ts";
 import { readSecrets, safeMessageOf } from "../secrets.ts";
 
 export interface Mail {
@@ -22,20 +22,20 @@ const VARIABLES = {
 
 const DEFAULT_TIMEOUT_MILLISECONDS = 10_000;
 
-function settingsOf({ run }: ActionContext): Configuration {
+function settingsOf(properties: Properties): Configuration {
   const machine = Object.entries(VARIABLES).flatMap(([name, variable]) => {
     const value = process.env[variable];
     return value ? [[name, value]] : [];
   });
-  return new Configuration(Object.fromEntries(machine), run.properties);
+  return new Configuration(Object.fromEntries(machine), properties);
 }
 
-export const senderOf = (context: ActionContext): string =>
-  settingsOf(context).get("oozie.email.from.address") ?? "oozie@localhost";
+export const senderOf = (properties: Properties): string =>
+  settingsOf(properties).get("oozie.email.from.address") ?? "oozie@localhost";
 
 /** Gives the recipients that the server refused, if it took others. */
-export async function deliver(context: ActionContext, mail: Mail): Promise<string[]> {
-  const settings = settingsOf(context);
+export async function deliver(properties: Properties, mail: Mail): Promise<string[]> {
+  const settings = settingsOf(properties);
   const host = settings.get("oozie.email.smtp.host");
   if (host) return bySmtp(mail, host, settings);
   if (!process.env.AWS_LAMBDA_FUNCTION_NAME) {
@@ -43,6 +43,14 @@ export async function deliver(context: ActionContext, mail: Mail): Promise<strin
   }
   await bySes(mail);
   return [];
+}
+
+/** `to` is a list of addresses, with commas between them. */
+export async function sendText(properties: Properties, to: string, subject: string, text: string): Promise<void> {
+  const message = new MailComposer({ from: senderOf(properties), to, subject, text }).compile();
+  const envelope = message.getEnvelope();
+  const refused = await deliver(properties, { from: envelope.from || "", to: envelope.to, raw: await message.build() });
+  if (refused.length > 0) throw new UserError(`The server refused ${refused.join(", ")}.`);
 }
 
 async function bySmtp({ from, to, raw }: Mail, host: string, settings: Configuration): Promise<string[]> {

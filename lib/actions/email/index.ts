@@ -22,7 +22,7 @@ export const email: ActionKind = {
     // Schema 0.1 calls it <message>. An empty string would be taken for no content at all.
     const content = text("body") || text("message") || "\n";
     const message = new MailComposer({
-      from: senderOf(context),
+      from: senderOf(context.run.properties),
       to,
       cc,
       bcc,
@@ -33,7 +33,11 @@ export const email: ActionKind = {
       disableUrlAccess: true,
     }).compile();
     const { from, to: recipients } = message.getEnvelope();
-    const refused = await deliver(context, { from: from || "", to: recipients, raw: await message.build() });
+    const refused = await deliver(context.run.properties, {
+      from: from || "",
+      to: recipients,
+      raw: await message.build(),
+    });
     if (refused.length === 0) return { do: "finish" };
     throw new ActionError("error", "EM007", `The server refused ${refused.join(", ")}. The others were sent the mail.`);
   },

@@ -1,12 +1,16 @@
 // Checks one file, as whichever kind of definition it is.
 import { checkActions } from "../../actions/kinds.ts";
+import { COORDINATOR_PATH, includer, whereabouts } from "../../coordinators/load.ts";
+import { checkSources } from "../../coordinators/sources.ts";
 import { Refusal } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
 import { compile } from "../../machine/compile.ts";
 import { checkDefined, checkForkRules, checkNotifications } from "../../oozie/check.ts";
+import { readBundle } from "../../oozie/coordinator/bundle.ts";
+import { readCoordinator } from "../../oozie/coordinator/read.ts";
 import { own } from "../../oozie/el/language.ts";
 import { readWorkflow } from "../../oozie/parse.ts";
-import { asWarning, DefinitionError, invalid, type Problem, unsupported } from "../../oozie/problems.ts";
+import { asWarning, DefinitionError, invalid, type Problem } from "../../oozie/problems.ts";
 import { expandProperties } from "../../oozie/properties.ts";
 import { didYouMean } from "../../oozie/suggestion.ts";
 import type { XmlElement } from "../../oozie/xml/element.ts";
@@ -38,13 +42,9 @@ type Check = (element: XmlElement, application: Application) => Promise<Problem[
 /** By the name of the outermost element. */
 export const DEFINITIONS: Record<string, Check> = {
   "workflow-app": checkWorkflowApp,
-  "coordinator-app": refuse("coordinator"),
-  "bundle-app": refuse("bundle"),
+  "coordinator-app": checkCoordinatorApp,
+  "bundle-app": checkBundleApp,
 };
-
-function refuse(feature: string): Check {
-  return async ({ at }) => [{ ...unsupported(at, `windrow cannot run a ${feature}.`), feature }];
-}
 
 export async function checkDefinition(store: Store, definition: Definition): Promise<Problem[]> {
   const { file, isSubmission } = definition;
@@ -79,17 +79,42 @@ async function checkFile(file: string, application: Application): Promise<Proble
 }
 
 async function checkWorkflowApp(element: XmlElement, application: Application): Promise<Problem[]> {
-  const { store, folder, properties, isSubmission } = application;
+  const { store, folder, properties } = application;
   const { workflow, problems } = readWorkflow(element);
-  const missing = properties ? checkDefined(workflow, properties) : [];
   const all = [
     ...problems,
     ...checkForkRules(workflow, properties ?? {}),
     ...checkNotifications(workflow, properties ?? {}),
-    ...(isSubmission ? missing : missing.map(asWarning)),
+    ...weighed(checkDefined(workflow, properties ?? {}), application),
     ...(await checkActions(workflow, Object.keys(await customActionsIn(store, folder)))),
   ];
   // The compiler refuses a few graphs that Oozie can be told to accept.
   if (all.every(({ kind }) => kind === "warning")) compile(workflow, "");
   return all;
+}
+
+async function checkCoordinatorApp(element: XmlElement, application: Application): Promise<Problem[]> {
+  const { store, folder, properties = {} } = application;
+  const from = whereabouts(
+    { folder, user: properties["user.name"] ?? loginName() },
+    folder,
+    properties,
+    COORDINATOR_PATH,
+  );
+  const { problems, missing, datasets } = await readCoordinator(element, properties, includer(store, from));
+  // An included file may well be in a root, of which nothing is known here.
+  const absent = missing.filter(({ code }) => code === "E1001");
+  const unset = missing.filter((problem) => !absent.includes(problem));
+  return [...problems, ...checkSources(datasets), ...absent.map(asWarning), ...weighed(unset, application)];
+}
+
+async function checkBundleApp(element: XmlElement, application: Application): Promise<Problem[]> {
+  const { problems, missing } = await readBundle(element, application.properties ?? {});
+  return [...problems, ...weighed(missing, application)];
+}
+
+/** What a property that has no value comes to. */
+function weighed(missing: Problem[], { properties, isSubmission }: Application): Problem[] {
+  if (!properties) return [];
+  return isSubmission ? missing : missing.map(asWarning);
 }

@@ -3,7 +3,7 @@ import { Refusal } from "../../errors.ts";
 import { commandLinePath, nameOf } from "../../store/paths.ts";
 import type { Entry, Store } from "../../store/store.ts";
 import type { JobOptions } from "../job-options.ts";
-import { findTarget } from "../target.ts";
+import { ALL_KINDS, findTarget } from "../target.ts";
 import { DEFINITIONS, type Definition } from "./definitions.ts";
 
 const USUAL_NAMES = ["workflow.xml", "coordinator.xml", "bundle.xml"];
@@ -16,9 +16,8 @@ export async function findDefinitions(store: Store, typed: string, options: JobO
   const entry = await store.stat(commandLinePath(typed));
   if (!entry) throw new Refusal(`${typed} does not exist.`);
   if (entry.kind === "file" && typed.endsWith(".properties")) {
-    const { path, properties } = await findTarget(store, typed, options);
-    const file = path.endsWith(".xml") ? path : `${path}/workflow.xml`;
-    return [{ file, properties: async () => properties, isSubmission: true }];
+    const { path, properties } = await findTarget(store, typed, options, ALL_KINDS);
+    return [{ file: path, properties: async () => properties, isSubmission: true }];
   }
 
   const files = entry.kind === "file" ? [entry.path] : await definitionsIn(store, entry.path, 0);

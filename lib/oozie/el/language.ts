@@ -14,6 +14,8 @@ export interface Language<Context = never> {
   constants: Record<string, Value>;
   /** Oozie's functions that windrow lacks, each with the reason. */
   unsupported?: Record<string, string>;
+  /** For the functions of a neighbouring language, where each belongs. */
+  places?: Record<string, string>;
 }
 
 /** A language, joined to the job that it speaks of. Both members throw an ElError for an unknown name. */
@@ -41,6 +43,8 @@ export function variableNamed(language: Language, properties: Properties, name: 
 
 export function functionNamed<Context>(language: Language<Context>, name: string, arity: number): ElFunction<Context> {
   const found = own(language.functions, name);
+  const place = own(language.places, name);
+  if (!found && place) throw new ElError(`${name} cannot be used here. It belongs in ${place}.`);
   if (!found) throw new ElError(`"${name}" is not a function.${didYouMean(name, Object.keys(language.functions))}`);
   const takes = Math.max(found.length - 1, 0);
   if (arity !== takes) throw new ElError(`${name} takes ${takes} argument${takes === 1 ? "" : "s"}, not ${arity}.`);

@@ -4,6 +4,7 @@ import { resolvePath } from "../../hadoop/root.ts";
 import { INPUT_COUNTERS, JOB_COUNTERS, OUTPUT_COUNTERS, TASK_COUNTERS } from "../../mapreduce/counters.ts";
 import type { Entry } from "../../store/store.ts";
 import type { NodeFacts, RunFacts } from "../run-facts.ts";
+import { SLA_CONSTANTS } from "../sla.ts";
 import { BASIC_FUNCTIONS, SIZE_CONSTANTS } from "./basic.ts";
 import { type ElFunction, type Language, own, type Scope, scopeOf } from "./language.ts";
 import { ElError, toText, type Value } from "./values.ts";
@@ -61,6 +62,8 @@ export const WORKFLOW_LANGUAGE: Language<RunFacts> = {
   },
   unsupported: { "hcat:exists": "there is no HCatalog. Ask for the partition's folder with fs:exists." },
 };
+
+export const WORKFLOW_SLA_LANGUAGE = { ...WORKFLOW_LANGUAGE, constants: SLA_CONSTANTS };
 
 export const workflowScope = (run: RunFacts): Scope => scopeOf(WORKFLOW_LANGUAGE, run, run.properties);
 

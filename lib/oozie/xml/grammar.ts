@@ -80,6 +80,10 @@ export const VALUE_TYPES: Record<string, { accepts(text: string): boolean; expec
     accepts: (text) => /^[a-zA-Z_][\w-]*$/.test(text),
     expected: 'a name of letters, digits, "-" and "_" that starts with a letter or "_"',
   },
+  word: {
+    accepts: (text) => /^[a-zA-Z][\w-]*$/.test(text),
+    expected: 'a name of letters, digits, "-" and "_" that starts with a letter',
+  },
   boolean: { accepts: (text) => /^(true|false|0|1)$/.test(text.trim()), expected: "true or false" },
   short: wholeNumber(-(2 ** 15), 2 ** 15 - 1),
   unsigned: wholeNumber(0, 2 ** 32 - 1),

@@ -1,0 +1,65 @@
+// --dry-run for coordinators and bundles. It prints as it goes, since a schedule can be long.
+import { Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
+import type { BundleSubmission } from "../../coordinators/load.ts";
+import { type ActionPreview, previewActions } from "../../coordinators/preview.ts";
+import type { CoordinatorSubmission } from "../../coordinators/records.ts";
+import { codeOf } from "../../errors.ts";
+import { formatTime } from "../../oozie/time/text.ts";
+import type { Engine } from "../../runs/engine.ts";
+import { grouped } from "../cost.ts";
+import type { JobOptions } from "../job-options.ts";
+
+const MAX_LISTED = 100_000;
+
+type Submission = CoordinatorSubmission | BundleSubmission;
+
+export async function printPreview(engine: Engine, submission: Submission, { json }: JobOptions): Promise<void> {
+  const text = (json ? asJson : asLines)(engine, submission);
+  await pipeline(Readable.from(text), process.stdout, { end: false }).catch((error) => {
+    if (codeOf(error) !== "EPIPE") throw error;
+  });
+  if (json) console.log();
+}
+
+async function* listed(engine: Engine, submission: CoordinatorSubmission): AsyncGenerator<ActionPreview> {
+  for await (const action of previewActions(engine, submission)) {
+    if (action.number > MAX_LISTED) {
+      return console.error(`${submission.name}: only the first ${grouped(MAX_LISTED)} nominal times are listed.`);
+    }
+    yield action;
+  }
+}
+
+async function* asLines(engine: Engine, submission: Submission): AsyncGenerator<string> {
+  for (const coordinator of submission.kind === "bundle" ? submission.coordinators : [submission]) {
+    for await (const { number, nominal, status, inputs, outputs, missing, message } of listed(engine, coordinator)) {
+      const details = [
+        ...labelled("in", inputs),
+        ...labelled("out", outputs),
+        ...missing.map((path) => `waiting for ${path}`),
+        ...(message ? [message] : []),
+      ];
+      yield `${[`${coordinator.name}@${number} ${formatTime(nominal)}: ${status}`, ...details].join("\n  ")}\n`;
+    }
+  }
+}
+
+const labelled = (direction: string, events: Record<string, string[]>) =>
+  Object.entries(events).flatMap(([name, uris]) => uris.map((uri) => `${direction} ${name}: ${uri}`));
+
+async function* asJson(engine: Engine, submission: Submission): AsyncGenerator<string> {
+  yield `{"name":${JSON.stringify(submission.name)},"actions":[`;
+  if (submission.kind === "bundle") {
+    for (const [index, coordinator] of submission.coordinators.entries()) {
+      if (index > 0) yield ",";
+      yield* asJson(engine, coordinator);
+    }
+  } else {
+    for await (const { number, nominal, message, ...rest } of listed(engine, submission)) {
+      const action = { number, nominalTime: formatTime(nominal), ...rest, errorMessage: message };
+      yield `${number > 1 ? "," : ""}${JSON.stringify(action)}`;
+    }
+  }
+  yield "]}";
+}

@@ -1,0 +1,15 @@
+// The SLAs of a run that the user is watching.
+import { announceWorkflow } from "../../coordinators/alerts.ts";
+import { type SlaSummary, slaSummaries } from "../../coordinators/sla.ts";
+import type { Engine } from "../../runs/engine.ts";
+
+export const watcherOf = (engine: Engine, id: string) => () => announceWorkflow(engine, id);
+
+export const describeSla = ({ slaStatus, events }: SlaSummary): string =>
+  `SLA ${slaStatus}${events.length > 0 ? ` (${events.join(", ")})` : ""}`;
+
+export async function reportSlas(engine: Engine, id: string): Promise<void> {
+  for (const summary of await slaSummaries(engine, id)) {
+    console.error(`${summary.id.split("@")[1] ?? summary.appName}: ${describeSla(summary)}`);
+  }
+}

@@ -1,0 +1,162 @@
+// Where the records of a coordinator or a bundle are. The store has no locks, so each state is a new file, created
+// once: of all who would change version N, one writes N + 1, and the others start again from that.
+//
+//   schedules/ID/submission.json     what a coordinator runs; bundle.json for a bundle
+//                states/N.json       the last few states
+//                actions/A-R.json    revision R of action A, once it has ended
+//   ticking/ID                       exists while the coordinator has more to do
+import { randomUUID } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
+import * as v from "valibot";
+import { concurrently } from "../concurrently.ts";
+import { Refusal } from "../errors.ts";
+import type { Engine } from "../runs/engine.ts";
+import { isRunId, oldestFirst } from "../runs/ids.ts";
+import { joinPath, nameOf } from "../store/paths.ts";
+import { createRecord, getRecord, putRecord } from "../store/records.ts";
+import { Action, BundleRecord, CoordinatorSubmission, isOver, State } from "./records.ts";
+import { isFinished, withEndedTallied } from "./status.ts";
+
+export type Home = Pick<Engine, "store" | "home">;
+
+export const REQUESTS_AT_ONCE = 16;
+
+const VERSIONS_KEPT = 16;
+
+const Version = v.object({ writer: v.string(), state: State });
+
+export class ScheduleFolder {
+  constructor(
+    private readonly place: Home,
+    readonly id: string,
+  ) {
+    if (!isRunId(id) || id.endsWith("W")) throw new Refusal(`"${id}" is not a coordinator's or a bundle's id. (E0604)`);
+  }
+
+  /** Does nothing to a coordinator that exists. */
+  async create(submission: CoordinatorSubmission, state: State): Promise<void> {
+    await createRecord(this.place.store, this.#path("submission.json"), CoordinatorSubmission, submission);
+    if ((await this.#versions()).length === 0) await this.#commit(0, state);
+  }
+
+  findSubmission(): Promise<CoordinatorSubmission | undefined> {
+    return getRecord(this.place.store, this.#path("submission.json"), CoordinatorSubmission);
+  }
+
+  async submission(): Promise<CoordinatorSubmission> {
+    return (await this.findSubmission()) ?? this.#refuse("coordinator");
+  }
+
+  putSubmission(submission: CoordinatorSubmission): Promise<void> {
+    return putRecord(this.place.store, this.#path("submission.json"), submission);
+  }
+
+  /** Gives the record that stands. */
+  createBundle(bundle: BundleRecord): Promise<BundleRecord> {
+    return createRecord(this.place.store, this.#path("bundle.json"), BundleRecord, bundle);
+  }
+
+  async bundle(): Promise<BundleRecord> {
+    return (await getRecord(this.place.store, this.#path("bundle.json"), BundleRecord)) ?? this.#refuse("bundle");
+  }
+
+  async state(): Promise<State> {
+    return (await this.#latest()).state;
+  }
+
+  /**
+   * Makes `change` to the latest state, and gives the result. `change` is called again if another got in first, so it
+   * may act on the state that it is given, but never on the one that it returns. It sees no action that has ended.
+   */
+  async update(now: number, change: (state: State) => State | Promise<State>): Promise<State> {
+    for (;;) {
+      const { version, state } = await this.#latest();
+      await concurrently(state.actions.filter(isOver), REQUESTS_AT_ONCE, (action) => this.#archive(action));
+      const changed = await change(withEndedTallied(state));
+      if (isDeepStrictEqual(JSON.parse(JSON.stringify(changed)), state)) return state;
+
+      const next = { ...changed, modified: now, ended: isFinished(changed) ? (state.ended ?? now) : undefined };
+      if (await this.#commit(version + 1, next)) return next;
+    }
+  }
+
+  /** The last revision of an action to have ended. */
+  async archived(number: number): Promise<Action | undefined> {
+    let last: Action | undefined;
+    for (let revision = 0; ; revision++) {
+      const action = await getRecord(this.place.store, this.#actionPath({ number, revision }), Action);
+      if (!action) return last;
+      last = action;
+    }
+  }
+
+  /** To be called after any change that gives the coordinator more to do. */
+  async startTicking(): Promise<void> {
+    if (!(await this.submission()).isDeployed) await this.place.store.put(this.#marker(), Buffer.alloc(0));
+  }
+
+  async stopTicking(): Promise<void> {
+    await this.place.store.remove(this.#marker());
+    // A rerun may have put the marker there a moment ago.
+    if (!isFinished(await this.state())) await this.startTicking();
+  }
+
+  async #latest(): Promise<{ version: number; state: State }> {
+    for (;;) {
+      const version = (await this.#versions()).at(-1) ?? this.#refuse("coordinator");
+      const found = await getRecord(this.place.store, this.#versionPath(version), Version);
+      if (found) return { version, state: found.state };
+    }
+  }
+
+  async #commit(version: number, state: State): Promise<boolean> {
+    const { store } = this.place;
+    const writer = randomUUID();
+    const standing = await createRecord(store, this.#versionPath(version), Version, { writer, state });
+    if (standing.writer !== writer) return false;
+
+    const versions = await this.#versions();
+    const isOld = (each: number) => each <= Math.max(...versions) - VERSIONS_KEPT;
+    await Promise.all(versions.filter(isOld).map((each) => store.remove(this.#versionPath(each))));
+    // A writer that slept while its version was written and deleted can create it again, and has not won.
+    return !isOld(version);
+  }
+
+  async #versions(): Promise<number[]> {
+    const names = (await this.place.store.list(this.#path("states"))).map(({ path }) => nameOf(path));
+    return names.filter((name) => /^\d+\.json$/.test(name)).map((name) => Number.parseInt(name, 10));
+  }
+
+  #archive(action: Action): Promise<Action> {
+    return createRecord(this.place.store, this.#actionPath(action), Action, action);
+  }
+
+  #refuse(kind: string): never {
+    throw new Refusal(`There is no ${kind} ${this.id} in ${this.place.home}. (E0604)`);
+  }
+
+  #versionPath(version: number): string {
+    return this.#path("states", `${String(version).padStart(12, "0")}.json`);
+  }
+
+  #actionPath({ number, revision }: Pick<Action, "number" | "revision">): string {
+    return this.#path("actions", `${number}-${revision}.json`);
+  }
+
+  #marker(): string {
+    return joinPath(this.place.home, "ticking", this.id);
+  }
+
+  #path(...names: string[]): string {
+    return joinPath(this.place.home, "schedules", this.id, ...names);
+  }
+}
+
+/** The ids of all coordinators and bundles, or of the coordinators that need ticks. Oldest first. */
+export async function idsIn({ store, home }: Home, folder: "schedules" | "ticking"): Promise<string[]> {
+  const entries = await store.list(joinPath(home, folder));
+  return entries
+    .map(({ path }) => nameOf(path))
+    .filter(isRunId)
+    .sort(oldestFirst);
+}

@@ -1,0 +1,130 @@
+// Reads a coordinator or a bundle, checks it against its job properties, and makes a submission of it.
+import { Refusal } from "../errors.ts";
+import type { Properties } from "../hadoop/configuration.ts";
+import type { Root } from "../hadoop/root.ts";
+import { readBundle } from "../oozie/coordinator/bundle.ts";
+import type { Include } from "../oozie/coordinator/datasets.ts";
+import type { Coordinator } from "../oozie/coordinator/model.ts";
+import { readCoordinator } from "../oozie/coordinator/read.ts";
+import type { PlacedText } from "../oozie/el/check.ts";
+import { asWarning, DefinitionError, invalid, type Problem, refuseIfAny } from "../oozie/problems.ts";
+import { expandProperties } from "../oozie/properties.ts";
+import { parseXml } from "../oozie/xml/parse.ts";
+import { readDefaults, readText } from "../runs/application.ts";
+import { uploadApplication } from "../runs/stage.ts";
+import type { RunOptions } from "../runs/submission.ts";
+import { isS3, joinPath, nameOf, parentOf } from "../store/paths.ts";
+import type { Store } from "../store/store.ts";
+import type { Home } from "./folder.ts";
+import { locate, type Whereabouts } from "./locate.ts";
+import { rehearse } from "./preview.ts";
+import type { BundleRecord, CoordinatorSubmission } from "./records.ts";
+import { checkSources } from "./sources.ts";
+
+export const COORDINATOR_PATH = "oozie.coord.application.path";
+export const BUNDLE_PATH = "oozie.bundle.application.path";
+
+export interface LoadOptions {
+  root: Root;
+  /** The job's properties, which may refer to each other and to the application's defaults. */
+  properties?: Properties;
+  runOptions?: RunOptions;
+  warn?(problem: Problem): void;
+  /** For a dry run: a workflow that is absent or cannot run is then only a warning. */
+  isLenient?: boolean;
+}
+
+export interface BundleSubmission extends Omit<BundleRecord, "created" | "coordinators"> {
+  kind: "bundle";
+  coordinators: CoordinatorSubmission[];
+}
+
+/** `path` is the store path of the definition, or of its folder. Throws a Refusal unless its first action could run. */
+export async function loadCoordinator(home: Home, path: string, options: LoadOptions): Promise<CoordinatorSubmission> {
+  const { root, runOptions = {}, warn, isLenient } = options;
+  const { file, xml, element, folder, given } = await readDefinition(home.store, path, "coordinator", options);
+  const from = whereabouts(root, folder, given, COORDINATOR_PATH);
+  const includes: CoordinatorSubmission["includes"] = {};
+  const { coordinator, datasets, ...findings } = await readCoordinator(
+    element,
+    given,
+    includer(home.store, from, includes),
+  );
+  const problems = [...findings.problems, ...findings.missing, ...checkSources(datasets)];
+  refuseIfAny(problems);
+  if (!coordinator) throw new DefinitionError(problems);
+  for (const problem of problems) warn?.(problem);
+
+  const { name, properties } = coordinator;
+  const source = { kind: "coordinator" as const, name, file, xml, includes, root, properties, runOptions };
+  const workflow = await findWorkflow(home.store, from, coordinator, options);
+  await rehearse(home, { ...source, workflow }, options);
+  return { ...source, workflow: isLenient ? workflow : await withinReach(home, workflow) };
+}
+
+/** Every coordinator is checked now, so that a bundle starts whole or not at all. */
+export async function loadBundle(home: Home, path: string, options: LoadOptions): Promise<BundleSubmission> {
+  const { file, xml, element, folder, given } = await readDefinition(home.store, path, "bundle", options);
+  const { bundle, problems, missing } = await readBundle(element, given);
+  refuseIfAny([...problems, ...missing]);
+
+  const from = whereabouts(options.root, folder, given, BUNDLE_PATH);
+  const coordinators: CoordinatorSubmission[] = [];
+  for (const member of bundle.members) {
+    const found = await locate(home.store, from, member.path.text, "coordinator.xml");
+    if (!found) throw new DefinitionError([notFound(from, member.path, "coordinator")]);
+    const properties = { ...member.properties, [COORDINATOR_PATH]: member.path.text };
+    coordinators.push({ ...(await loadCoordinator(home, found, { ...options, properties })), name: member.name });
+  }
+  const { name, properties, kickOff } = bundle;
+  return { kind: "bundle", name, file, xml, user: options.root.user, properties, kickOff, coordinators };
+}
+
+async function readDefinition(store: Store, path: string, kind: string, { root, properties }: LoadOptions) {
+  const file = (await store.stat(path))?.kind === "folder" ? joinPath(path, `${kind}.xml`) : path;
+  const xml = await readText(store, file);
+  if (xml === undefined) throw new Refusal(`There is no ${kind} at ${file}. (E1002)`);
+  const element = parseXml(xml, file);
+  if (element.name !== `${kind}-app`) {
+    const message = `<${element.name}> is not a ${kind}, whose outermost element is <${kind}-app>.`;
+    throw new DefinitionError([invalid(element.at, "E0701", message)]);
+  }
+  const folder = parentOf(file) ?? file;
+  const given = { ...(await readDefaults(store, folder)), ...properties, "user.name": root.user };
+  return { file, xml, element, folder, given };
+}
+
+export function whereabouts(root: Root, folder: string, given: Properties, pathProperty: string): Whereabouts {
+  return { root, folder, installed: expandProperties(given)[pathProperty] };
+}
+
+/** Reads included files, and keeps each in `includes`. */
+export function includer(store: Store, from: Whereabouts, includes: CoordinatorSubmission["includes"] = {}): Include {
+  return async (path) => {
+    const file = await locate(store, from, path);
+    const xml = file && (await readText(store, file));
+    if (file === undefined || xml === undefined) return undefined;
+    includes[path] = { file, xml };
+    return parseXml(xml, file);
+  };
+}
+
+/** Empty if there is none, and that may pass. */
+async function findWorkflow(store: Store, from: Whereabouts, { workflow }: Coordinator, options: LoadOptions) {
+  const found = await locate(store, from, workflow.text, "workflow.xml");
+  if (found) return found;
+  const problem = notFound(from, workflow, "workflow");
+  if (!options.isLenient) throw new DefinitionError([problem]);
+  options.warn?.(asWarning(problem));
+  return "";
+}
+
+function notFound({ root, folder }: Whereabouts, { text, at }: PlacedText, kind: string): Problem {
+  const places = root.folder === folder ? `in ${folder}` : `in the root, ${root.folder}, or in ${folder}`;
+  return invalid(at, "E0504", `there is no ${kind} at ${text}, ${places}. Say with --root where it is installed.`);
+}
+
+async function withinReach(home: Home, file: string): Promise<string> {
+  if (isS3(file) || !isS3(home.home)) return file;
+  return joinPath(await uploadApplication(home, parentOf(file) ?? file), nameOf(file));
+}

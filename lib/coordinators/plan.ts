@@ -1,0 +1,141 @@
+// What is due: a function of the definition, the state, the clock and what the store holds. It changes nothing.
+import { UserError } from "../errors.ts";
+import { type ActionFacts, SLA_LANGUAGE } from "../oozie/coordinator/languages.ts";
+import type { Coordinator } from "../oozie/coordinator/model.ts";
+import { outputsAt } from "../oozie/coordinator/resolve.ts";
+import { scopeOf } from "../oozie/el/language.ts";
+import { readSla } from "../oozie/sla.ts";
+import type { Sla } from "../oozie/sla-record.ts";
+import { type Slot, slotAfter } from "../oozie/time/schedule.ts";
+import { MINUTE } from "../oozie/time/zones.ts";
+import { runIdFor } from "../runs/ids.ts";
+import { findInputs } from "./inputs.ts";
+import { type Action, actionIdOf, isLaunched, isPending, type Rerun, type State } from "./records.ts";
+import type { Sources } from "./sources.ts";
+import { isStopped } from "./status.ts";
+
+/** Bounds the size of a state: how many actions may run at once, be ready, or be made in one plan. */
+export const MAX_ACTIONS = 500;
+
+const MAX_MISSING = 100;
+
+/** How late an action may start under the execution order NONE. */
+const TOLERANCE = MINUTE;
+
+export interface Situation {
+  id: string;
+  coordinator: Coordinator;
+  now: number;
+  sources: Sources;
+  archived(number: number): Promise<Action | undefined>;
+}
+
+/** The next state. An action that it makes SUBMITTED may be started once that state is recorded, and not before. */
+export async function plan(situation: Situation, before: State): Promise<State> {
+  if (before.hold === "SUSPENDED" || situation.now < (before.kickOff ?? 0)) return before;
+  const state: State = { ...before, actions: [] };
+  for (const action of before.actions) state.actions.push(await review(situation, state, action));
+
+  for (let made = 0; made < MAX_ACTIONS && hasRoom(situation.coordinator, state); made++) {
+    const action = (await takeRerun(situation, state)) ?? takeSlot(situation, state);
+    if (!action) break;
+    state.actions.push(await review(situation, state, action));
+  }
+  return { ...state, actions: withDueSubmitted(situation, state) };
+}
+
+/** A backlog is opened only as far as the next few to start. Under LIFO those are the last, so it looks further. */
+function hasRoom({ throttle, execution }: Coordinator, state: State): boolean {
+  const count = (status: Action["status"]) => state.actions.filter((action) => action.status === status).length;
+  const ahead = execution === "LIFO" ? MAX_ACTIONS : Math.max(throttle, freePlaces(state));
+  return count("WAITING") < throttle && count("READY") < ahead;
+}
+
+function freePlaces({ concurrency, actions }: State): number {
+  const places = concurrency < 0 ? MAX_ACTIONS : Math.min(concurrency, MAX_ACTIONS);
+  return Math.max(0, places - actions.filter(isLaunched).length);
+}
+
+/** Stands for the slot after the last of a cron expression that never matches again. */
+const NEVER = Number.MAX_SAFE_INTEGER;
+
+export function slotFollowing({ schedule }: Coordinator, slot?: Slot): Slot {
+  return slotAfter(schedule, slot) ?? { number: (slot?.number ?? 0) + 1, nominal: NEVER, match: NEVER };
+}
+
+function takeSlot({ coordinator, now }: Situation, state: State): Action | undefined {
+  const { next, end, pause = Infinity } = state;
+  if (isStopped(state) || next.nominal > now || next.match >= Math.min(end, pause)) return undefined;
+  state.next = slotFollowing(coordinator, next);
+  const times = { nominal: next.nominal, successor: state.next.nominal, created: now, opened: now };
+  return { number: next.number, revision: 0, status: "WAITING", ...times };
+}
+
+async function takeRerun({ archived, now }: Situation, state: State): Promise<Action | undefined> {
+  const [rerun, ...later] = state.reruns;
+  const [number, ...numbers] = rerun?.numbers ?? [];
+  if (!rerun || number === undefined) return undefined;
+  state.reruns = numbers.length > 0 ? [{ ...rerun, numbers }, ...later] : later;
+  const last = await archived(number);
+  return last && reopened(last, rerun, now);
+}
+
+export function reopened(last: Action, { refresh, overrides }: Omit<Rerun, "numbers">, now: number): Action {
+  const { number, revision, nominal, created, inputs } = last;
+  const kept = refresh ? { created: now } : { created, inputs };
+  return { number, revision: revision + 1, status: "WAITING", nominal, opened: now, overrides, ...kept };
+}
+
+async function review(situation: Situation, state: State, action: Action): Promise<Action> {
+  if (!isPending(action)) return action;
+  const { coordinator, sources, now } = situation;
+  if (isPassedOver(situation, state, action)) return { ...action, status: "SKIPPED", missing: undefined, ended: now };
+  if (action.status === "READY") return action;
+  try {
+    const sla = action.sla ?? (await slaOf(situation, action));
+    if (action.inputs) return { ...action, sla, status: "READY" };
+    const { isMet, uris, missing } = await findInputs(coordinator, sources, action, now);
+    if (isMet) return { ...action, sla, status: "READY", inputs: uris, missing: undefined };
+
+    const waiting = { ...action, sla, missing: missing.slice(0, MAX_MISSING) };
+    const isLate = coordinator.timeout >= 0 && now - action.opened >= coordinator.timeout * MINUTE;
+    return isLate ? { ...waiting, status: "TIMEDOUT", ended: now } : waiting;
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return { ...action, status: "FAILED", message: error.message, ended: now };
+  }
+}
+
+/** An action that an operator has asked for again never is. */
+function isPassedOver({ coordinator: { execution }, now }: Situation, { end }: State, action: Action): boolean {
+  const { revision, nominal, successor = NEVER } = action;
+  if (revision > 0) return false;
+  if (execution === "LAST_ONLY") return successor <= now && successor < end;
+  return execution === "NONE" && now > nominal + TOLERANCE;
+}
+
+function withDueSubmitted({ id, coordinator, now }: Situation, state: State): Action[] {
+  const inOrder = state.actions.toSorted((a, b) => a.number - b.number);
+  const ready = inOrder.filter(({ status }) => status === "READY");
+  const due = new Set((coordinator.execution === "LIFO" ? ready.toReversed() : ready).slice(0, freePlaces(state)));
+  return inOrder.map((action) => {
+    if (!due.has(action)) return action;
+    const run = runIdFor(`${actionIdOf(id, action)} ${action.revision}`, now);
+    return { ...action, status: "SUBMITTED", started: now, run };
+  });
+}
+
+export async function factsOf({ id, coordinator }: Pick<Situation, "id" | "coordinator">, action: Action) {
+  const { name, properties } = coordinator;
+  const { nominal, created: actual, inputs = {} } = action;
+  const outputs = await outputsAt(coordinator, nominal);
+  return { id: actionIdOf(id, action), name, properties, nominal, actual, inputs, outputs } satisfies ActionFacts;
+}
+
+export async function slaOf(
+  situation: Pick<Situation, "id" | "coordinator">,
+  action: Action,
+): Promise<Sla | undefined> {
+  const { sla, properties } = situation.coordinator;
+  return sla && readSla(sla, scopeOf(SLA_LANGUAGE, await factsOf(situation, action), properties));
+}

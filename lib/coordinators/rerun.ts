@@ -1,0 +1,102 @@
+// Running actions again, or writing them off.
+import { concurrently } from "../concurrently.ts";
+import { Refusal } from "../errors.ts";
+import type { Properties } from "../hadoop/configuration.ts";
+import { outputsAt } from "../oozie/coordinator/resolve.ts";
+import type { Engine } from "../runs/engine.ts";
+import { REQUESTS_AT_ONCE } from "./folder.ts";
+import { bundleInfo, readActions } from "./info.ts";
+import { type OpenCoordinator, openCoordinator } from "./open.ts";
+import { type Action, isOver, type State } from "./records.ts";
+import { type Selection, selectedNumbers } from "./selection.ts";
+import { openSources } from "./sources.ts";
+import { counted } from "./status.ts";
+
+export interface RerunOptions {
+  /** Looks for the input again, so that `latest` and `future` may find other instances. */
+  refresh?: boolean;
+  /** Leaves the actions' outputs in place. By default they are deleted first. */
+  noCleanup?: boolean;
+  /** Job properties for the workflows, over all others. */
+  properties?: Properties;
+}
+
+/** Every selected action must have ended. Gives them as they then stand; ticks run them. */
+export async function rerunActions(engine: Engine, id: string, selection: Selection, options: RerunOptions = {}) {
+  const open = await openCoordinator(engine, id);
+  return rerun(engine, open, await endedActions(engine, open, await open.folder.state(), selection), options);
+}
+
+/** Reruns the actions at `dates`, or all, of the coordinators with these names or ids, or of all. */
+export async function rerunBundle(
+  engine: Engine,
+  id: string,
+  { coordinators, dates, ...options }: RerunOptions & { coordinators?: string[]; dates?: string },
+): Promise<void> {
+  const members = (await bundleInfo(engine, id)).coordinators;
+  const chosen = (coordinators ?? members.map((member) => member.id)).map((name) => {
+    const member = members.find((each) => each.name === name || each.id === name);
+    if (!member) throw new Refusal(`The bundle ${id} has no coordinator "${name}". (E1018)`);
+    return member;
+  });
+  const work: { open: OpenCoordinator; actions: Action[] }[] = [];
+  for (const { id: member, coordinator, state, total } of new Set(chosen)) {
+    const selection = dates === undefined ? { actions: `0-${total}` } : { dates };
+    if (selectedNumbers(coordinator, state, selection).length === 0) continue;
+    const open = await openCoordinator(engine, member);
+    work.push({ open, actions: await endedActions(engine, open, state, selection) });
+  }
+  if (work.length === 0) throw new Refusal(`The bundle ${id} has no such action. (E1018)`);
+  for (const { open, actions } of work) await rerun(engine, open, actions, options);
+}
+
+/** Makes actions that have failed, timed out or been killed count for nothing in their coordinator's status. */
+export async function ignoreActions(engine: Engine, id: string, selection: Selection): Promise<Action[]> {
+  const open = await openCoordinator(engine, id);
+  let ignored: Action[] = [];
+  await open.folder.update(Date.now(), async (state) => {
+    const actions = await endedActions(engine, open, state, selection);
+    const other = actions.find(({ status }) => !["FAILED", "KILLED", "TIMEDOUT"].includes(status));
+    if (other) throw new Refusal(`Action ${other.number} is ${other.status}, so there is nothing to ignore. (E1024)`);
+    ignored = actions.map((action) => ({ ...action, status: "IGNORED", revision: action.revision + 1 }));
+    return { ...state, actions: [...state.actions, ...ignored], tally: counted(state.tally, actions, -1) };
+  });
+  return ignored;
+}
+
+async function endedActions(engine: Engine, { id, coordinator }: OpenCoordinator, state: State, selection: Selection) {
+  if (state.hold === "IGNORED")
+    throw new Refusal(`The coordinator ${id} is IGNORED. Change it to RUNNING first. (E1018)`);
+  const actions = await readActions(engine, { id, state }, selectedNumbers(coordinator, state, selection));
+  if (actions.length === 0) throw new Refusal(`The coordinator ${id} has no such action. (E1018)`);
+  const open = actions.find((action) => !isOver(action));
+  if (open)
+    throw new Refusal(`Action ${open.number} of ${id} is ${open.status}. Wait for it to end, or kill it. (E1018)`);
+  return actions;
+}
+
+async function rerun(engine: Engine, open: OpenCoordinator, actions: Action[], options: RerunOptions) {
+  const { refresh = false, noCleanup, properties: overrides } = options;
+  const numbers = actions.map(({ number }) => number);
+  // First, since once the rerun is recorded any tick may start it.
+  if (!noCleanup) await concurrently(actions, REQUESTS_AT_ONCE, (action) => removeOutputs(engine, open, action));
+
+  const state = await open.folder.update(Date.now(), async (latest) => {
+    const current = await readActions(engine, { id: open.id, state: latest }, numbers);
+    if (current.some(({ revision }, index) => revision !== actions[index]?.revision)) {
+      throw new Refusal(`Someone else has just rerun these actions of ${open.id}. (E1018)`);
+    }
+    const reruns = [...latest.reruns, { numbers, refresh, overrides }];
+    return { ...latest, reruns, tally: counted(latest.tally, actions, -1) };
+  });
+  await open.folder.startTicking();
+  return readActions(engine, { id: open.id, state }, numbers);
+}
+
+async function removeOutputs({ store }: Engine, { coordinator, submission }: OpenCoordinator, { nominal }: Action) {
+  const sources = openSources(store, submission.root);
+  const uris = await outputsAt(coordinator, nominal);
+  for (const { name, dataset } of coordinator.outputs.filter(({ noCleanup }) => !noCleanup)) {
+    for (const uri of uris[name] ?? []) await sources(dataset).remove(uri);
+  }
+}

@@ -1,0 +1,57 @@
+// Recording coordinators and bundles. It can be repeated, and nothing runs until a tick.
+import { isDeepStrictEqual } from "node:util";
+import { newRunId, runIdFor } from "../runs/ids.ts";
+import { type Home, ScheduleFolder } from "./folder.ts";
+import type { BundleSubmission } from "./load.ts";
+import { coordinatorOf } from "./open.ts";
+import { slotFollowing } from "./plan.ts";
+import type { CoordinatorSubmission } from "./records.ts";
+
+/** Does nothing if there is a coordinator with `id` already. Gives its id. */
+export async function submitCoordinator(
+  home: Home,
+  submission: CoordinatorSubmission,
+  { id = newRunId("C"), kickOff }: { id?: string; kickOff?: number } = {},
+): Promise<string> {
+  const coordinator = await coordinatorOf(submission);
+  const { end, concurrency } = coordinator;
+  const now = Date.now();
+  const folder = new ScheduleFolder(home, id);
+  const progress = { next: slotFollowing(coordinator), actions: [], reruns: [], tally: {} };
+  await folder.create(submission, { created: now, modified: now, end, concurrency, kickOff, ...progress });
+  await folder.startTicking();
+  return id;
+}
+
+/** Its coordinators are recorded with it, and stay in PREP until its kick-off time. */
+export async function submitBundle(home: Home, submission: BundleSubmission, id = newRunId("B")): Promise<string> {
+  const { kind: _bundle, coordinators, ...fields } = submission;
+  const created = Date.now();
+  const ids = coordinators.map(({ name }) => runIdFor(`${id} ${name}`, created, "C"));
+  const standing = await new ScheduleFolder(home, id).createBundle({ ...fields, created, coordinators: ids });
+  for (const [index, member] of coordinators.entries()) {
+    await submitCoordinator(
+      home,
+      { ...member, bundle: id },
+      { id: standing.coordinators[index], kickOff: fields.kickOff },
+    );
+  }
+  return id;
+}
+
+/**
+ * Gives a coordinator a new definition with the same start, frequency and time zone. No action runs again for it. Its
+ * end time and concurrency follow the definition only where that has changed, so an operator's changes stand.
+ */
+export async function redefine(home: Home, id: string, submission: CoordinatorSubmission): Promise<void> {
+  const folder = new ScheduleFolder(home, id);
+  const former = await folder.submission();
+  if (isDeepStrictEqual(former, JSON.parse(JSON.stringify(submission)))) return;
+  const [before, after] = [await coordinatorOf(former), await coordinatorOf(submission)];
+  await folder.update(Date.now(), (state) => ({
+    ...state,
+    end: before.end === after.end ? state.end : after.end,
+    concurrency: before.concurrency === after.concurrency ? state.concurrency : after.concurrency,
+  }));
+  await folder.putSubmission(submission);
+}

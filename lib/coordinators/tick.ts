@@ -1,0 +1,65 @@
+// A tick does what is due. Any number may run at once, anywhere, and any may be missed or die half way.
+import { concurrently } from "../concurrently.ts";
+import type { Engine } from "../runs/engine.ts";
+import { announceActions } from "./alerts.ts";
+import { idsIn, REQUESTS_AT_ONCE } from "./folder.ts";
+import { follow } from "./launch.ts";
+import { type OpenCoordinator, openCoordinator } from "./open.ts";
+import { MAX_ACTIONS, plan } from "./plan.ts";
+import { type Action, isLaunched, isOver, type State } from "./records.ts";
+import { openSources } from "./sources.ts";
+import { isFinished } from "./status.ts";
+
+const COORDINATORS_AT_ONCE = 4;
+
+const isSubmitted = ({ status }: Action) => status === "SUBMITTED";
+
+/** On the embedded engine, the workflows that it starts run in this process. */
+export async function tick(engine: Engine, id: string, now = Date.now()): Promise<State> {
+  const open = await openCoordinator(engine, id);
+  const { folder, coordinator, submission } = open;
+  for (;;) {
+    const sources = openSources(engine.store, submission.root);
+    const situation = { id, coordinator, now, sources, archived: (number: number) => folder.archived(number) };
+    const planned = await folder.update(now, async (state) =>
+      plan(situation, await followAll(engine, open, state, now)),
+    );
+    await announceActions(engine, open, planned.actions, now);
+
+    const state = planned.actions.some(isSubmitted) ? await catchUp(engine, open, now, isSubmitted) : planned;
+    if (isFinished(state)) await folder.stopTicking();
+
+    // A long backlog that is being skipped, or timing out, takes several plans.
+    if (planned.actions.filter(isOver).length < MAX_ACTIONS) return state;
+  }
+}
+
+/** Ticks every coordinator that has more to do. Gives the errors of those that could not be, by id. */
+export async function tickAll(engine: Engine, now = Date.now()): Promise<Map<string, unknown>> {
+  const errors = new Map<string, unknown>();
+  await concurrently(await idsIn(engine, "ticking"), COORDINATORS_AT_ONCE, (id) =>
+    tick(engine, id, now).catch((error) => errors.set(id, error)),
+  );
+  return errors;
+}
+
+/** Kills the runs that the recorded state says to, and starts none. */
+export async function killDoomed(engine: Engine, open: OpenCoordinator): Promise<State> {
+  const state = await catchUp(engine, open, Date.now(), ({ isDoomed }) => isDoomed === true);
+  if (isFinished(state)) await open.folder.stopTicking();
+  return state;
+}
+
+/** Does what the recorded state asks of the runs of some actions, and records how they stand. */
+async function catchUp(engine: Engine, open: OpenCoordinator, now: number, isMeant: (action: Action) => boolean) {
+  const state = await open.folder.update(now, (latest) => followAll(engine, open, latest, now, isMeant));
+  await announceActions(engine, open, state.actions, now);
+  return state;
+}
+
+async function followAll(engine: Engine, open: OpenCoordinator, state: State, now: number, isMeant = isLaunched) {
+  const actions = await concurrently(state.actions, REQUESTS_AT_ONCE, async (action) =>
+    isMeant(action) ? follow(engine, open, action, now) : action,
+  );
+  return { ...state, actions };
+}

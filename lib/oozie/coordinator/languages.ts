@@ -1,0 +1,114 @@
+// The coord: functions. Each part of a coordinator may call only some; those for instances are in instances.ts.
+import type { Properties } from "../../hadoop/configuration.ts";
+import { BASIC_FUNCTIONS } from "../el/basic.ts";
+import { type ElFunction, type Language, own } from "../el/language.ts";
+import { ElError, toBoolean, toLong, toText, type Value } from "../el/values.ts";
+import { SLA_CONSTANTS } from "../sla.ts";
+import { didYouMean } from "../suggestion.ts";
+import { addTime, type Unit, unitNamed } from "../time/calendar.ts";
+import { formatByPattern } from "../time/patterns.ts";
+import type { Period } from "../time/schedule.ts";
+import { formatTime, parseTime } from "../time/text.ts";
+import { UTC, wallClock, zoneNamed } from "../time/zones.ts";
+
+export interface JobFacts {
+  properties: Properties;
+}
+
+export interface ActionFacts extends JobFacts {
+  id: string;
+  name: string;
+  nominal: number;
+  /** When the action was made. */
+  actual: number;
+  /** URIs, by the name of the event. */
+  inputs: Record<string, string[]>;
+  outputs: Record<string, string[]>;
+}
+
+export const toInteger = (value: Value): number => Number(toLong(value));
+export const toTime = (value: Value): number => parseTime(toText(value));
+
+const HCATALOG_FUNCTIONS = `databaseIn databaseOut tableIn tableOut dataInPartitionFilter dataInPartitionMin
+  dataInPartitionMax dataInPartitions dataOutPartitions dataOutPartitionValue`;
+
+const each = (names: string, text: string) =>
+  Object.fromEntries(names.split(/\s+/).map((name) => [`coord:${name}`, text]));
+
+const PLACES = {
+  ...each("minutes hours days months endOfDays endOfWeeks endOfMonths", "a frequency or a timeout"),
+  ...each("current offset latest future absolute hoursInDay daysInMonth tzOffset", "an instance of a dataset"),
+  ...each("dataIn dataOut nominalTime actualTime actionId name", "the workflow's configuration"),
+  ...each("dateOffset dateTzOffset formatTime epochTime", "an instance, or the workflow's configuration"),
+};
+
+/** The language that has `functions`, and those that every part has. */
+export function languageWith<Facts extends JobFacts>(functions: Record<string, ElFunction<Facts>>): Language<Facts> {
+  return {
+    constants: {},
+    functions: {
+      ...BASIC_FUNCTIONS,
+      "coord:conf": (job, name) => own(job.properties, toText(name)),
+      "coord:user": (job) => job.properties["user.name"] ?? "",
+      "hadoop:conf": (job, _cluster, name) => own(job.properties, toText(name)) ?? "",
+      ...functions,
+    },
+    unsupported: each(HCATALOG_FUNCTIONS, "there is no HCatalog. Give the dataset the folder of its partitions."),
+    places: PLACES,
+  };
+}
+
+export const PLAIN_LANGUAGE = languageWith({});
+
+export const DATE_FUNCTIONS: Record<string, ElFunction<unknown>> = {
+  "coord:dateOffset": (_, time, count, unit) =>
+    formatTime(addTime(toTime(time), toInteger(count), unitNamed(toText(unit)), UTC)),
+  "coord:dateTzOffset": (_, time, zone) => formatTime(wallClock(toTime(time), zoneNamed(toText(zone))).getTime()),
+  "coord:formatTime": (_, time, pattern) => formatByPattern(toTime(time), toText(pattern)),
+  "coord:epochTime": (_, time, inMilliseconds) => String(toTime(time) / (toBoolean(inMilliseconds) ? 1 : 1000)),
+};
+
+export const DATE_LANGUAGE = languageWith(DATE_FUNCTIONS);
+
+/** A frequency evaluates to a bare number. Its unit is that of the last function called, which leaves it here. */
+export interface FrequencyFacts extends JobFacts {
+  period?: Omit<Period, "count">;
+}
+
+function counting(unit: Unit, { times = 1, atEnd = false } = {}): ElFunction<FrequencyFacts> {
+  return (facts, count) => {
+    if (toInteger(count) < 1) throw new ElError(`it takes a number above 0, not ${toText(count)}.`);
+    facts.period = { unit, atEnd };
+    return BigInt(toInteger(count) * times);
+  };
+}
+
+export const FREQUENCY_LANGUAGE = languageWith({
+  "coord:minutes": counting("MINUTE"),
+  "coord:hours": counting("MINUTE", { times: 60 }),
+  "coord:days": counting("DAY"),
+  "coord:months": counting("MONTH"),
+  "coord:endOfDays": counting("DAY", { atEnd: true }),
+  "coord:endOfWeeks": counting("WEEK", { atEnd: true }),
+  "coord:endOfMonths": counting("MONTH", { atEnd: true }),
+});
+
+function urisNamed(events: Record<string, string[]>, name: string, element: string): string[] {
+  const uris = own(events, name);
+  if (!uris) throw new ElError(`there is no <${element}> called "${name}".${didYouMean(name, Object.keys(events))}`);
+  return uris;
+}
+
+export const ACTION_LANGUAGE = languageWith<ActionFacts>({
+  ...DATE_FUNCTIONS,
+  "coord:dataIn": ({ inputs }, name) => urisNamed(inputs, toText(name), "data-in").join(","),
+  "coord:dataOut": ({ outputs }, name) => urisNamed(outputs, toText(name), "data-out").join(","),
+  "coord:nominalTime": ({ nominal }) => formatTime(nominal),
+  "coord:actualTime": ({ actual }) => formatTime(actual),
+  "coord:actionId": ({ id }) => id,
+  "coord:name": ({ name }) => name,
+});
+
+const { "coord:dataIn": _notYetKnown, ...slaFunctions } = ACTION_LANGUAGE.functions;
+
+export const SLA_LANGUAGE = { ...ACTION_LANGUAGE, functions: slaFunctions, constants: SLA_CONSTANTS };
