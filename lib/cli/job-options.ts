@@ -55,6 +55,11 @@ export function wholeNumber(least: number): (text: string) => number {
   };
 }
 
+export function parsePort(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65535) throw new InvalidArgumentError("Give a number from 0 to 65535.");
+  return Number(text);
+}
+
 function amount(text: string): number {
   if (/^\$?(\d+\.?\d*|\.\d+)(e-?\d+)?$/.test(text)) return Number(text.replace("$", ""));
   throw new InvalidArgumentError("Give a number of dollars, such as 0.50.");

@@ -6,7 +6,9 @@ import { declareFsck } from "./commands/fsck.ts";
 import { declareHog } from "./commands/hog.ts";
 import { declareJar } from "./commands/jar.ts";
 import { declareLocalStack } from "./commands/localstack.ts";
+import { declareAdmin, declareJob, declareJobs } from "./commands/oozie.ts";
 import { declareRun } from "./commands/run.ts";
+import { declareCarry, declareServe } from "./commands/serve.ts";
 import { declareStreaming } from "./commands/streaming.ts";
 import { declareTranslate } from "./commands/translate.ts";
 import { declareValidate } from "./commands/validate.ts";
@@ -22,6 +24,11 @@ const COMMANDS: ((program: Command) => void)[] = [
   declareValidate,
   declareHog,
   declareTranslate,
+  declareJob,
+  declareJobs,
+  declareAdmin,
+  declareServe,
+  declareCarry,
   declareFs,
   declareFsck,
   declareLocalStack,

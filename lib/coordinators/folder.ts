@@ -10,14 +10,12 @@ import { isDeepStrictEqual } from "node:util";
 import * as v from "valibot";
 import { concurrently } from "../concurrently.ts";
 import { Refusal } from "../errors.ts";
-import type { Engine } from "../runs/engine.ts";
+import type { Home } from "../runs/engine.ts";
 import { isRunId, oldestFirst } from "../runs/ids.ts";
 import { joinPath, nameOf } from "../store/paths.ts";
 import { createRecord, getRecord, putRecord } from "../store/records.ts";
 import { Action, BundleRecord, CoordinatorSubmission, isOver, State } from "./records.ts";
 import { isFinished, withEndedTallied } from "./status.ts";
-
-export type Home = Pick<Engine, "store" | "home">;
 
 export const REQUESTS_AT_ONCE = 16;
 

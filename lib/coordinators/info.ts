@@ -2,7 +2,8 @@
 import { concurrently } from "../concurrently.ts";
 import { Refusal } from "../errors.ts";
 import type { Coordinator } from "../oozie/coordinator/model.ts";
-import { type Home, idsIn, REQUESTS_AT_ONCE, ScheduleFolder } from "./folder.ts";
+import type { Home } from "../runs/engine.ts";
+import { idsIn, REQUESTS_AT_ONCE, ScheduleFolder } from "./folder.ts";
 import { openCoordinator } from "./open.ts";
 import { reopened } from "./plan.ts";
 import type { Action, BundleRecord, CoordinatorSubmission, State } from "./records.ts";

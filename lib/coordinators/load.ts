@@ -11,11 +11,11 @@ import { asWarning, DefinitionError, invalid, type Problem, refuseIfAny } from "
 import { expandProperties } from "../oozie/properties.ts";
 import { parseXml } from "../oozie/xml/parse.ts";
 import { readDefaults, readText } from "../runs/application.ts";
+import type { Home } from "../runs/engine.ts";
 import { uploadApplication } from "../runs/stage.ts";
 import type { RunOptions } from "../runs/submission.ts";
 import { isS3, joinPath, nameOf, parentOf } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
-import type { Home } from "./folder.ts";
 import { locate, type Whereabouts } from "./locate.ts";
 import { rehearse } from "./preview.ts";
 import type { BundleRecord, CoordinatorSubmission } from "./records.ts";

@@ -1,7 +1,8 @@
 // Recording coordinators and bundles. It can be repeated, and nothing runs until a tick.
 import { isDeepStrictEqual } from "node:util";
+import type { Home } from "../runs/engine.ts";
 import { newRunId, runIdFor } from "../runs/ids.ts";
-import { type Home, ScheduleFolder } from "./folder.ts";
+import { ScheduleFolder } from "./folder.ts";
 import type { BundleSubmission } from "./load.ts";
 import { coordinatorOf } from "./open.ts";
 import { slotFollowing } from "./plan.ts";

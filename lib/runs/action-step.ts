@@ -49,9 +49,9 @@ async function moveFrom(run: OpenRun, record: NodeRecord): Promise<Move> {
   const { name, status, errorMessage, retryAt = 0 } = record;
   switch (status) {
     case "OK":
-      return { do: "ok" };
     case "ERROR":
-      return { do: "error" };
+      if (await run.folder.isSuspended()) return { do: "hold" };
+      return { do: status === "OK" ? "ok" : "error" };
     case "START_MANUAL":
       return { do: "hold" };
     case "FAILED":

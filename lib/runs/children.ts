@@ -16,7 +16,7 @@ const SLICE_MILLISECONDS = 500;
 
 export function childRuns(run: OpenRun, { job, started }: NodeRecord, signal: AbortSignal): ChildRuns {
   const { engine, folder, submission } = run;
-  const { root, workers, output, resumable, baseline, overrides } = submission;
+  const { root, workers, output, resumable, allowedActions, baseline, overrides } = submission;
 
   async function start(key: string, describe: () => Promise<Submission>): Promise<string> {
     const id = runIdFor(`${job.records} ${key}`, started);
@@ -24,7 +24,7 @@ export function childRuns(run: OpenRun, { job, started }: NodeRecord, signal: Ab
     if (!known) {
       const child = await describe();
       await folder.addChild(job, id);
-      await submitRun(engine, { ...child, workers, parent: folder.id }, id);
+      await submitRun(engine, { ...child, workers, resumable, parent: folder.id }, id);
     }
     await startRun(engine, id);
     return id;
@@ -45,7 +45,7 @@ export function childRuns(run: OpenRun, { job, started }: NodeRecord, signal: Ab
       start(key, async () => {
         const { loadApplication } = await import("./application.ts");
         const child = await loadApplication(engine, applicationFile(submission, path), { root, properties });
-        return { ...child, output, resumable, baseline, overrides };
+        return { ...child, output, allowedActions, baseline, overrides };
       }),
 
     watch: async (id, milliseconds) => asChild(engine, await watchUntil(id, Date.now() + milliseconds)),

@@ -34,7 +34,10 @@ export async function killAction(run: OpenRun, record: NodeRecord): Promise<void
   const outcome = await stopAttempt(run, record, "The run was ended.");
   const end: Partial<NodeRecord> =
     outcome instanceof Error || !outcome ? { status: "KILLED" } : { status: "OK", counters: outcome.counters };
-  await run.folder.putNode({ ...record, ...end, ...(await releaseAttempt(run, record)), ended: Date.now() });
+  const released = await releaseAttempt(run, record);
+  // A step can outlive its kill by a moment, and by then the node's record may belong to a rerun.
+  if ((await run.folder.record()).rerun !== run.ref.rerun) return;
+  await run.folder.putNode({ ...record, ...end, ...released, ended: Date.now() });
 }
 
 /** Gives the attempt's result if it had already succeeded, or its own account of what went wrong if it has one. */

@@ -1,20 +1,30 @@
 // Watching, suspending and resuming runs.
 import { setTimeout as sleep } from "node:timers/promises";
 import { closeRun } from "./close.ts";
-import type { Engine } from "./engine.ts";
+import type { Engine, Home } from "./engine.ts";
 import { openRun } from "./open-run.ts";
 import { hasEnded, type RunRecord } from "./records.ts";
 import { RunFolder } from "./run-folder.ts";
+import { startRun } from "./submit.ts";
 
-export async function readRun(engine: Pick<Engine, "store" | "home">, id: string): Promise<RunRecord> {
+export async function readRun(engine: Home, id: string): Promise<RunRecord> {
   const folder = new RunFolder(engine, id);
-  const record = await folder.record();
+  return withSuspension(folder, await folder.record());
+}
+
+export async function findRun(engine: Home, id: string): Promise<RunRecord | undefined> {
+  const folder = new RunFolder(engine, id);
+  const record = await folder.findRecord();
+  return record && withSuspension(folder, record);
+}
+
+async function withSuspension(folder: RunFolder, record: RunRecord): Promise<RunRecord> {
   return record.status === "RUNNING" && (await folder.isSuspended()) ? { ...record, status: "SUSPENDED" } : record;
 }
 
 /**
  * How the run stands, once it has ended or `milliseconds` have passed. One whose execution was stopped from outside
- * windrow is closed here, since nothing else would.
+ * windrow is closed here, since nothing else would. A resumable one whose process has died is taken over instead.
  */
 export async function watchRun(engine: Engine, id: string, milliseconds: number): Promise<RunRecord> {
   const before = await readRun(engine, id);
@@ -26,12 +36,14 @@ export async function watchRun(engine: Engine, id: string, milliseconds: number)
 
   const execution = await engine.watch(ref, before.owner, milliseconds);
   const after = await readRun(engine, id);
-  if (execution === "running" || hasEnded(after)) return after;
-  await closeRun(await openRun(engine, ref), { status: "FAILED", message: "Its execution stopped before the end." });
+  if (execution === "running" || hasEnded(after) || after.rerun !== before.rerun) return after;
+  const run = await openRun(engine, ref);
+  if (run.submission.resumable && before.owner.kind === "process") await startRun(engine, id);
+  else await closeRun(run, { status: "FAILED", message: "Its execution stopped before the end." });
   return readRun(engine, id);
 }
 
-/** Actions under way go on to their end, and no other starts. */
+/** Actions under way go on to their end, and the run stays there. */
 export function suspendRun(engine: Engine, id: string): Promise<void> {
   return new RunFolder(engine, id).suspend();
 }

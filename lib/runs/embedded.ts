@@ -36,6 +36,7 @@ export class EmbeddedEngine implements Engine {
   readonly #owner = thisProcess();
   readonly #running = new Map<string, Running>();
   #pool?: TaskPool;
+  #isClosed = false;
 
   constructor({
     workers,
@@ -55,7 +56,7 @@ export class EmbeddedEngine implements Engine {
 
   async prepare(run: RunRef, definition: StateMachine): Promise<Execution> {
     const start = async () => {
-      if (this.#running.has(keyOf(run))) return;
+      if (this.#isClosed || this.#running.has(keyOf(run))) return;
       const controller = new AbortController();
       const over = this.#execute(run, definition, controller).finally(() => this.#running.delete(keyOf(run)));
       this.#running.set(keyOf(run), { controller, over });
@@ -86,6 +87,7 @@ export class EmbeddedEngine implements Engine {
   async wake(): Promise<void> {}
 
   async close(): Promise<void> {
+    this.#isClosed = true;
     const all = [...this.#running.values()];
     for (const { controller } of all) controller.abort();
     await Promise.all([this.#pool?.close(), ...all.map(({ over }) => over)]);

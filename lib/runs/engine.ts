@@ -59,3 +59,6 @@ export interface Call {
   /** Aborts when nobody wants the result any more. */
   signal?: AbortSignal;
 }
+
+/** All that reading and writing records needs of an engine. */
+export type Home = Pick<Engine, "store" | "home">;

@@ -20,6 +20,11 @@ export const RunRecord = v.object({
   id: v.string(),
   name: v.string(),
   user: v.string(),
+  /** The users and groups, besides its own user, who may change it. */
+  acl: v.optional(v.string()),
+  appPath: v.optional(v.string()),
+  /** What the submitter calls it. */
+  externalId: v.optional(v.string()),
   parent: v.optional(v.string()),
   rerun: v.number(),
   /** Its execution, once it has started. */

@@ -4,17 +4,19 @@
 //           run.json          its status
 //           ending-N.json     how rerun N ends: the first to say so wins
 //           owners/           who executes it, and who took over from each that died
+//           rerun-N.json      who is setting up rerun N
 //           ID.wake           written at the end of a run that the coordinator ID started, for the sake of S3's event
 //           suspended.json    exists while it is suspended, and holds/ has the tokens to send back afterwards
 //           nodes/NAME.json   written by the state that claimed the node, or by whoever closes the run
 //           jobs/NAME-N-A/    attempt A of an action: its job's records, and the ids of its children
-import { createHash } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import * as v from "valibot";
 import { Refusal } from "../errors.ts";
 import { type JobRef, Owner } from "../mapreduce/job.ts";
 import { joinPath, nameOf } from "../store/paths.ts";
 import { createRecord, getRecord, putRecord, requireRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
+import { noteChange } from "./changes.ts";
 import { isRunId, oldestFirst } from "./ids.ts";
 import { Ending, NodeRecord, RunRecord } from "./records.ts";
 import { Submission } from "./submission.ts";
@@ -22,7 +24,11 @@ import { Submission } from "./submission.ts";
 export const WAKE_SUFFIX = ".wake";
 
 const LastError = v.object({ node: v.string() });
+const RerunClaim = v.object({ by: v.string(), at: v.number() });
 const Hold = v.object({ token: v.string() });
+
+/** Setting up a rerun takes a moment. Whoever began longer ago than this has died. */
+const RERUN_CLAIM_MILLISECONDS = 60_000;
 
 export class RunFolder {
   readonly #store: Store;
@@ -41,6 +47,7 @@ export class RunFolder {
   async create(record: RunRecord, submission: Submission): Promise<void> {
     await createRecord(this.#store, this.#path("submission.json"), Submission, submission);
     await createRecord(this.#store, this.#path("run.json"), RunRecord, record);
+    await this.#noteChange();
   }
 
   /** The record as it is stored, which never says SUSPENDED: see `isSuspended`. */
@@ -54,8 +61,31 @@ export class RunFolder {
     return record;
   }
 
-  putRecord(record: RunRecord): Promise<void> {
-    return putRecord(this.#store, this.#path("run.json"), record);
+  async putRecord(record: RunRecord): Promise<void> {
+    await putRecord(this.#store, this.#path("run.json"), record);
+    await this.#noteChange();
+  }
+
+  /** Whether it falls to this caller to set up the rerun. */
+  async claimRerun(rerun: number): Promise<boolean> {
+    const mine = { by: randomUUID(), at: Date.now() };
+    const { by, at } = await createRecord(this.#store, this.#path(`rerun-${rerun}.json`), RerunClaim, mine);
+    return by === mine.by || mine.at - at > RERUN_CLAIM_MILLISECONDS;
+  }
+
+  /** Makes way for a rerun, which will come to the `forgotten` nodes as if for the first time. */
+  async reset(submission: Submission, forgotten: string[]): Promise<void> {
+    const paths = [...forgotten.map((name) => this.#nodePath(name)), this.#path("suspended.json"), this.#path("holds")];
+    if (forgotten.includes((await this.lastErrorNode()) ?? "")) paths.push(this.#path("last-error.json"));
+    await Promise.all(paths.map((path) => this.#store.remove(path)));
+    await putRecord(this.#store, this.#path("submission.json"), submission);
+  }
+
+  /** The record goes first, so that a run is never seen with parts missing. */
+  async remove(): Promise<void> {
+    await this.#store.remove(this.#path("run.json"));
+    await this.#store.remove(this.#path());
+    await this.#noteChange();
   }
 
   submission(): Promise<Submission> {
@@ -133,8 +163,9 @@ export class RunFolder {
       .sort(oldestFirst);
   }
 
-  suspend(): Promise<void> {
-    return putRecord(this.#store, this.#path("suspended.json"), {});
+  async suspend(): Promise<void> {
+    await putRecord(this.#store, this.#path("suspended.json"), {});
+    await this.#noteChange();
   }
 
   async isSuspended(): Promise<boolean> {
@@ -149,7 +180,12 @@ export class RunFolder {
   /** Gives the tokens to send back, some of which may be spent. */
   async unsuspend(): Promise<string[]> {
     await this.#store.remove(this.#path("suspended.json"));
+    await this.#noteChange();
     return (await this.#readAll("holds", Hold)).map(({ token }) => token);
+  }
+
+  #noteChange(): Promise<void> {
+    return noteChange({ store: this.#store, home: this.#home }, this.id);
   }
 
   async #readAll<Schema extends v.GenericSchema>(folder: string, schema: Schema): Promise<v.InferOutput<Schema>[]> {

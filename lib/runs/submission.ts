@@ -37,8 +37,10 @@ type ActionSource = v.InferOutput<typeof ActionSource>;
 export const RunOptions = v.object({
   /** What a job does when its output exists, or is being written. By default it refuses. */
   output: v.optional(v.picklist(["refuse", "replace", "queue-and-replace"])),
-  /** Whether someone can resume the run if an action suspends it. If not, it fails instead. */
+  /** Whether someone will take the run up again, if an action suspends it or its process dies. If not, it fails. */
   resumable: v.optional(v.boolean()),
+  /** The only types of action that it may have. By default, any. */
+  allowedActions: v.optional(v.array(v.string())),
   /** How many tasks of one job run at once. */
   workers: v.optional(v.number()),
   /** Properties that every action's configuration starts from, and ends with. */

@@ -1,8 +1,10 @@
 // Creating and starting runs. Both can be repeated.
 import { isDeepStrictEqual } from "node:util";
+import type { Properties } from "../hadoop/configuration.ts";
 import { compile } from "../machine/compile.ts";
 import type { RunRef } from "../machine/protocol.ts";
 import type { Owner } from "../mapreduce/job.ts";
+import { checkAllowed } from "./allowed-actions.ts";
 import type { Engine } from "./engine.ts";
 import { newRunId } from "./ids.ts";
 import { openRun } from "./open-run.ts";
@@ -12,11 +14,20 @@ import type { Submission } from "./submission.ts";
 
 /** Records a run in the state PREP, unless one has `id` already. Gives its id. */
 export async function submitRun(engine: Engine, submission: Submission, id = newRunId()): Promise<string> {
-  const { name, parent, root } = submission;
-  const record = { id, name, parent, user: root.user, status: "PREP" as const, rerun: 0, created: Date.now() };
+  await checkAllowed(submission);
+  const record = { id, ...headingOf(submission), status: "PREP" as const, rerun: 0, created: Date.now() };
   await new RunFolder(engine, id).create(record, submission);
   return id;
 }
+
+/** What a run's record repeats of its submission, so that a list of runs can show it. */
+export function headingOf({ name, parent, root, properties }: Submission) {
+  const { "oozie.wf.application.path": appPath, "oozie.wf.external.id": externalId } = properties;
+  return { name, parent, user: root.user, acl: aclOf(properties), appPath, externalId };
+}
+
+export const aclOf = (properties: Properties): string | undefined =>
+  properties["oozie.job.acl"] ?? properties["group.name"];
 
 /**
  * Starts a run, unless it is executing or has ended. A run whose process has died starts from the top again: it skips

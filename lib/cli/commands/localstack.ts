@@ -1,4 +1,5 @@
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
+import { parsePort } from "../job-options.ts";
 
 export function declareLocalStack(program: Command): void {
   program
@@ -7,11 +8,6 @@ export function declareLocalStack(program: Command): void {
     .option("--port <number>", "the port on 127.0.0.1; 0 picks a free one", parsePort, 4566)
     .option("--verbose", "show LocalStack's log")
     .action(serve);
-}
-
-function parsePort(text: string): number {
-  if (!/^\d+$/.test(text) || Number(text) > 65535) throw new InvalidArgumentError("Give a number from 0 to 65535.");
-  return Number(text);
 }
 
 async function serve({ port, verbose }: { port: number; verbose?: true }): Promise<void> {

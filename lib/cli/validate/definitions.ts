@@ -16,7 +16,8 @@ import { didYouMean } from "../../oozie/suggestion.ts";
 import type { XmlElement } from "../../oozie/xml/element.ts";
 import { parseXml } from "../../oozie/xml/parse.ts";
 import { customActionsIn, readDefaults, readText } from "../../runs/application.ts";
-import { parentOf } from "../../store/paths.ts";
+import type { Home } from "../../runs/engine.ts";
+import { joinPath, parentOf } from "../../store/paths.ts";
 import type { Store } from "../../store/store.ts";
 import { loginName } from "../job-settings.ts";
 
@@ -71,6 +72,15 @@ async function checkFile(file: string, application: Application): Promise<Proble
   const text = await readText(application.store, file);
   if (text === undefined)
     throw new DefinitionError([invalid({ file, line: 1, column: 1 }, "E0504", "there is no such file.")]);
+  return checkXml(text, file, application);
+}
+
+/** Checks a definition that comes with no application: its folder is one that does not exist. */
+export function checkText({ store, home }: Home, text: string, file: string): Promise<Problem[]> {
+  return checkXml(text, file, { store, folder: joinPath(home, "no-application"), isSubmission: false });
+}
+
+async function checkXml(text: string, file: string, application: Application): Promise<Problem[]> {
   const element = parseXml(text, file);
   const check = own(DEFINITIONS, element.name);
   if (check) return check(element, application);

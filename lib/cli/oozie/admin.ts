@@ -1,0 +1,58 @@
+import { Refusal } from "../../errors.ts";
+import { parseSetting, takeAllOptions } from "../hadoop-options.ts";
+import { CLIENT_OPTIONS, type Client, serverOf, soleChoice, withClient } from "./client.ts";
+import { type Page, printer } from "./printing.ts";
+
+const OPTIONS = {
+  ...CLIENT_OPTIONS,
+  status: "flag",
+  version: "flag",
+  configuration: "flag",
+  servers: "flag",
+  systemmode: "one",
+  purge: "flag",
+} as const;
+
+interface Operation {
+  ask(client: Client, value: string): Promise<string>;
+  page: Page;
+}
+
+const mode: Page = ({ systemMode }) => `System mode: ${systemMode}`;
+
+const pairs: Page = (fields) =>
+  Object.entries(fields)
+    .map(([name, value]) => `${name} : ${value}`)
+    .join("\n");
+
+const OPERATIONS: Record<string, Operation> = {
+  status: { ask: (client) => client("GET", "admin/status"), page: mode },
+  systemmode: {
+    ask: (client, value) => client("PUT", "admin/status", { systemmode: value.toUpperCase() }),
+    page: mode,
+  },
+  version: {
+    ask: (client) => client("GET", "admin/build-version"),
+    page: ({ buildInfo }) => `Oozie server build version: ${JSON.stringify(buildInfo)}`,
+  },
+  configuration: { ask: (client) => client("GET", "admin/configuration"), page: pairs },
+  servers: { ask: (client) => client("GET", "admin/available-oozie-servers"), page: pairs },
+  purge: { ask: (client, value) => client("PUT", "admin/purge", agesIn(value)), page: ({ purge }) => String(purge) },
+};
+
+export async function admin(args: string[]): Promise<void> {
+  const hasAges = args[args.indexOf("-purge") + 1]?.includes("=");
+  const given = takeAllOptions(args, { ...OPTIONS, purge: hasAges ? "one" : "flag" });
+  const [{ ask, page }, value] = soleChoice(given, OPERATIONS);
+  if (given.systemmode && !serverOf(given)) throw new Refusal("Only a server has a mode. Name it with -oozie URL.");
+  const print = printer(given);
+  await withClient(given, {}, async (client) => print(await ask(client, value), page));
+}
+
+/** Reads `wf=30;coord=7`. */
+function agesIn(text: string): Record<string, string> {
+  const ages = Object.assign({}, ...text.split(";").filter(Boolean).map(parseSetting));
+  const stray = Object.keys(ages).find((name) => !["wf", "coord", "bundle", "limit", "oldcoordaction"].includes(name));
+  if (stray) throw new Refusal(`-purge takes wf, coord and bundle, and not "${stray}".`);
+  return ages;
+}

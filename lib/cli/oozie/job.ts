@@ -1,0 +1,158 @@
+// windrow job: each of Oozie's options is a request to the API.
+import { setTimeout as sleep } from "node:timers/promises";
+import { Refusal, UserError } from "../../errors.ts";
+import type { Properties } from "../../hadoop/configuration.ts";
+import { configurationXml } from "../../server/api/fields.ts";
+import { openStore } from "../../store/open.ts";
+import { commandLinePath, parentOf } from "../../store/paths.ts";
+import { type Arity, type Given, parseSetting, takeAllOptions } from "../hadoop-options.ts";
+import { givenProperties } from "../job-settings.ts";
+import { CLIENT_OPTIONS, type Client, lastOf, type Parameters, soleChoice, withClient } from "./client.ts";
+import { describeActions, describeJob, describeMissing, describeRuns } from "./pages.ts";
+import { fieldOf, printer } from "./printing.ts";
+
+const OPTIONS = {
+  ...CLIENT_OPTIONS,
+  ...all("flag", ["run", "submit", "dryrun", "refresh", "nocleanup", "failed", "allruns"]),
+  ...all("one", ["start", "suspend", "resume", "kill", "rerun", "change", "ignore", "poll", "missingdeps"]),
+  ...all("one", ["info", "status", "definition", "configcontent", "log", "errorlog", "auditlog"]),
+  ...all("one", ["config", "D", "offset", "len", "filter", "order", "logfilter", "interval", "timeout"]),
+  ...all("one", ["action", "date", "coordinator", "value"]),
+};
+
+function all(arity: Arity, names: string[]): Record<string, Arity> {
+  return Object.fromEntries(names.map((name) => [name, arity]));
+}
+
+interface Context {
+  client: Client;
+  given: Given<string>;
+  properties: Properties;
+  print: ReturnType<typeof printer>;
+}
+
+type Operation = (context: Context, id: string) => Promise<unknown>;
+
+const OPERATIONS: Record<string, Operation> = {
+  run: submit("start"),
+  submit: submit(undefined),
+  dryrun: submit("dryrun"),
+  start: change("start"),
+  suspend: change("suspend"),
+  resume: change("resume"),
+  kill: change("kill"),
+  ignore: change("ignore"),
+  change: change("change"),
+  rerun,
+  info,
+  status: field("status", "status"),
+  configcontent: field("info", "conf"),
+  definition: document("definition"),
+  log: document("log"),
+  errorlog: document("errorlog"),
+  auditlog: document("auditlog"),
+  missingdeps,
+  poll,
+};
+
+export async function job(args: string[]): Promise<void> {
+  const given: Given<string> = takeAllOptions(args, OPTIONS);
+  const [operation, id] = soleChoice(given, OPERATIONS);
+  const config = lastOf(given.config);
+  const D = Object.assign({}, ...(given.D ?? []).map(parseSetting));
+  const properties = await givenProperties(openStore(), { config, D });
+  const print = printer(given);
+  await withClient(given, { user: properties["user.name"], config }, async (client) => {
+    await operation({ client, given, properties, print }, id);
+  });
+}
+
+const resourceOf = (id: string) => `job/${encodeURIComponent(id)}`;
+
+const passedOn = (given: Given<string>, names: string[]): Parameters =>
+  Object.fromEntries(names.map((name) => [name, lastOf(given[name])]));
+
+/** Which of a coordinator's actions are meant. */
+function scopeOf({ action, date }: Given<string>): Parameters {
+  if (action && date) throw new Refusal("Give only one of -action and -date.");
+  return action || date ? { type: action ? "action" : "date", scope: lastOf(action ?? date) } : {};
+}
+
+function submit(action: string | undefined): Operation {
+  return async ({ client, given, properties, print }) => {
+    if (!given.config && !given.D) throw new Refusal("Give the job's properties, with -config FILE.");
+    const body = configurationXml(withApplication(properties, lastOf(given.config)));
+    const reply = await client("POST", "jobs", { action }, body);
+    print(reply, ({ id }) => (action === "dryrun" ? String(id) : `job: ${id}`));
+  };
+}
+
+/** As for `windrow run`, properties that name no application go with the workflow beside them. */
+function withApplication(properties: Properties, config: string | undefined): Properties {
+  const isNamed = Object.keys(properties).some((name) => /^oozie\.\w+\.application\.path$/.test(name));
+  const folder = config && parentOf(commandLinePath(config));
+  return isNamed || !folder ? properties : { ...properties, "oozie.wf.application.path": folder };
+}
+
+function change(action: string): Operation {
+  return async ({ client, given, print }, id) => {
+    const reply = await client("PUT", resourceOf(id), { action, ...scopeOf(given), ...passedOn(given, ["value"]) });
+    if (reply) print(reply, describeActions);
+  };
+}
+
+async function rerun({ client, given, properties, print }: Context, id: string): Promise<void> {
+  const flags = Object.fromEntries(["refresh", "nocleanup", "failed"].map((name) => [name, given[name] && "true"]));
+  const ofBundle = { "coord-scope": lastOf(given.coordinator), "date-scope": lastOf(given.date) };
+  const action = id.endsWith("-C") ? "coord-rerun" : id.endsWith("-B") ? "bundle-rerun" : "rerun";
+  const parameters = { action, ...flags, ...scopeOf(given), ...ofBundle };
+  const reply = await client("PUT", resourceOf(id), parameters, configurationXml(properties));
+  if (reply) print(reply, describeActions);
+}
+
+async function info({ client, given, print }: Context, id: string): Promise<void> {
+  const parameters = {
+    show: given.allruns ? "allruns" : "info",
+    ...passedOn(given, ["offset", "len", "filter", "order"]),
+  };
+  const reply = await client("GET", resourceOf(id), parameters);
+  print(reply, given.allruns ? describeRuns : describeJob(id));
+}
+
+async function missingdeps({ client, given, print }: Context, id: string): Promise<void> {
+  const parameters = { show: "missing-dependencies", "action-list": lastOf(given.action), date: lastOf(given.date) };
+  print(await client("GET", resourceOf(id), parameters), describeMissing);
+}
+
+function field(show: string, name: string): Operation {
+  return async ({ client, print }, id) =>
+    print(await client("GET", resourceOf(id), { show }), (fields) => String(fields[name]).trimEnd());
+}
+
+function document(show: string): Operation {
+  return async ({ client, given }, id) => {
+    const text = await client("GET", resourceOf(id), { show, ...scopeOf(given), ...passedOn(given, ["logfilter"]) });
+    if (text) console.log(text.trimEnd());
+  };
+}
+
+const ENDED = /^(SUCCEEDED|KILLED|FAILED|DONEWITHERROR|IGNORED|SKIPPED|TIMEDOUT|OK|ERROR)$/;
+
+/** Oozie's client looks every five minutes, for thirty. Here a look is cheap, and -interval is only an upper limit. */
+async function poll({ client, given }: Context, id: string): Promise<void> {
+  const milliseconds = (name: string, usualMinutes: number) => {
+    const minutes = Number(lastOf(given[name]) ?? usualMinutes);
+    if (Number.isNaN(minutes)) throw new Refusal(`-${name} takes a number of minutes.`);
+    return minutes > 0 ? minutes * 60_000 : Infinity;
+  };
+  const [start, interval, timeout] = [Date.now(), milliseconds("interval", 5), milliseconds("timeout", 30)];
+  for (let last = ""; ; ) {
+    const status = fieldOf(await client("GET", resourceOf(id), { show: "status" }), "status");
+    if (given.verbose && status !== last) console.log(status);
+    last = status;
+    if (ENDED.test(status)) return;
+    const waited = Date.now() - start;
+    if (waited >= timeout) throw new UserError(`${id} is still ${status}, and -timeout has passed.`);
+    await sleep(Math.min(interval, 200 + waited / 20));
+  }
+}

@@ -1,0 +1,44 @@
+// The API with no server: on the embedded engine's records, or on a stack's.
+import { openEngine } from "../../runs/open.ts";
+import { uploadApplication } from "../../runs/stage.ts";
+import { answer } from "../../server/routes.ts";
+import { settingsOf } from "../../server/settings.ts";
+import type { Site } from "../../server/site.ts";
+import { commandLinePath, isS3, joinPath, nameOf, parentOf } from "../../store/paths.ts";
+import type { JobOptions } from "../job-options.ts";
+import { isRemote } from "../job-settings.ts";
+import { openSite } from "../site.ts";
+import { launchCarrier } from "./carrier.ts";
+import { type Client, queryOf } from "./client.ts";
+
+export async function withLocalClient(options: JobOptions, user: string, work: (client: Client) => Promise<void>) {
+  const engine = await openEngine(options);
+  try {
+    // As for `windrow run`, an application that is not where its properties say is looked for beside them.
+    const fallback = options.config && parentOf(commandLinePath(options.config));
+    const here = openSite(engine, settingsOf({}), options, fallback);
+    const site = isRemote(engine) ? uploading(here) : { ...here, launch: (id: string) => launchCarrier(engine, id) };
+    await work(async (method, resource, parameters = {}, body = "") => {
+      const reply = await answer(site, {
+        method,
+        path: `/oozie/v2/${resource}`,
+        query: queryOf(parameters),
+        body,
+        user,
+      });
+      return String(reply.body);
+    });
+  } finally {
+    await engine.close();
+  }
+}
+
+/** Puts an application that it finds on this machine where the stack can read it. */
+function uploading(site: Site): Site {
+  const locate: Site["locate"] = async (...query) => {
+    const { path, root } = await site.locate(...query);
+    if (isS3(path)) return { path, root };
+    return { path: joinPath(await uploadApplication(site.engine, parentOf(path) ?? path), nameOf(path)), root };
+  };
+  return { ...site, locate };
+}

@@ -1,0 +1,86 @@
+import { dirname } from "node:path";
+import { Refusal } from "../errors.ts";
+import type { Properties } from "../hadoop/configuration.ts";
+import { readText } from "../runs/application.ts";
+import { isLoopback } from "../server/hosts.ts";
+import { type Door, listen } from "../server/http.ts";
+import { parseTokens } from "../server/identity.ts";
+import { keep } from "../server/keeper.ts";
+import { SETTING, type Settings, settingsOf } from "../server/settings.ts";
+import { openStore } from "../store/open.ts";
+import { commandLinePath } from "../store/paths.ts";
+import type { Store } from "../store/store.ts";
+import { whileInterruptible } from "./interrupts.ts";
+import type { JobOptions } from "./job-options.ts";
+import { givenProperties, withEngine } from "./job-settings.ts";
+import { openSite, warn } from "./site.ts";
+
+interface ServeOptions extends JobOptions {
+  host: string;
+  port: number;
+  token?: string;
+  tokens?: string;
+  tlsCert?: string;
+  tlsKey?: string;
+  admins?: string;
+  allowActions?: string;
+  allowHost?: string;
+}
+
+/** An interrupt leaves runs where they are, for the next server to take up. */
+export async function serve(options: ServeOptions): Promise<void> {
+  const store = openStore();
+  const door = await doorOf(store, options);
+  const settings = await readSettings(store, options, door);
+  // Users' code inherits the environment.
+  delete process.env.WINDROW_TOKEN;
+
+  await withEngine(options, async (engine) => {
+    const site = openSite(engine, settings, options);
+    await site.catalog.runs();
+    const listener = await listen(site, door);
+    if (!door.tls && !isLoopback(door.host))
+      warn("Tokens cross the network in the clear. Give --tls-cert and --tls-key.");
+    await whileInterruptible(async (signal) => {
+      console.log(`Ready at ${listener.url}`);
+      await keep(site, signal, warn);
+    });
+    await listener.close();
+  });
+}
+
+async function doorOf(store: Store, options: ServeOptions): Promise<Door> {
+  const { host, port, token = process.env.WINDROW_TOKEN, tokens, tlsCert, tlsKey } = options;
+  const read = async (file: string) => {
+    const content = await readText(store, commandLinePath(file));
+    if (content === undefined) throw new Refusal(`There is no file ${file}.`);
+    return content;
+  };
+  if (Boolean(tlsCert) !== Boolean(tlsKey)) throw new Refusal("Give both --tls-cert and --tls-key.");
+  return {
+    host,
+    port,
+    warn,
+    tokens: [...(token ? [{ secret: token }] : []), ...(tokens ? parseTokens(await read(tokens), tokens) : [])],
+    tls: tlsCert && tlsKey ? { cert: await read(tlsCert), key: await read(tlsKey) } : undefined,
+  };
+}
+
+async function readSettings(store: Store, options: ServeOptions, { tokens }: Door): Promise<Settings> {
+  const properties: Properties = await givenProperties(store, options);
+  const addTo = (name: string, items: string | undefined) => {
+    if (items !== undefined) properties[name] = [properties[name], items].filter(Boolean).join(",");
+  };
+  addTo(SETTING.adminUsers, options.admins);
+  addTo(SETTING.adminUsers, await adminsBeside(store, options.config));
+  addTo(SETTING.allowedHosts, options.allowHost);
+  if (options.allowActions !== undefined) properties[SETTING.allowedActions] = options.allowActions;
+  if (options.admins !== undefined || tokens.some(({ user }) => user)) properties[SETTING.security] = "true";
+  return settingsOf(properties);
+}
+
+/** Oozie keeps adminusers.txt in the folder of oozie-site.xml. */
+async function adminsBeside(store: Store, config: string | undefined): Promise<string | undefined> {
+  const content = config && (await readText(store, commandLinePath(`${dirname(config)}/adminusers.txt`)));
+  return content?.replace(/^\s*#.*/gm, "").replaceAll("\n", ",");
+}

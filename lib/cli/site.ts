@@ -1,0 +1,24 @@
+import { Catalog } from "../runs/catalog.ts";
+import type { Engine } from "../runs/engine.ts";
+import { kindOfId } from "../server/api/kinds.ts";
+import { locator } from "../server/locate.ts";
+import type { Settings } from "../server/settings.ts";
+import type { Site } from "../server/site.ts";
+import type { JobOptions } from "./job-options.ts";
+import { isRemote, rootOf } from "./job-settings.ts";
+
+export const warn = (message: string): void => console.error(`windrow: ${message}`);
+
+/** A site whose jobs this process starts. `fallback` is where to look for an application that is not in the root. */
+export function openSite(engine: Engine, settings: Settings, options: JobOptions, fallback?: string): Site {
+  const hasRoot = options.root !== undefined || isRemote(engine);
+  return {
+    engine,
+    settings,
+    catalog: new Catalog(engine, warn),
+    mode: "NORMAL",
+    locate: locator(engine.store, hasRoot ? rootOf(engine, options, {}, "/").folder : undefined, fallback),
+    launch: async (id) => void (await kindOfId(id).tend(engine, id)),
+    check: async (xml, file) => (await import("./validate/definitions.ts")).checkText(engine, xml, file),
+  };
+}

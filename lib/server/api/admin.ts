@@ -1,0 +1,73 @@
+// /versions and /admin: the server itself.
+import { hostname } from "node:os";
+import manifest from "../../../package.json" with { type: "json" };
+import { Refusal } from "../../errors.ts";
+import { checkAdmin } from "../access.ts";
+import { purge } from "../purge.ts";
+import { type Call, json, type Method, type Route } from "../route.ts";
+import type { Retention } from "../settings.ts";
+import { SYSTEM_MODES } from "../site.ts";
+import { chosen, integer, isSet } from "./parameters.ts";
+
+/** The release whose API this is. Some clients choose what to ask for by it. */
+const OOZIE_VERSION = "5.2.1";
+
+const admin = (method: Method, name: string, give: (call: Call) => unknown): Route => ({
+  method,
+  path: new RegExp(`^/oozie/v[12]/admin/${name}/?$`),
+  answer: async (call) => json(await give(call)),
+});
+
+export const ADMIN_ROUTES: Route[] = [
+  { method: "GET", path: /^\/oozie\/versions\/?$/, answer: () => json([1, 2]) },
+  admin("GET", "status", ({ site }) => ({ systemMode: site.mode })),
+  admin("PUT", "status", setMode),
+  admin("PUT", "purge", purgeNow),
+  admin("GET", "build-version", () => ({
+    buildVersion: OOZIE_VERSION,
+    buildInfo: { "build.version": OOZIE_VERSION, "windrow.version": manifest.version },
+  })),
+  admin("GET", "configuration", ({ site }) =>
+    Object.fromEntries(Object.entries(site.settings.properties).map(([name, value]) => [name, masked(name, value)])),
+  ),
+  admin("GET", "available-timezones", () => ({
+    "available-timezones": Intl.supportedValuesOf("timeZone").map((id) => ({
+      timezoneId: id,
+      timezoneDisplayName: id,
+    })),
+  })),
+  admin("GET", "available-oozie-servers", ({ origin }) => (origin ? { [hostname()]: `${origin}/oozie` } : {})),
+  // A server has no queue of commands, no shared libraries and no JVM. Its environment holds credentials.
+  admin("GET", "queue-dump", () => ({ queueDump: [], uniqueMapDump: [] })),
+  admin("GET", "list_sharelib", () => ({ sharelib: [] })),
+  admin("GET", "java-sys-properties", () => ({})),
+  admin("GET", "os-env", () => ({})),
+];
+
+function masked(name: string, value: string): string {
+  return /pass|secret|token|credential|key/i.test(name)
+    ? "**MASKED**"
+    : value.replace(/\/\/[^/@\s]*@/g, "//**MASKED**@");
+}
+
+async function setMode(call: Call) {
+  const { site, user } = call;
+  await checkAdmin(site.settings, user);
+  site.mode = chosen(call, "systemmode", Object.fromEntries(SYSTEM_MODES.map((mode) => [mode, mode])));
+  return { systemMode: site.mode };
+}
+
+async function purgeNow(call: Call) {
+  const { site, user } = call;
+  await checkAdmin(site.settings, user);
+  if (isSet(call, "oldcoordaction")) {
+    throw new Refusal("oldcoordaction is not supported: a coordinator's actions are purged with it. (E0303)");
+  }
+  const days = (name: keyof Retention) => {
+    const count = integer(call, name) ?? site.settings.retention[name];
+    if (count < 0) throw new Refusal(`${name} is ${count}. Give a number of days, 0 or more. (E0302)`);
+    return count;
+  };
+  const { wf, coord, bundle } = await purge(site, { wf: days("wf"), coord: days("coord"), bundle: days("bundle") });
+  return { purge: `Purged ${wf} workflows, ${coord} coordinators and ${bundle} bundles.` };
+}

@@ -1,0 +1,40 @@
+// /job/ID: showing and changing one job.
+import { Refusal } from "../../errors.ts";
+import { checkMayChange } from "../access.ts";
+import { audit } from "../audit.ts";
+import { type Call, json, type Reply, type Route, text } from "../route.ts";
+import { type JobKind, subjectOf } from "./kind.ts";
+import { kindOfId } from "./kinds.ts";
+import { logViews } from "./logs.ts";
+import { chosen } from "./parameters.ts";
+
+const path = /^\/oozie\/v[12]\/job\/([^/]+)\/?$/;
+
+export const JOB_ROUTES: Route[] = [
+  { method: "GET", path, answer: show },
+  { method: "PUT", path, answer: change },
+];
+
+function show(call: Call): Promise<Reply> {
+  const subject = subjectOf(call.captures[0] ?? "");
+  const kind = kindOfId(subject.id);
+  return chosen(call, "show", { ...kind.views, ...logViews(kind) }, "info")(call, subject);
+}
+
+async function change(call: Call): Promise<Reply> {
+  const { site, user, captures } = call;
+  const { id, action } = subjectOf(captures[0] ?? "");
+  const kind = kindOfId(id);
+  if (action !== undefined) throw new Refusal(`${id}@${action} is an action. Give the id of its job. (E0303)`);
+  await checkMayChange(site.settings, user, await kind.find(site, id));
+  const result = await operate(call, kind, id);
+  return result === undefined ? text("") : json(result);
+}
+
+/** Does what the parameter `action` says, and records who asked. */
+export async function operate(call: Call, kind: JobKind, id: string): Promise<unknown> {
+  const time = Date.now();
+  const result = await chosen(call, "action", kind.operations)(call, id);
+  await audit(call.site.engine, id, { time, user: call.user, operation: call.query.get("action") ?? "" });
+  return result;
+}

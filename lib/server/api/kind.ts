@@ -1,0 +1,71 @@
+// What the API needs of each kind of job: workflows, coordinators and bundles.
+import type { Properties } from "../../hadoop/configuration.ts";
+import type { Engine } from "../../runs/engine.ts";
+import type { RunKind } from "../../runs/ids.ts";
+import type { LogEntry } from "../../runs/log.ts";
+import type { Owned } from "../access.ts";
+import type { Call, Reply } from "../route.ts";
+import type { Retention } from "../settings.ts";
+import type { Location, Site } from "../site.ts";
+
+/** What lists, filters, purges and checks of access go by. */
+export interface Summary extends Owned {
+  name: string;
+  status: string;
+  /** The id of the job that started it, or of one of that job's actions. */
+  parent?: string;
+  created: number;
+  started?: number;
+  ended?: number;
+  /** A coordinator's. */
+  frequency?: string;
+  unit?: string;
+}
+
+/** What an id names: a job, or with `ID@ACTION` one of its actions. */
+export interface Subject {
+  id: string;
+  action?: string;
+}
+
+export interface JobKind<Job extends Summary = Summary> {
+  letter: RunKind;
+  jobType: keyof Retention;
+  /** The job property that names an application, and the usual name of its definition. */
+  pathProperty: string;
+  file: string;
+  /** The field of a reply that holds a list of such jobs. */
+  listField: string;
+  statuses: readonly string[];
+
+  /** Records a job, and gives its id. A workflow waits for `start`. */
+  submit(site: Site, location: Location, properties: Properties): Promise<string>;
+  /** Throws what `submit` would. Gives what Oozie's client expects to print. */
+  dryRun(site: Site, location: Location, properties: Properties): Promise<string>;
+
+  /** Newest first. */
+  list(site: Site): Promise<readonly Job[]>;
+  /** Throws a Refusal if there is no such job. */
+  find(site: Site, id: string): Promise<Job>;
+  /** Oozie's JSON for a job in a list. */
+  describe(call: Call, job: Job): object;
+  log(call: Call, job: Job): Promise<LogEntry[]>;
+
+  /** By the value of `show`. */
+  views: Record<string, (call: Call, subject: Subject) => Promise<Reply>>;
+  /** By the value of `action`. Access has been checked. What one gives is sent as JSON. */
+  operations: Record<string, (call: Call, id: string) => Promise<unknown>>;
+
+  /** The ids of the jobs under way that no other job is looking after. */
+  unattended(site: Site): Promise<string[]>;
+  /** Does what is due: takes over from a process that has died, or starts actions. Gives whether the job goes on. */
+  tend(engine: Engine, id: string): Promise<boolean>;
+  remove(engine: Engine, id: string): Promise<void>;
+}
+
+export function subjectOf(text: string): Subject {
+  const at = text.indexOf("@");
+  return at < 0 ? { id: text } : { id: text.slice(0, at), action: text.slice(at + 1) };
+}
+
+export const jobIdOf = (text: string): string => subjectOf(text).id;

@@ -1,0 +1,110 @@
+// Workflow runs, as a kind of job.
+import { Refusal } from "../../errors.ts";
+import type { Properties } from "../../hadoop/configuration.ts";
+import { checkAllowed } from "../../runs/allowed-actions.ts";
+import { loadApplication } from "../../runs/application.ts";
+import { killRun } from "../../runs/close.ts";
+import { readRun, resumeRun, suspendRun, watchRun } from "../../runs/control.ts";
+import { readLog } from "../../runs/log.ts";
+import { hasEnded, RunRecord } from "../../runs/records.ts";
+import { type Rerun, rerunRun } from "../../runs/rerun.ts";
+import { RunFolder } from "../../runs/run-folder.ts";
+import type { Submission } from "../../runs/submission.ts";
+import { startRun, submitRun } from "../../runs/submit.ts";
+import type { Call } from "../route.ts";
+import { commaList } from "../settings.ts";
+import { type Location, runOptionsOf, type Site } from "../site.ts";
+import type { JobKind } from "./kind.ts";
+import { propertiesIn } from "./parameters.ts";
+import { workflowJson } from "./workflow-json.ts";
+import { WORKFLOW_VIEWS } from "./workflow-views.ts";
+
+const APP_PATH = "oozie.wf.application.path";
+const FILE = "workflow.xml";
+const SKIP_NODES = "oozie.wf.rerun.skip.nodes";
+const FAIL_NODES = "oozie.wf.rerun.failnodes";
+
+export const workflows: JobKind<RunRecord> = {
+  letter: "W",
+  jobType: "wf",
+  pathProperty: APP_PATH,
+  file: FILE,
+  listField: "workflows",
+  statuses: RunRecord.entries.status.options,
+
+  submit: async (site, location, properties) => submitRun(site.engine, await load(site, location, properties)),
+  async dryRun(site, location, properties) {
+    await checkAllowed(await load(site, location, properties));
+    return "OK";
+  },
+
+  list: ({ catalog }) => catalog.runs(),
+  find: ({ engine }, id) => readRun(engine, id),
+  describe: workflowJson,
+  log: ({ site }, run) => readLog(site.engine, run),
+  views: WORKFLOW_VIEWS,
+
+  operations: {
+    async start({ site }, id) {
+      await checkStatus(site, id, "started", ["PREP", "RUNNING"]);
+      await site.launch(id);
+    },
+    async suspend({ site }, id) {
+      await checkStatus(site, id, "suspended", ["RUNNING", "SUSPENDED"]);
+      await suspendRun(site.engine, id);
+    },
+    async resume({ site }, id) {
+      await checkStatus(site, id, "resumed", ["RUNNING", "SUSPENDED"]);
+      await resumeRun(site.engine, id);
+      await site.launch(id);
+    },
+    kill: ({ site, user }, id) => killRun(site.engine, id, user && `The run was killed by ${user}.`),
+    rerun,
+  },
+
+  async unattended({ catalog }) {
+    const open = (await catalog.runs()).filter((run) => !hasEnded(run));
+    const ids = new Set(open.map(({ id }) => id));
+    // A rerun that is still in PREP was left by someone who was about to start it.
+    const underWay = open.filter(({ status, rerun }) => status !== "PREP" || rerun > 0);
+    return underWay.filter(({ parent = "" }) => !ids.has(parent)).map(({ id }) => id);
+  },
+
+  async tend(engine, id) {
+    const run = await watchRun(engine, id, 0);
+    if (run.status === "PREP") await startRun(engine, id);
+    return !hasEnded(run);
+  },
+
+  remove: (engine, id) => new RunFolder(engine, id).remove(),
+};
+
+async function load(site: Site, { path, root }: Location, properties: Properties): Promise<Submission> {
+  return { ...(await loadApplication(site.engine, path, { root, properties })), ...runOptionsOf(site) };
+}
+
+async function checkStatus({ engine }: Site, id: string, verb: string, allowed: RunRecord["status"][]): Promise<void> {
+  const { status } = await readRun(engine, id);
+  if (!allowed.includes(status)) throw new Refusal(`${id} is ${status}, so it cannot be ${verb}. (E1100)`);
+}
+
+async function rerun(call: Call, id: string): Promise<void> {
+  const { site } = call;
+  const { [SKIP_NODES]: named, [FAIL_NODES]: failedOnly, ...properties } = propertiesIn(call);
+  const skip = skipOf(named, failedOnly);
+  const { user } = await readRun(site.engine, id);
+  const before = await new RunFolder(site.engine, id).submission();
+  const merged = { ...before.properties, ...properties, "user.name": user };
+  const hasMoved = properties[APP_PATH] !== undefined && properties[APP_PATH] !== before.properties[APP_PATH];
+  const application = hasMoved ? (await site.locate(merged, APP_PATH, FILE)).path : undefined;
+  await rerunRun(site.engine, id, { skip, properties, application, options: runOptionsOf(site) });
+  await site.launch(id);
+}
+
+function skipOf(named: string | undefined, failedOnly: string | undefined): Rerun["skip"] {
+  const flag = failedOnly?.trim().toLowerCase();
+  if (flag === "true" && named === undefined) return "succeeded";
+  if (flag === "false" || (flag === undefined && named !== undefined)) return commaList(named);
+  const choices = `${FAIL_NODES}=true to rerun what did not succeed, =false to rerun all, or ${SKIP_NODES}=A,B`;
+  throw new Refusal(`Set one of these: ${choices}. (${named === undefined ? "E0401" : "E0404"})`);
+}

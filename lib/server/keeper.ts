@@ -1,0 +1,54 @@
+// What a server does unasked. Each chore is safe to do from several servers at once.
+import { setTimeout as sleep } from "node:timers/promises";
+import { messageOf } from "../errors.ts";
+import { dropNotesBefore } from "../runs/changes.ts";
+import { KINDS } from "./api/kinds.ts";
+import { purge } from "./purge.ts";
+import type { Site } from "./site.ts";
+
+interface Chore {
+  /** The pause after each time. */
+  seconds(site: Site): number;
+  run(site: Site, warn: (message: string) => void): Promise<unknown>;
+}
+
+const NOTES_KEPT_MILLISECONDS = 3600_000;
+
+const CHORES: Chore[] = [
+  // A stack's jobs go on by themselves, and each look at one is a billed request.
+  { seconds: ({ engine }) => (engine.fleet.kind === "lambda" ? 15 : 1), run: tendJobs },
+  { seconds: () => 300, run: ({ catalog }) => catalog.reconcile() },
+  { seconds: () => 3600, run: ({ engine }) => dropNotesBefore(engine, Date.now() - NOTES_KEPT_MILLISECONDS) },
+  { seconds: ({ settings }) => settings.purgeSeconds, run: (site) => purge(site, site.settings.retention) },
+];
+
+/** Does the chores until `signal` aborts. */
+export async function keep(site: Site, signal: AbortSignal, warn: (message: string) => void): Promise<void> {
+  const warnOnce = withoutRepeats(warn);
+  const repeat = async ({ seconds, run }: Chore) => {
+    while (!signal.aborted) {
+      await run(site, warnOnce).catch((error) => warnOnce(messageOf(error)));
+      await sleep(Math.min(seconds(site) * 1000, 2 ** 31 - 1), undefined, { signal }).catch(() => {});
+    }
+  };
+  await Promise.all(CHORES.map(repeat));
+}
+
+/** One job's trouble does not hold up the others. */
+async function tendJobs(site: Site, warn: (message: string) => void): Promise<void> {
+  for (const kind of KINDS) {
+    for (const id of await kind.unattended(site)) {
+      await kind.tend(site.engine, id).catch((error) => warn(`${id}: ${messageOf(error)}`));
+    }
+  }
+}
+
+/** A fault that lasts would otherwise be told every second. */
+function withoutRepeats(warn: (message: string) => void): (message: string) => void {
+  const told = new Set<string>();
+  return (message) => {
+    if (!told.has(message)) warn(message);
+    if (told.size >= 1000) told.clear();
+    told.add(message);
+  };
+}

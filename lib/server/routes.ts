@@ -1,0 +1,38 @@
+import { UserError } from "../errors.ts";
+import { ADMIN_ROUTES } from "./api/admin.ts";
+import { JOB_ROUTES } from "./api/job.ts";
+import { JOBS_ROUTES } from "./api/jobs.ts";
+import { VALIDATE_ROUTES } from "./api/validate.ts";
+import { HttpRefusal, type Reply, type Request, type Route } from "./route.ts";
+import type { Site } from "./site.ts";
+
+const ROUTES: Route[] = [...ADMIN_ROUTES, ...JOBS_ROUTES, ...JOB_ROUTES, ...VALIDATE_ROUTES];
+
+/** Throws what the route throws. */
+export async function answer(site: Site, request: Request): Promise<Reply> {
+  const { method, path } = request;
+  const atPath = ROUTES.filter((route) => route.path.test(path));
+  if (atPath.length === 0) throw new HttpRefusal(404, `There is nothing at ${path}. (E0301)`);
+  const route = atPath.find((each) => each.method === method);
+  if (!route) {
+    const allow = atPath.map((each) => each.method).join(", ");
+    throw new HttpRefusal(405, `${path} takes ${allow}, and not ${method}. (E0301)`, { allow });
+  }
+  checkMode(site, request);
+  const captures = (route.path.exec(path) ?? []).slice(1).map(unescaped);
+  return route.answer({ ...request, site, captures });
+}
+
+function checkMode({ mode }: Site, { method, path }: Request): void {
+  const isLetIn = mode === "NORMAL" || (mode === "SAFEMODE" && method === "GET");
+  if (isLetIn || /^\/oozie\/(versions|v\d\/admin\/)/.test(path)) return;
+  throw new HttpRefusal(503, `An admin has put the server in the mode ${mode}. (E0002)`);
+}
+
+function unescaped(part = ""): string {
+  try {
+    return decodeURIComponent(part);
+  } catch {
+    throw new UserError(`"${part}" is not properly escaped. (E0301)`);
+  }
+}

@@ -1,0 +1,95 @@
+// A server's settings. They are properties, under Oozie's names where it has one, so that an oozie-site.xml carries over.
+import { Refusal } from "../errors.ts";
+import { Configuration, type Properties } from "../hadoop/configuration.ts";
+
+const AUTHORIZATION = "oozie.service.AuthorizationService";
+const PURGE = "oozie.service.PurgeService";
+const PROXY_USER = "oozie.service.ProxyUserService.proxyuser";
+
+export const SETTING = {
+  security: `${AUTHORIZATION}.security.enabled`,
+  authorization: `${AUTHORIZATION}.authorization.enabled`,
+  adminUsers: `${AUTHORIZATION}.admin.users`,
+  adminGroups: `${AUTHORIZATION}.admin.groups`,
+  groupAsAcl: `${AUTHORIZATION}.default.group.as.acl`,
+  groups: "hadoop.user.group.static.mapping.overrides",
+  workflowDays: `${PURGE}.older.than`,
+  coordinatorDays: `${PURGE}.coord.older.than`,
+  bundleDays: `${PURGE}.bundle.older.than`,
+  purgeSeconds: `${PURGE}.purge.interval`,
+  allowedActions: "windrow.server.allowed.actions",
+  allowedHosts: "windrow.server.allowed.hosts",
+} as const;
+
+/** How many days a job of each kind is kept after its end. */
+export interface Retention {
+  wf: number;
+  coord: number;
+  bundle: number;
+}
+
+export interface Settings {
+  /** All that were given, those that are read here among them. */
+  properties: Properties;
+  /** If not, everyone is an admin. */
+  isSecure: boolean;
+  adminUsers: string[];
+  adminGroups: string[];
+  /** Whether a job with no ACL gets its user's first group as one. */
+  isGroupAcl: boolean;
+  /** The groups of the users who are listed. The operating system knows the others'. */
+  groups: Map<string, string[]>;
+  /** From where, and for whose groups, a user may act in another's name. */
+  proxyRule(user: string): { hosts: string[]; groups: string[] };
+  /** Undefined allows every type. */
+  allowedActions?: string[];
+  /** More names by which the server may be called. */
+  allowedHosts: string[];
+  retention: Retention;
+  purgeSeconds: number;
+}
+
+export const commaList = (text = ""): string[] => text.split(",").flatMap((item) => item.trim() || []);
+
+export function settingsOf(properties: Properties): Settings {
+  const configuration = new Configuration(properties);
+  const list = (name: string) => commaList(properties[name]);
+  const flag = (name: string, fallback: boolean) => {
+    const text = properties[name]?.trim().toLowerCase() || String(fallback);
+    if (text !== "true" && text !== "false") throw new Refusal(`${name} is "${text}". Write true or false.`);
+    return text === "true";
+  };
+  const count = (name: string, fallback: number, least = 0) => {
+    const number = configuration.integer(name) ?? fallback;
+    if (number < least) throw new Refusal(`${name} is ${number}. Give ${least} or more.`);
+    return number;
+  };
+
+  // Oozie's guide spells the name with a dot missing.
+  const adminUsers = [...list(SETTING.adminUsers), ...list("oozie.serviceAuthorizationService.admin.users")];
+  const adminGroups = list(SETTING.adminGroups);
+  const hasAdmins = adminUsers.length + adminGroups.length > 0;
+  return {
+    properties,
+    isSecure: flag(SETTING.security, flag(SETTING.authorization, hasAdmins)),
+    adminUsers,
+    adminGroups,
+    isGroupAcl: flag(SETTING.groupAsAcl, false),
+    groups: parseGroups(properties[SETTING.groups]),
+    proxyRule: (user) => ({ hosts: list(`${PROXY_USER}.${user}.hosts`), groups: list(`${PROXY_USER}.${user}.groups`) }),
+    allowedActions: SETTING.allowedActions in properties ? list(SETTING.allowedActions) : undefined,
+    allowedHosts: list(SETTING.allowedHosts).map((host) => host.toLowerCase()),
+    retention: {
+      wf: count(SETTING.workflowDays, 30),
+      coord: count(SETTING.coordinatorDays, 7),
+      bundle: count(SETTING.bundleDays, 7),
+    },
+    purgeSeconds: count(SETTING.purgeSeconds, 3600, 1),
+  };
+}
+
+/** Reads `ann=staff,etl;bob=staff`. */
+function parseGroups(text = ""): Map<string, string[]> {
+  const entries = text.split(";").map((entry) => entry.split("="));
+  return new Map(entries.map(([user = "", groups]) => [user.trim(), commaList(groups)]));
+}
