@@ -9,7 +9,7 @@ import { hadoopJavaOptions } from "../test/support/hadoop.ts";
 export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 export const CORES = String(availableParallelism());
 
-export const windrow = (...args) => [process.execPath, here("../dist/windrow.js"), ...args];
+export const windrow = (...args) => [process.execPath, here("../dist/windrow.cjs"), ...args];
 
 export const job = (file) => (input, output) => windrow("run", here(file), "--input", input, "--output", output);
 

@@ -55,7 +55,7 @@ async function reportManySplits(count) {
   const job = [join(import.meta.dirname, "jobs/word-count.ts"), "--input", `${folder}/in`, "--output", `${folder}/out`];
   const layout = ["--reducers", "1", "--workers", "4", "-D", `mapred.max.split.size=${SPLIT_BYTES}`];
   const started = performance.now();
-  const command = [builtFile("windrow.js"), "run", ...job, ...layout, "--stack", stack, "--json"];
+  const command = [builtFile("windrow.cjs"), "run", ...job, ...layout, "--stack", stack, "--json"];
   const { actions } = JSON.parse(execFileSync(process.execPath, command, { stdio: ["ignore", "pipe", "inherit"] }));
   const seconds = (performance.now() - started) / 1000;
 

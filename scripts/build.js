@@ -3,42 +3,49 @@ import { chmodSync, cpSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { buildQuickStart } from "./build-quick-start.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
+const common = {
+  absWorkingDir: root,
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  mainFields: ["module", "main"],
+  // The last two are ssh2's optional native code, which it does without.
+  external: ["esbuild", "aws-cdk-lib", "constructs", "cpu-features", "*.node"],
+  logLevel: "warning",
+};
+
 const bundle = (outdir, entryPoints, options) =>
   build({
-    absWorkingDir: root,
+    ...common,
     entryPoints,
     outdir,
-    bundle: true,
     splitting: true,
     format: "esm",
-    platform: "node",
-    target: "node20",
-    mainFields: ["module", "main"],
-    // The last two are ssh2's optional native code, which it does without.
-    external: ["esbuild", "aws-cdk-lib", "constructs", "cpu-features", "*.node"],
     // Bundled CommonJS packages still call require() for Node's own modules, and read __dirname.
     banner: {
       js: 'import { createRequire as __require__ } from "node:module"; const require = __require__(import.meta.url);',
     },
     define: { __dirname: "import.meta.dirname" },
-    logLevel: "warning",
     ...options,
   });
 
 /** What `builtFile` must find, in a function as on this machine. */
 const everywhere = {
-  worker: "lib/workers/worker.ts",
   hadoop: "lib/cli/hadoop.ts",
   "action-worker": "lib/actions/custom/worker.ts",
 };
 
+const worker = "lib/workers/worker.ts";
+
 rmSync(`${root}dist`, { recursive: true, force: true });
 await Promise.all([
+  buildQuickStart("dist", { windrow: "lib/cli/main.ts", worker }, common),
+  buildQuickStart("dist/lambda", { worker }, common),
   bundle("dist", {
-    windrow: "lib/cli/main.ts",
     index: "lib/index.ts",
     cdk: "cdk/index.ts",
     "cdk-app": "cdk/app.ts",
@@ -67,4 +74,4 @@ for (const folder of ["dist", "dist/lambda"]) {
   cpSync(createRequire(root).resolve("bzip2-wasm/bzip2-1.0.8/bzip2.wasm"), `${root}${folder}/bzip2.wasm`);
 }
 writeFileSync(`${root}dist/lambda/package.json`, '{ "type": "module" }\n');
-chmodSync(`${root}dist/windrow.js`, 0o755);
+chmodSync(`${root}dist/windrow.cjs`, 0o755);

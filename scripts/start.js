@@ -20,7 +20,7 @@ function countsIn(folder) {
 try {
   const args = ["run", "examples/word-count", "--output", output, ...process.argv.slice(2)];
   console.error(`$ windrow ${args.join(" ")}`);
-  const { status } = spawnSync(process.execPath, ["dist/windrow.js", ...args], { cwd: project, stdio: "inherit" });
+  const { status } = spawnSync(process.execPath, ["dist/windrow.cjs", ...args], { cwd: project, stdio: "inherit" });
   process.exitCode = status ?? 1;
   if (status === 0) {
     const counts = countsIn(output).sort((a, b) => b.count - a.count || a.word.localeCompare(b.word));

@@ -47,12 +47,19 @@ process.stdout.on("error", (error) => {
   process.exitCode = 1;
 });
 
-try {
-  await program.parseAsync();
-} catch (error) {
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
-  else {
-    console.error(process.env.WINDROW_DEBUG ? error : `windrow: ${messageOf(error)}`);
-    process.exitCode = error instanceof Refusal ? 2 : 1;
+function report(error: unknown): void {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+    return;
   }
+  console.error(process.env.WINDROW_DEBUG ? error : `windrow: ${messageOf(error)}`);
+  process.exitCode = error instanceof Refusal ? 2 : 1;
 }
+
+// Node ends with status 0 when nothing is left to wait for, even in the middle of a command.
+const reportStall = () => report(new Error("The command stopped before it had finished."));
+process.once("beforeExit", reportStall);
+program
+  .parseAsync()
+  .catch(report)
+  .finally(() => process.off("beforeExit", reportStall));

@@ -18,7 +18,7 @@ export class Thread {
   constructor(fleet: Fleet) {
     // On Lambda the heap must run out before the sandbox does, or nobody is left to say why the task died.
     const heap = fleet.kind === "lambda" ? { maxOldGenerationSizeMb: Math.floor(fleet.megabytes * 0.4) } : {};
-    this.#worker = new Worker(builtFile("worker.js"), { execArgv: [], stdout: true, resourceLimits: heap });
+    this.#worker = new Worker(builtFile("worker.cjs"), { execArgv: [], stdout: true, resourceLimits: heap });
     // Standard output is kept for results, so what users' code logs goes with the other messages.
     this.#worker.stdout.on("data", (text) => process.stderr.write(text));
     this.#worker.on("message", (reply: Reply) => this.#receive(reply));

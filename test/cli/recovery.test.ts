@@ -119,7 +119,7 @@ test.runIf(canMount).each(["out", "home"])(
     mount -t tmpfs -o size=8m none disk && head -c 7500000 /dev/zero > disk/filler
     run() { "$0" "$1" run job.js --input in --output ${output} 2>&1; echo "exit $?"; }
     run "$@"; test -e ${output} && echo "left output"; rm disk/filler; run "$@"; wc -l < ${output}/part-r-00000`;
-    const command = ["-rm", "sh", "-c", script, process.execPath, join(project, "dist/windrow.js")];
+    const command = ["-rm", "sh", "-c", script, process.execPath, join(project, "dist/windrow.cjs")];
     const said = execFileSync("unshare", command, {
       cwd,
       env: { ...process.env, WINDROW_HOME: home },

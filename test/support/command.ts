@@ -6,7 +6,7 @@ import { project } from "./folders.ts";
 
 /** Starts the built command. `finished` gives its exit status and what it printed. */
 export function startWindrow(args, { cwd = process.env.WINDROW_TEST_SCRATCH, env = {} } = {}) {
-  const child = spawn(process.execPath, [join(project, "dist/windrow.js"), ...args], {
+  const child = spawn(process.execPath, [join(project, "dist/windrow.cjs"), ...args], {
     cwd,
     env: { ...process.env, ...env },
     stdio: ["ignore", "pipe", "pipe"],

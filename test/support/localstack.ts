@@ -6,7 +6,7 @@ import { project } from "./folders.ts";
 
 /** Starts `windrow localstack` on a free port, and waits until it is ready. `variables` are those that it printed. */
 export async function startLocalStack(env = {}) {
-  const child = spawn(process.execPath, [join(project, "dist/windrow.js"), "localstack", "--port", "0"], {
+  const child = spawn(process.execPath, [join(project, "dist/windrow.cjs"), "localstack", "--port", "0"], {
     env: { ...process.env, ...env },
     stdio: ["ignore", "pipe", "inherit"],
   });

@@ -1,7 +1,7 @@
 // At submission, a job and all that it imports become one module that any worker can load.
 import { dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { Message, Plugin } from "esbuild";
+import { build, type Message, type Plugin } from "esbuild";
 import { Refusal } from "../../errors.ts";
 
 /** A job needs no node_modules beside it: what it takes from "windrow" only gives types to plain objects. */
@@ -17,7 +17,6 @@ const ownPackage: Plugin = {
 
 /** An ES module, with a source map whose files are relative to the job's folder. */
 export async function bundleJob(file: string): Promise<Uint8Array> {
-  const { build } = await import("esbuild");
   const entry = resolve(file);
   try {
     const { outputFiles } = await build({
