@@ -13,7 +13,8 @@ export type ColumnType = (typeof COLUMN_TYPES)[number];
 
 export interface Column {
   name: string;
-  type: ColumnType;
+  /** Left out, it is what the file says, or else a string. */
+  type?: ColumnType;
   /** Whether it may be empty. */
   isOptional: boolean;
 }
@@ -27,9 +28,9 @@ export const isRow = (datum: Datum): datum is Row =>
 export function columnsOf(conf: Configuration, property: string): Column[] | undefined {
   const entries = conf.get(property)?.match(/(\\.|[^,])+/gs);
   return entries?.map((entry) => {
-    const [, name = "", wanted = "string", optional] = /^((?:\\.|[^:])*)(?::(.*?)(\?)?)?$/s.exec(entry.trim())!;
-    const type = COLUMN_TYPES.find((each) => each === wanted.trim());
-    if (!type)
+    const [, name = "", wanted, optional] = /^((?:\\.|[^:])*)(?::(.*?)(\?)?)?$/s.exec(entry.trim())!;
+    const type = COLUMN_TYPES.find((each) => each === wanted?.trim());
+    if (wanted !== undefined && !type)
       throw new Refusal(`${property}: "${wanted}" is not a column's type. Use one of ${COLUMN_TYPES.join(", ")}.`);
     return { name: name.replace(/\\(.)/gs, "$1"), type, isOptional: optional !== undefined };
   });

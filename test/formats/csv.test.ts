@@ -73,6 +73,10 @@ test("columns choose fields and give them types", async () => {
   ]);
 });
 
+test("spaces round a column's name, and a line of only spaces, are nothing", async () => {
+  expect(await rowsOf("a , b\n  \n1, 2\n")).toEqual([{ a: "1", b: " 2" }]);
+});
+
 test("a compressed file is read", async () => {
   const context = csv(gzipSync('a\n"1\n2"\n'), {}, "/f.gz");
   expect(valuesOf(await readFile("/f.gz", context, 5))).toEqual([{ a: "1\n2" }]);

@@ -54,6 +54,12 @@ test("each kind of value comes back, and a column that is missing is named", asy
   const path = await write([row, {}]);
   expect(await read(path)).toEqual([row, { id: null, score: null, ok: null, raw: null, tags: null }]);
   expect(await read(path, { "windrow.input.columns": "new:string?" })).toEqual([{ new: null }, { new: null }]);
+  await expect(read(path, { "windrow.input.columns": "score:string?" })).rejects.toThrow(
+    "score holds 0.5, which is not",
+  );
+  await expect(read(path, { "windrow.input.columns": "score:number" })).rejects.toThrow(
+    "score holds null, which is not",
+  );
   await expect(read(path, { "windrow.input.columns": "nope" })).rejects.toThrow(
     'has no column "nope". It has id, score',
   );

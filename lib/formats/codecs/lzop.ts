@@ -79,19 +79,23 @@ async function splitByIndex(file: InputFile, splitSize: number, store: Store): P
 
 const staleIndex = (path: string) =>
   new UserError(
-    `${indexPathOf(path)} is not the index of ${path}. Write it again with: windrow fs -lzoindex -f ${path}`,
+    `${indexPathOf(path)} is not the index of ${path}, or that is damaged. Write it again with: windrow fs -lzoindex -f ${path}`,
   );
 
 async function* readSplit(split: Split, store: Store): AsyncGenerator<Block> {
   const origin = { path: split.path, format: "lzop" };
   const flags = split.start > 0 ? await parseOne(readFromStart(store, split), origin, readHeader) : undefined;
-  let previous = -1;
   yield* parseStream(readOnward(store, split), { ...origin, start: split.start }, function* (input) {
-    yield* readBlocks(input, flags ?? (yield* readHeader(input)), ({ at, bytes }) => {
-      if (previous < split.end && at > split.end) throw staleIndex(split.path);
-      previous = at;
-      return { at, bytes: bytes() };
-    });
+    let isOnTrack = split.start === 0;
+    try {
+      yield* readBlocks(input, flags ?? (yield* readHeader(input)), ({ at, bytes }) => {
+        const block = { at, bytes: bytes() };
+        isOnTrack = true;
+        return block;
+      });
+    } catch (error) {
+      throw isOnTrack ? error : staleIndex(split.path);
+    }
   });
 }
 

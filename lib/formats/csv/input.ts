@@ -1,7 +1,7 @@
 import { UserError } from "../../errors.ts";
 import type { Configuration } from "../../hadoop/configuration.ts";
 import { codecOfFile } from "../codecs/index.ts";
-import type { Datum, FormatContext, InputFormat, Split } from "../format.ts";
+import type { Datum, FormatContext, InputFormat, RecordBatch, Split } from "../format.ts";
 import { parseJson } from "../json-lines.ts";
 import { type Column, type ColumnType, columnsOf, INPUT_COLUMNS, type Row } from "../rows.ts";
 import { wholeFile } from "../splits.ts";
@@ -24,10 +24,15 @@ export const csvInput: InputFormat = {
     const rowOf = names ? rowMaker(names, columns, split.path) : (fields: string[]) => fields;
 
     for await (const { records, offsets, resumeAt } of readRecords(split, separator, context)) {
-      const skipped = offsets[0] === header?.offset ? 1 : 0;
-      const values = records.slice(skipped).map((fields, index) => rowOf(fields, offsets[index + skipped]!));
-      if (values.length > 0)
-        yield { kind: "records", count: values.length, values, offsets: offsets.slice(skipped), resumeAt };
+      const batch: RecordBatch = { kind: "records", count: 0, values: [], offsets: [], resumeAt };
+      for (const [index, fields] of records.entries()) {
+        const at = offsets[index]!;
+        const isBlank = names && names.length > 1 && fields.length === 1 && fields[0]!.trim() === "";
+        if (at === header?.offset || isBlank) continue;
+        batch.count = batch.values.push(rowOf(fields, at));
+        batch.offsets.push(at);
+      }
+      if (batch.count > 0) yield batch;
     }
   },
 };
@@ -36,7 +41,7 @@ export const csvInput: InputFormat = {
 async function headerOf(split: Split, separator: string, context: FormatContext) {
   const start = codecOfFile(split.path) ? split : { ...split, start: 0, end: 0 };
   for await (const { records, offsets } of readRecords(start, separator, context, { readsOn: true })) {
-    return { names: records[0]!, offset: offsets[0]! };
+    return { names: records[0]!.map((name) => name.trim()), offset: offsets[0]! };
   }
   return undefined;
 }
@@ -55,7 +60,7 @@ function checkSeparator(names: string[], path: string, conf: Configuration): voi
 /** Each gives undefined for text that is not of its type. */
 const PARSERS: Record<ColumnType, (text: string) => Datum | undefined> = {
   string: (text) => text,
-  number: (text) => (text.trim() === "" || Number.isNaN(Number(text)) ? undefined : Number(text)),
+  number: (text) => (text.trim() === "" || (Number.isNaN(Number(text)) && text !== "NaN") ? undefined : Number(text)),
   integer: (text) => (text.trim() !== "" && Number.isSafeInteger(Number(text)) ? Number(text) : undefined),
   bigint: (text) => (/^\s*[+-]?\d+\s*$/.test(text) ? BigInt(text) : undefined),
   boolean: (text) => (/^\s*(true|false|0|1)\s*$/i.test(text) ? /true|1/i.test(text) : undefined),
@@ -74,7 +79,7 @@ function rowMaker(
   declared: Column[] | undefined,
   path: string,
 ): (fields: string[], at: number) => Row {
-  const columns = declared ?? names.map((name): Column => ({ name, type: "string", isOptional: false }));
+  const columns = declared ?? names.map((name): Column => ({ name, isOptional: false }));
   const places = columns.map(({ name }) => placeOf(name, names, path));
   // Copying an object that has every field keeps the rows one shape, and makes "__proto__" a name like any other.
   const blank: Row = Object.fromEntries(columns.map(({ name }) => [name, null]));
@@ -86,7 +91,7 @@ function rowMaker(
     }
     const row = { ...blank };
     for (let index = 0; index < columns.length; index++) {
-      const { name, type, isOptional } = columns[index]!;
+      const { name, type = "string", isOptional } = columns[index]!;
       const text = fields[places[index]!]!;
       const value = isOptional && text === "" ? null : PARSERS[type](text);
       if (value === undefined) {

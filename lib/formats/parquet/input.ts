@@ -2,12 +2,12 @@
 import { type DecodedArray, type FileMetaData, parquetSchema } from "hyparquet";
 import { UserError } from "../../errors.ts";
 import type { Configuration } from "../../hadoop/configuration.ts";
-import type { Datum, InputFile, InputFormat, RecordBatch } from "../format.ts";
+import type { InputFile, InputFormat, RecordBatch } from "../format.ts";
 import { damaged } from "../parsing.ts";
 import { type Column, columnsOf, INPUT_COLUMNS, type Row } from "../rows.ts";
 import { splitAtOffsets, wholeFile } from "../splits.ts";
 import { type Group, ParquetFile } from "./file.ts";
-import { plain } from "./values.ts";
+import { asDeclared, plain } from "./values.ts";
 
 const BATCH_ROWS = 4096;
 
@@ -29,6 +29,7 @@ export const parquetInput: InputFormat = {
     for (const group of groupsOf(metadata, split)) {
       if (group.offset < split.start || group.offset >= split.end) continue;
       yield* batchesOf(
+        split.path,
         group,
         columns,
         await file.columns(
@@ -55,12 +56,10 @@ function groupsOf({ row_groups }: FileMetaData, file: InputFile): Group[] {
   return groups.filter(({ rows }) => rows > 0).sort((a, b) => a.offset - b.offset);
 }
 
-type Projected = Pick<Column, "name"> & Partial<Column>;
-
-function projectionOf(conf: Configuration, metadata: FileMetaData, path: string): Projected[] {
+function projectionOf(conf: Configuration, metadata: FileMetaData, path: string): Column[] {
   const names = parquetSchema(metadata).children.map(({ element }) => element.name);
-  const wanted: Projected[] =
-    columnsOf(conf, INPUT_COLUMNS) ?? (readSchemaNames(conf) ?? names).map((name) => ({ name }));
+  const wanted: Column[] =
+    columnsOf(conf, INPUT_COLUMNS) ?? (readSchemaNames(conf) ?? names).map((name) => ({ name, isOptional: false }));
   const missing = wanted.find(({ name, isOptional }) => !isOptional && !names.includes(name));
   if (missing) throw new UserError(`${path} has no column "${missing.name}". It has ${names.join(", ")}.`);
   return wanted;
@@ -78,22 +77,22 @@ function readSchemaNames(conf: Configuration): string[] | undefined {
 }
 
 function* batchesOf(
+  path: string,
   { offset, rows }: Group,
-  columns: Projected[],
+  columns: Column[],
   data: Map<string, DecodedArray[]>,
 ): Generator<RecordBatch> {
   const blank: Row = Object.fromEntries(columns.map(({ name }) => [name, null]));
-  const cursors = columns.flatMap(({ name, type }) => {
-    const pages = data.get(name);
-    return pages ? [{ name, isBigint: type === "bigint", pages, page: 0, at: 0 }] : [];
+  const cursors = columns.flatMap((column) => {
+    const pages = data.get(column.name);
+    return pages ? [{ column, pages, page: 0, at: 0 }] : [];
   });
   for (let first = 0; first < rows; first += BATCH_ROWS) {
     const values = Array.from({ length: Math.min(BATCH_ROWS, rows - first) }, () => ({ ...blank }));
     for (const cursor of cursors) {
       for (const row of values) {
         for (; cursor.at === cursor.pages[cursor.page]!.length; cursor.page++) cursor.at = 0;
-        const value: Datum = plain(cursor.pages[cursor.page]![cursor.at++]);
-        row[cursor.name] = cursor.isBigint && Number.isInteger(value) ? BigInt(value as number) : value;
+        row[cursor.column.name] = asDeclared(plain(cursor.pages[cursor.page]![cursor.at++]), cursor.column, path);
       }
     }
     const resumeAt = first + values.length === rows ? offset + 1 : undefined;

@@ -106,7 +106,7 @@ const STORAGE: Record<ColumnType, Storage> = {
   json: { element: { type: "BYTE_ARRAY", converted_type: "JSON" }, store: (cell) => JSON.parse(jsonOf(cell)) },
 };
 
-const elementOf = ({ name, type, isOptional }: Column) => ({
+const elementOf = ({ name, type = "string", isOptional }: Column) => ({
   name,
   repetition_type: isOptional ? ("OPTIONAL" as const) : ("REQUIRED" as const),
   ...STORAGE[type].element,
@@ -125,7 +125,7 @@ function inferColumns(rows: Row[]): Column[] {
 function columnDataOf(rows: Row[], columns: Column[]) {
   const names = new Set(columns.map(({ name }) => name));
   const cells = rows.map((row) => cellsOf(row, names));
-  return columns.map(({ name, type, isOptional }, place) => ({
+  return columns.map(({ name, type = "string", isOptional }, place) => ({
     name,
     data: cells.map((row, index) => {
       const cell = row[place]!;
