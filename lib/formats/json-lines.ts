@@ -3,20 +3,22 @@ import { messageOf, UserError } from "../errors.ts";
 import { narrowed } from "../hadoop/writables.ts";
 import { jsonOf } from "./datum-text.ts";
 import type { Datum, InputFormat, OutputFormat } from "./format.ts";
-import { rowWriter } from "./rows.ts";
+import { BATCH_ROWS, rowWriter } from "./rows.ts";
 import { detecting } from "./text/encoding.ts";
 import { readText, textInput } from "./text/input.ts";
 import { openTextFile } from "./text/output.ts";
+import { LineTexts } from "./text/utf8.ts";
 
 export const jsonLinesInput: InputFormat = {
   split: (file, splitSize, context) => textInput.split(file, splitSize, detecting(context)),
   async *read(split, context) {
-    for await (const batch of readText(split, detecting(context), { isStrict: true })) {
-      const { bytes, starts, ends, count, offset, resumeAt } = batch;
+    for await (const batch of readText(split, detecting(context), { isStrict: true, batchLines: BATCH_ROWS })) {
+      const { starts, count, offset, resumeAt } = batch;
+      const texts = new LineTexts(batch);
       const values: Datum[] = [];
       const offsets: number[] = [];
       for (let index = 0; index < count; index++) {
-        const line = bytes.toString("utf8", starts[index], ends[index]);
+        const line = texts.at(index);
         if (line.trim() === "") continue;
         offsets.push(offset + starts[index]!);
         try {
@@ -46,7 +48,7 @@ const BIGINT_TAG = "\udfff";
 /** As JSON.parse, but an integer that a number would round becomes a bigint. */
 export function parseJson(text: string): Datum {
   const rounded: Datum = JSON.parse(text);
-  if (!/[\s:,[-]\d{16}|^\d{16}/.test(text)) return rounded;
+  if (!/\d{16}/.test(text)) return rounded;
   const tagged = text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|[-\d][-+\d.eE]*/g, (token) =>
     /^-?\d{16,}$/.test(token) ? `"${BIGINT_TAG}${token}"` : token,
   );

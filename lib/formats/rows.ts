@@ -8,6 +8,9 @@ import type { Datum, RecordWriter } from "./format.ts";
 export const INPUT_COLUMNS = "windrow.input.columns";
 export const OUTPUT_COLUMNS = "windrow.output.columns";
 
+/** In batches this small, rows die young, which is far cheaper for the garbage collector. */
+export const BATCH_ROWS = 512;
+
 const COLUMN_TYPES = ["string", "number", "integer", "bigint", "boolean", "bytes", "json"] as const;
 export type ColumnType = (typeof COLUMN_TYPES)[number];
 

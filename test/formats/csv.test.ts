@@ -51,7 +51,7 @@ test.each([
 });
 
 test("a split can be taken up again after any batch", () =>
-  expectResumable("/f", csv(`a,b\n${'1,"x\ny"\n'.repeat(2000)}`), 6000));
+  expectResumable("/f", csv(`a,b\n${'1,"x\ny"\n'.repeat(700)}`), 3000));
 
 test.each([1, 5, 100])("the header names the fields, in splits of %i", async (splitSize) => {
   expect(await rowsOf('\ufeff\r\n"na\nme",__proto__\r\nAda,"1,5"\r\n\r\n,2', {}, splitSize)).toEqual([

@@ -1,10 +1,12 @@
 // Gives each CSV record to the split that owns its first line, though a quoted field may hold line ends.
 import { UserError } from "../../errors.ts";
 import type { FormatContext, LineBatch, Split } from "../format.ts";
+import { BATCH_ROWS } from "../rows.ts";
 import { plainSource } from "../source.ts";
 import { detecting, encodingCheck } from "../text/encoding.ts";
 import { openText } from "../text/file.ts";
 import { readLines } from "../text/lines.ts";
+import { LineTexts } from "../text/utf8.ts";
 import { parseLine } from "./fields.ts";
 
 const MAX_RECORD = "windrow.input.csv.record.maxlength";
@@ -36,17 +38,22 @@ export async function* readRecords(
   let recordStart: number | undefined;
   let fields: string[] = [];
 
-  for await (const lines of readLines({ ...source, end: Infinity }, split.path)) {
+  for await (const lines of readLines({ ...source, end: Infinity }, split.path, { batchLines: BATCH_ROWS })) {
     checkEncoding(lines);
-    const { bytes, starts, ends, count, offset } = lines;
+    const { starts, ends, count, offset } = lines;
+    const texts = new LineTexts(lines);
     const batch: CsvBatch = { records: [], offsets: [] };
     let line = 0;
     for (; line < count; line++) {
-      const [start, end] = [starts[line]!, ends[line]!];
+      const start = starts[line]!;
+      const end = ends[line]!;
       if (offset + start > lastStart && !(inQuotes && recordStart !== undefined)) break;
       if (!inQuotes && start === end) continue;
-      if (!inQuotes) [recordStart, fields] = [offset + start, []];
-      inQuotes = parseLine(bytes.toString("utf8", start, end), separator, fields, inQuotes);
+      if (!inQuotes) {
+        recordStart = offset + start;
+        fields = [];
+      }
+      inQuotes = parseLine(texts.at(line), separator, fields, inQuotes);
       if (inQuotes) fields[fields.length - 1] += lineEndOf(lines, line);
       if (recordStart === undefined) continue;
       if (inQuotes && offset + end - recordStart > maxBytes)

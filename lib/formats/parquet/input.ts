@@ -4,12 +4,10 @@ import { UserError } from "../../errors.ts";
 import type { Configuration } from "../../hadoop/configuration.ts";
 import type { InputFile, InputFormat, RecordBatch } from "../format.ts";
 import { damaged } from "../parsing.ts";
-import { type Column, columnsOf, INPUT_COLUMNS, type Row } from "../rows.ts";
+import { BATCH_ROWS, type Column, columnsOf, INPUT_COLUMNS, type Row } from "../rows.ts";
 import { splitAtOffsets, wholeFile } from "../splits.ts";
 import { type Group, ParquetFile } from "./file.ts";
 import { asDeclared, plain } from "./values.ts";
-
-const BATCH_ROWS = 4096;
 
 export const parquetInput: InputFormat = {
   async split(file, splitSize, { store }) {

@@ -48,7 +48,7 @@ async function splitAnywhere(file: InputFile, splitSize: number, context: Format
 export async function* readText(
   split: Split,
   context: FormatContext,
-  { isStrict = false } = {},
+  { isStrict = false, batchLines }: { isStrict?: boolean; batchLines?: number } = {},
 ): AsyncGenerator<LineBatch> {
   const { conf, store } = context;
   const delimiter = delimiterOf(conf);
@@ -59,7 +59,7 @@ export async function* readText(
   const canResume = source.end === split.end;
   let header = split.start === 0 ? headerLinesOf(conf) : 0;
 
-  for await (const batch of readLines(source, split.path, delimiter)) {
+  for await (const batch of readLines(source, split.path, { delimiter, batchLines })) {
     // A reader that starts at a line's end drops just that. One that starts at 0 drops nothing.
     const last = batch.count - 1;
     if (canResume && batch.offset + batch.starts[last]! > 0) batch.resumeAt = batch.offset + batch.ends[last]!;

@@ -4,19 +4,29 @@ import type { LineBatch } from "../format.ts";
 import type { Source } from "../source.ts";
 import { LineFinder } from "./line-finder.ts";
 
-export const MAX_LINE_BYTES = 256 << 20;
+const MAX_LINE_BYTES = 256 << 20;
 
 /** How much of a chunk is first looked at for the end of a line that began before it. */
 const FIRST_PROBE_BYTES = 256;
 const BOM = Buffer.from([0xef, 0xbb, 0xbf]);
 
+export interface LineOptions {
+  delimiter?: Buffer;
+  /** The most lines in a batch. */
+  batchLines?: number;
+}
+
 /** The lines of a split, as Hadoop's LineRecordReader reads them. */
-export async function* readLines(source: Source, path: string, delimiter?: Buffer): AsyncGenerator<LineBatch> {
+export async function* readLines(
+  source: Source,
+  path: string,
+  { delimiter, batchLines = 1 << 18 }: LineOptions = {},
+): AsyncGenerator<LineBatch> {
   const cutter = new LineCutter(new LineFinder(delimiter), path, source.start);
   // A line end belongs to the split in which it begins. Of CRLF, it is the LF that counts.
   const lastStart = () => source.end - 1 + (delimiter?.length ?? 1);
   let isFirst = true;
-  for await (const batch of cutter.cut(source.chunks)) {
+  for await (const batch of cutter.cut(source.chunks, batchLines)) {
     while (batch.count > 0 && batch.offset + batch.starts[batch.count - 1]! > lastStart()) batch.count--;
     if (isFirst && source.start > 0) dropLines(batch, 1);
     else if (isFirst) dropBom(batch);
@@ -74,13 +84,17 @@ class LineCutter {
     this.position = position;
   }
 
-  async *cut(chunks: AsyncIterable<Buffer>): AsyncGenerator<LineBatch> {
+  async *cut(chunks: AsyncIterable<Buffer>, batchLines: number): AsyncGenerator<LineBatch> {
     for await (const chunk of chunks) {
       const first = this.#endOfHeldLine(chunk);
       if (!first) continue;
       yield this.#release(first.length);
-      const next = this.#finder.find(chunk, first.next);
-      if (this.#finder.count > 0) yield this.#batch(chunk, first.next, next);
+      let { next } = first;
+      do {
+        const from = next;
+        next = this.#finder.find(chunk, from, batchLines);
+        if (this.#finder.count > 0) yield this.#batch(chunk, from, next);
+      } while (this.#finder.count === batchLines);
       this.#hold(chunk.subarray(next));
     }
     if (this.#held > 0) yield this.#release(this.#held - this.#tail.length + this.#finder.lastLength(this.#tail));

@@ -1,6 +1,5 @@
-import { isAscii } from "node:buffer";
 import type { Batch, LineBatch, Split } from "../../formats/format.ts";
-import { decodeText } from "../../formats/text/utf8.ts";
+import { decodeText, LineTexts } from "../../formats/text/utf8.ts";
 import type { MapTask } from "../../mapreduce/program.ts";
 import { blame, contextFor, EmitGuard, isPromise, type LoadedJob } from "./calls.ts";
 import type { MapFunction } from "./check-job.ts";
@@ -30,8 +29,8 @@ class Mapper {
   #file = "";
   #batch: Batch | undefined;
   #index = 0;
-  /** The whole batch as one string, when it is all ASCII: a slice of it is far cheaper than decoding a line. */
-  #ascii: string | undefined;
+  /** Set while the records are plain lines. */
+  #lines: LineTexts | undefined;
 
   constructor(
     private readonly loaded: LoadedJob,
@@ -62,7 +61,7 @@ class Mapper {
     const { job } = this.loaded;
     if (batch.kind === "lines" && !job.map) return this.#passLines(batch);
     const map = typeof job.map === "function" ? job.map : job.map![split.input!]!;
-    if (batch.kind === "lines") this.#prepareLines(batch);
+    this.#lines = batch.kind === "lines" && !batch.keyEnds ? new LineTexts(batch) : undefined;
     try {
       for (let pending = this.#mapUntilPromise(batch, map); pending; pending = this.#mapUntilPromise(batch, map)) {
         await pending;
@@ -80,8 +79,7 @@ class Mapper {
     const { pulse } = this.task;
     const emit = this.#emit;
     for (; this.#index < batch.count && !pulse.beat(); this.#index++) {
-      const record =
-        batch.kind === "lines" && !batch.keyEnds ? this.#line(batch, this.#index) : recordAt(batch, this.#index);
+      const record = this.#lines ? this.#lines.at(this.#index) : recordAt(batch, this.#index);
       const result = map.call(job, record, emit, this.#context);
       if (isPromise(result)) return result;
       this.guard.rethrow();
@@ -94,16 +92,6 @@ class Mapper {
     const { output } = this;
     for (let i = 0; i < count; i++) output.addLine(bytes, starts[i]!, ends[i]!);
     return count;
-  }
-
-  #prepareLines(batch: LineBatch): void {
-    const bytes = batch.bytes.subarray(batch.starts[0], batch.ends[batch.count - 1]);
-    this.#ascii = isAscii(bytes) ? bytes.toString("latin1") : undefined;
-  }
-
-  #line({ bytes, starts, ends }: LineBatch, index: number): string {
-    if (this.#ascii === undefined) return decodeText(bytes, starts[index]!, ends[index]!);
-    return this.#ascii.slice(starts[index]! - starts[0]!, ends[index]! - starts[0]!);
   }
 
   #offset(): number {
