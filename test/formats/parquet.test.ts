@@ -76,6 +76,16 @@ test("a file that is cut anywhere fails by name", async () => {
   expect(await unnoticedCuts(readFileSync(await write([{ a: "x" }])), INPUT)).toEqual([]);
 });
 
+test("a changed byte fails by name, or leaves as many rows", async () => {
+  const bytes = readFileSync(await write(rows.slice(0, 20).map(({ id }) => ({ id }))));
+  for (let at = 0; at < bytes.length; at++) {
+    const store = memoryStore({ "/f": bytes.map((byte, index) => (index === at ? byte ^ 0x80 : byte)) });
+    const result = await readFile("/f", contextWith(INPUT, store)).catch((error) => error);
+    if (result instanceof Error) expect(result.message).toContain("/f is damaged");
+    else expect(result).toHaveLength(20);
+  }
+});
+
 describe.runIf(hasShared)("public samples", () => {
   const sample = (name) => shared(`corpus/formats/parquet/${name}`);
 

@@ -1,5 +1,6 @@
 import {
   type AsyncBuffer,
+  type ColumnMetaData,
   type DecodedArray,
   type FileMetaData,
   parquetMetadataAsync,
@@ -10,6 +11,7 @@ import type { Store } from "../../store/store.ts";
 import type { InputFile } from "../format.ts";
 import { damaged } from "../parsing.ts";
 import { PAGE_CODECS } from "./codecs.ts";
+import { checkPages, rangeOf } from "./pages.ts";
 import { PARSERS } from "./values.ts";
 
 const FIRST_FOOTER_BYTES = 64 << 10;
@@ -27,6 +29,8 @@ export class ParquetFile implements AsyncBuffer {
   readonly #file: InputFile;
   readonly #store: Store;
   #storeFault: unknown;
+  /** The columns being read, which are checked as their bytes pass. */
+  #wanted: ColumnMetaData[] = [];
 
   constructor(file: InputFile, store: Store) {
     this.byteLength = file.size;
@@ -34,7 +38,14 @@ export class ParquetFile implements AsyncBuffer {
     this.#store = store;
   }
 
-  async slice(start: number, end = this.byteLength): Promise<ArrayBuffer> {
+  slice(start: number, end = this.byteLength): Promise<ArrayBuffer> {
+    const bytes = this.#fetch(start, end);
+    // hyparquet fetches ahead, and after one fault does not wait for the rest.
+    bytes.catch(() => {});
+    return bytes;
+  }
+
+  async #fetch(start: number, end: number): Promise<ArrayBuffer> {
     if (!(start >= 0 && start <= end && end <= this.byteLength)) throw new Error("it points outside itself");
     const bytes = new Uint8Array(end - start);
     let filled = 0;
@@ -46,6 +57,11 @@ export class ParquetFile implements AsyncBuffer {
     } catch (error) {
       this.#storeFault = error;
       throw error;
+    }
+    for (const column of this.#wanted) {
+      const range = rangeOf(column);
+      if (range.start >= start && range.end <= end)
+        checkPages(bytes.subarray(range.start - start, range.end - start), column);
     }
     return bytes.buffer;
   }
@@ -59,6 +75,7 @@ export class ParquetFile implements AsyncBuffer {
     const stored = group.columns.flatMap(({ meta_data }) =>
       meta_data && wanted.includes(meta_data.path_in_schema[0]!) ? [meta_data] : [],
     );
+    this.#wanted = stored;
     const data = new Map(stored.map(({ path_in_schema }): [string, DecodedArray[]] => [path_in_schema[0]!, []]));
     const codecs = [...new Set(stored.map(({ codec }) => codec))];
     const decompressors = await Promise.all(

@@ -7,6 +7,7 @@ import { damaged } from "../parsing.ts";
 import { BATCH_ROWS, type Column, columnsOf, INPUT_COLUMNS, type Row } from "../rows.ts";
 import { splitAtOffsets, wholeFile } from "../splits.ts";
 import { type Group, ParquetFile } from "./file.ts";
+import { rangeOf } from "./pages.ts";
 import { asDeclared, plain } from "./values.ts";
 
 export const parquetInput: InputFormat = {
@@ -41,16 +42,18 @@ export const parquetInput: InputFormat = {
 };
 
 /** The groups that have rows, in the order in which they lie in the file. */
-function groupsOf({ row_groups }: FileMetaData, file: InputFile): Group[] {
+function groupsOf({ row_groups, num_rows }: FileMetaData, file: InputFile): Group[] {
+  const fault = (reason: string) => damaged({ path: file.path, format: "Parquet" }, reason);
   let firstRow = 0;
-  const groups = row_groups.map(({ columns, num_rows }) => {
+  const groups = row_groups.map(({ columns, num_rows: rows }) => {
     const first = columns[0]?.meta_data;
-    const offset = Number(first?.dictionary_page_offset || first?.data_page_offset);
-    const group = { offset, firstRow, rows: Number(num_rows), columns };
+    const offset = first ? rangeOf(first).start : Number.NaN;
+    const group = { offset, firstRow, rows: Number(rows), columns };
     firstRow += group.rows;
     if (group.rows === 0 || (group.rows > 0 && offset >= 0 && offset < file.size)) return group;
-    throw damaged({ path: file.path, format: "Parquet" }, "a row group lies outside it");
+    throw fault("a row group lies outside it");
   });
+  if (firstRow !== Number(num_rows)) throw fault("its row groups do not add up");
   return groups.filter(({ rows }) => rows > 0).sort((a, b) => a.offset - b.offset);
 }
 
