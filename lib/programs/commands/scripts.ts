@@ -39,6 +39,7 @@ export function locate(command: Command, folder: string, path: string): Invocati
   if (!interpreter) return { argv: [file, ...args], doubts };
 
   const wanted = basename(interpreter) === "env" && /^[^-][^=]*$/.test(options[0] ?? "") ? options[0]! : interpreter;
+  if (/^[^\n]*\r[^\n]/.test(head)) throw fault(`${program} ends its lines with a lone CR. Save it with LF.`);
   if (wanted.endsWith("\r")) throw fault(`${program} has CRLF line ends, which spoil its #! line. Save it with LF.`);
   const found = onPath(wanted);
   if (!found) throw fault(`its #! line asks for ${wanted}, which is not there. ${adviceOnMissing(wanted, onPath)}`);

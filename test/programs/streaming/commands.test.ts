@@ -59,6 +59,7 @@ describe("a script as people save it", () => {
     ["CRLF in its #! line", "#!/bin/sh\r\ncat\r\n", /map has CRLF line ends/],
     ["CRLF after env", "#!/usr/bin/env sh\r\ncat\r\n", /map has CRLF line ends/],
     ["CRLF and no #! line", "cat\r\n", /map has CRLF line ends/],
+    ["lone CRs", "#!/bin/sh\rcat\r", /map ends its lines with a lone CR/],
     ["no #! line", PYTHON, /map has no #! line/],
     ["a byte-order mark", `\ufeff#!/usr/bin/env python3\n${PYTHON}`, /map starts with a byte-order mark/],
     ["a missing Python", `#!/usr/bin/env python1.5\n${PYTHON}`, /asks for python1.5, which is not there/],
