@@ -1,4 +1,5 @@
 // The cost model: how large to make a job's tasks. Pure arithmetic.
+import { FAN_IN } from "../shuffle/merge.ts";
 import type { Fleet } from "./context.ts";
 import { costOf } from "./cost.ts";
 import type { Usage } from "./job.ts";
@@ -41,7 +42,6 @@ const CPU_RATE = 100e6;
 export const BOOKKEEPING = { reads: 8, writes: 1 };
 const START_SECONDS = 0.3;
 const REQUEST_SECONDS = 0.03;
-const READS_AT_ONCE = 48;
 /** Step Functions starts the children of a Distributed Map at this rate, and charges a transition for each. */
 const CHILDREN_A_SECOND = 100;
 const INLINE_TASKS = 40;
@@ -108,7 +108,7 @@ function stageEstimate(
   const bytesIn = work.bytesIn / Math.max(1, tasks);
   const bytesOut = work.bytesOut / Math.max(1, tasks);
   const computing = bytesIn / (CPU_RATE * Math.min(1, fleet.megabytes / 1769));
-  const waiting = Math.ceil(work.ranges / READS_AT_ONCE) * REQUEST_SECONDS;
+  const waiting = Math.ceil(work.ranges / FAN_IN) * REQUEST_SECONDS;
   // Reading overlaps computing. Writing is taken not to: a mapper cannot write until it has sorted.
   const each = START_SECONDS + waiting + Math.max(computing, bytesIn / NETWORK_RATE) + bytesOut / NETWORK_RATE;
   const reads = BOOKKEEPING.reads + readsOf(work.ranges, bytesIn);
@@ -137,8 +137,9 @@ function stageEstimate(
 /** The split size for a job that leaves it to the planner. */
 export function chooseSplitSize(workload: Workload, fleet: Fleet, reducers: number | undefined): number {
   if (fleet.kind === "threads") {
-    // Whole rounds of equal tasks, each of which fits the sort buffer.
-    const rounds = Math.ceil(workload.bytes / (fleet.workers * 0.8 * buffersOf(fleet)));
+    // A fold gains from long splits. A sort is quickest in short ones, as long as a reducer can merge them in one pass.
+    const sorted = Math.min(0.8 * buffersOf(fleet), Math.max(32 * MIB, workload.bytes / FAN_IN));
+    const rounds = Math.ceil(workload.bytes / (fleet.workers * (workload.folds ? 256 * MIB : sorted)));
     return Math.max(2 * MIB, Math.ceil(workload.bytes / (fleet.workers * Math.max(1, rounds))));
   }
   const layouts = doublings(16 * MIB, MERGE_TASK_BYTES).map((size) => ({

@@ -4,6 +4,7 @@ import { copyBytes, ViewCache, viewOf } from "../bytes.ts";
 const SLOT = 4;
 const INLINE_BYTES = 11;
 const FIRST_SLOTS = 1 << 8;
+const MAX_WAITING = 128;
 const MAX_ENTRIES = 1 << 19;
 const MAX_BYTES = 16 << 20;
 
@@ -20,6 +21,13 @@ export class FoldTable<Value> {
   #values: Value[] = [];
   #valueBytes = 0;
   readonly #views = new ViewCache();
+  /** Keys from `addShort`, laid out as slots but with their hash in place of an entry. */
+  readonly #waiting = new Int32Array(MAX_WAITING * SLOT);
+  readonly #waitingValues: Value[] = [];
+  #waitingCount = 0;
+  readonly #shortKey = Buffer.alloc(INLINE_BYTES);
+  /** Keeps the reads that fetch slots ahead from being optimised away. */
+  touched = 0;
 
   constructor(
     private readonly fold: (a: Value, b: Value) => Value,
@@ -28,13 +36,15 @@ export class FoldTable<Value> {
 
   add(bytes: Buffer, start: number, end: number, value: Value): void {
     const length = end - start;
+    // A key that is waiting came first. Only a short one can be.
+    if (this.#waitingCount > 0 && length <= INLINE_BYTES) this.#foldWaiting();
     let a = 0;
     let b = 0;
-    let c = Math.min(length, INLINE_BYTES + 1);
+    let c = Math.min(length, INLINE_BYTES + 1) << 24;
     for (let i = 0; i < length && i < INLINE_BYTES; i++) {
-      if (i < 4) a = (a << 8) | bytes[start + i]!;
-      else if (i < 8) b = (b << 8) | bytes[start + i]!;
-      else c = (c << 8) | bytes[start + i]!;
+      if (i < 4) a |= bytes[start + i]! << (8 * i);
+      else if (i < 8) b |= bytes[start + i]! << (8 * i - 32);
+      else c |= bytes[start + i]! << (8 * i - 64);
     }
     const slots = this.#slots;
     const mask = slots.length - SLOT;
@@ -53,34 +63,33 @@ export class FoldTable<Value> {
   }
 
   /**
-   * As `add` for a short ASCII key that is in the table already, which is most keys. It saves encoding the string, a
-   * third of the work. Returns false, having done nothing, for any other.
+   * As `add`, for a short ASCII key, which is most keys; for any other it returns false. The key is never encoded, and
+   * waits for others, so that their slots can be fetched from memory together.
    */
-  foldKnown(key: string, value: Value): boolean {
+  addShort(key: string, value: Value): boolean {
     const { length } = key;
     if (length > INLINE_BYTES) return false;
     let a = 0;
     let b = 0;
-    let c = length;
+    let c = length << 24;
     let seen = 0;
     for (let i = 0; i < length; i++) {
       const code = key.charCodeAt(i);
       seen |= code;
-      if (i < 4) a = (a << 8) | code;
-      else if (i < 8) b = (b << 8) | code;
-      else c = (c << 8) | code;
+      if (i < 4) a |= code << (8 * i);
+      else if (i < 8) b |= code << (8 * i - 32);
+      else c |= code << (8 * i - 64);
     }
     if (seen >= 0x80) return false;
-    const slots = this.#slots;
-    const mask = slots.length - SLOT;
-    for (let slot = hashOf(a, b, c) & mask; ; slot = (slot + SLOT) & mask) {
-      const entry = slots[slot + 3]! - 1;
-      if (entry < 0) return false;
-      if (slots[slot] !== a || slots[slot + 1] !== b || slots[slot + 2] !== c) continue;
-      const values = this.#values;
-      values[entry] = this.fold(values[entry] as Value, value);
-      return true;
-    }
+    const waiting = this.#waiting;
+    const count = this.#waitingCount++;
+    waiting[SLOT * count] = a;
+    waiting[SLOT * count + 1] = b;
+    waiting[SLOT * count + 2] = c;
+    waiting[SLOT * count + 3] = hashOf(a, b, c);
+    this.#waitingValues[count] = value;
+    if (count === MAX_WAITING - 1) this.#foldWaiting();
+    return true;
   }
 
   /** Counts memory that the values hold, for values that can grow as they are folded. */
@@ -90,12 +99,46 @@ export class FoldTable<Value> {
   }
 
   flush(): void {
+    this.#foldWaiting();
     const values = this.#values;
     const ends = this.#ends;
     this.#values = [];
     this.#valueBytes = 0;
     this.#slots.fill(0);
     for (let i = 0; i < values.length; i++) this.release(this.#keys, ends[i]!, ends[i + 1]!, values[i] as Value);
+  }
+
+  #foldWaiting(): void {
+    const waiting = this.#waiting;
+    const count = this.#waitingCount;
+    this.#waitingCount = 0;
+    let touched = 0;
+    for (let i = 0, slots = this.#slots; i < count; i++)
+      touched ^= slots[waiting[SLOT * i + 3]! & (slots.length - SLOT)]!;
+    this.touched = touched;
+    for (let i = 0; i < count; i++) {
+      const value = this.#waitingValues[i] as Value;
+      const entry = this.#entryOfWaiting(SLOT * i);
+      if (entry >= 0) this.#values[entry] = this.fold(this.#values[entry] as Value, value);
+      else this.#addWaiting(SLOT * i, value);
+    }
+  }
+
+  #entryOfWaiting(at: number): number {
+    const waiting = this.#waiting;
+    const slots = this.#slots;
+    const mask = slots.length - SLOT;
+    for (let slot = waiting[at + 3]! & mask; ; slot = (slot + SLOT) & mask) {
+      const differs =
+        (slots[slot]! ^ waiting[at]!) | (slots[slot + 1]! ^ waiting[at + 1]!) | (slots[slot + 2]! ^ waiting[at + 2]!);
+      if (differs === 0 || slots[slot + 3] === 0) return slots[slot + 3]! - 1;
+    }
+  }
+
+  #addWaiting(at: number, value: Value): void {
+    const key = this.#shortKey;
+    for (let i = 0; i < INLINE_BYTES; i++) key[i] = this.#waiting[at + (i >> 2)]! >> (8 * (i & 3));
+    this.add(key, 0, this.#waiting[at + 2]! >> 24, value);
   }
 
   #hasTail(entry: number, bytes: Buffer, start: number, length: number): boolean {

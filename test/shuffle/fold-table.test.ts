@@ -15,7 +15,7 @@ function countWithTable(keys) {
       released++;
     },
   );
-  for (const key of keys) if (!table.foldKnown(key, 1)) table.add(Buffer.from(key), 0, Buffer.byteLength(key), 1);
+  for (const key of keys) if (!table.addShort(key, 1)) table.add(Buffer.from(key), 0, Buffer.byteLength(key), 1);
   table.flush();
   return { totals, released };
 }

@@ -91,7 +91,7 @@ class FoldedOutput extends ShuffledOutput {
 
   override add(key: unknown, value: unknown): void {
     this.#recordsIn++;
-    if (typeof key === "string" && typeof value === "number" && this.#table.foldKnown(key, value)) return;
+    if (typeof key === "string" && typeof value === "number" && this.#table.addShort(key, value)) return;
     const { record } = this;
     record.end = 0;
     encodeKey(key, record);

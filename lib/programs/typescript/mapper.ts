@@ -18,7 +18,7 @@ export async function runMapper(loaded: LoadedJob, task: MapTask): Promise<void>
   try {
     output.finish();
   } catch (error) {
-    throw blame(loaded, "combine gave a value that cannot be shuffled", error);
+    throw blame(loaded, "combine failed at the end of the input", error);
   }
 }
 
