@@ -10,7 +10,7 @@ import { DEPLOYMENT_VARIABLE, type Deployment } from "../lib/runs/stack/deployme
 import { equipActions } from "./actions.ts";
 import { createNodeLayer, NODE_LAYER_VARIABLES } from "./node-layer.ts";
 import { assetFolder, perform } from "./perform.ts";
-import { arnOf, creatingMachines, runningWorkflows, startingRuns } from "./permissions.ts";
+import { arnOf, creatingMachines, runningWorkflows, startingRuns, wakingRuns } from "./permissions.ts";
 import type { WindrowProps } from "./props.ts";
 import { allow, createRole, DataRoles } from "./roles.ts";
 
@@ -46,6 +46,7 @@ export class Functions extends Construct {
     this.roles.addBucket(bucket, "read and write");
 
     const role = this.#driverRole("StepRole");
+    allow(role, wakingRuns(this.deployment));
     const environment = equipActions(role, props);
     this.#createNamed("step", { role, environment, memorySize: 1024 });
     this.#createTaskFunctions(props);

@@ -29,6 +29,11 @@ export const creatingMachines = ({ machinePrefix, machineRole }: Deployment) => 
   statement(["iam:PassRole"], machineRole),
 ];
 
+/** For a run that is resumed just as it comes to a halt. */
+export const wakingRuns = ({ machinePrefix }: Deployment) => [
+  statement(["states:SendTaskSuccess"], `${machinePrefix}*`),
+];
+
 /** What a compiled workflow does. CDK cannot derive this from a definition that is given as text. */
 export const runningWorkflows = (scope: Construct, deployment: Deployment, bucket: IBucket) => [
   statement(

@@ -1,7 +1,10 @@
 // Runs on a stack of its own, whose tasks have twelve seconds each, and whose functions call AWS through a proxy.
 import { join } from "node:path";
+import { Lambda } from "@aws-sdk/client-lambda";
 import { SFN } from "@aws-sdk/client-sfn";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { openEngine } from "../../lib/runs/open.ts";
+import { findDeployment } from "../../lib/runs/stack/find.ts";
 import { deploy } from "../support/cdk.ts";
 import { windrow } from "../support/command.ts";
 import { folderWith } from "../support/folders.ts";
@@ -9,7 +12,7 @@ import { allows, onS3, permissionsFor } from "../support/iam.ts";
 import { wordCountOf } from "../support/model.ts";
 import { faults, startProxy } from "../support/proxy.ts";
 import { bucketFolderWith, eventually, objectsIn, stack as sharedStack, store } from "../support/stack.ts";
-import { action, configuration, jobFile, mapReduce, WORD_COUNT, workflowXml } from "../support/workflows.ts";
+import { action, configuration, jobFile, mapReduce, submit, WORD_COUNT, workflowXml } from "../support/workflows.ts";
 
 const sfn = new SFN();
 /** What each function has asked for, as pairs of action and resource. */
@@ -137,6 +140,17 @@ test("a job that fails after writing some output takes a sub-workflow beside it 
 
   expect([status, message]).toEqual(["KILLED", expect.stringContaining("no good")]);
   await eventually(async () => expect(await objectsIn(root)).toEqual(data));
+});
+
+test("a run that is resumed before it has come to a halt sends its own token back", async () => {
+  const engine = await openEngine({ stack: stack.name });
+  const { id } = await submit(engine, oneJob(WORD_COUNT));
+  const token = `${(await findDeployment(stack.name)).machinePrefix}token`;
+  const event = { step: "hold", run: { home: engine.home, id, rerun: 0 }, node: "job", state: "job", token };
+
+  await new Lambda().invoke({ FunctionName: engine.functions.step, Payload: JSON.stringify(event) });
+
+  expect(calls.step).toContainEqual(["states:SendTaskSuccess", token]);
 });
 
 test.each(Object.keys(calls))("the %s function's role allows every call that it made above", (name) => {

@@ -28,8 +28,10 @@ export function permissionsFor({ operation, bucket, key, headers }, body) {
   if (bucket) return [onS3(S3_ACTIONS[operation] ?? operation, bucket, key)];
   if (!headers["x-amz-target"]?.startsWith("AWSStepFunctions.")) return [[operation, "an unknown service"]];
 
-  const { stateMachineArn, executionArn, name, roleArn } = JSON.parse(body);
-  if (operation !== "CreateStateMachine") return [[`states:${operation}`, stateMachineArn ?? executionArn]];
+  // A token is judged by its state machine, so a test names it after that.
+  const { stateMachineArn, executionArn, taskToken, name, roleArn } = JSON.parse(body);
+  if (operation !== "CreateStateMachine")
+    return [[`states:${operation}`, stateMachineArn ?? executionArn ?? taskToken]];
   return [
     ["states:CreateStateMachine", `arn:aws:states:us-east-1:000000000000:stateMachine:${name}`],
     ["iam:PassRole", roleArn],

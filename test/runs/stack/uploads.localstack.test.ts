@@ -8,7 +8,7 @@ import { openEngine } from "../../../lib/runs/open.ts";
 import { RunFolder } from "../../../lib/runs/run-folder.ts";
 import { hasShared, shared } from "../../support/folders.ts";
 import { wordCountOf } from "../../support/model.ts";
-import { eventually, objectsIn, stack, store } from "../../support/stack.ts";
+import { bucketFolderWith, eventually, objectsIn, stack, store } from "../../support/stack.ts";
 
 const s3 = new S3({ forcePathStyle: true });
 const lambda = new Lambda();
@@ -31,16 +31,19 @@ async function runsFor(key) {
 const expectOver = (id) =>
   eventually(async () => expect((await watchRun(engine, id, 0)).status).toMatch(/SUCCEEDED|KILLED/));
 
+async function invokeStart(event) {
+  const FunctionName = stack.outputs.WordCountStart;
+  return JSON.parse(
+    (await lambda.invoke({ FunctionName, Payload: JSON.stringify(event) })).Payload.transformToString(),
+  );
+}
+
 /** Hands the start function an event, as EventBridge would, and gives the ids of the runs that it answers with. */
 async function deliver(key, etag, sequencer = "01") {
   const object = { key: `uploads/${folder}/${key}`, etag: JSON.parse(etag), sequencer };
   const detail = { bucket: { name: stack.bucket }, object };
   const event = { id: randomUUID(), "detail-type": "Object Created", time: "2026-01-01T00:00:00Z", detail };
-  const { Payload } = await lambda.invoke({
-    FunctionName: stack.outputs.WordCountStart,
-    Payload: JSON.stringify(event),
-  });
-  return JSON.parse(Payload.transformToString()).runs;
+  return (await invokeStart(event)).runs;
 }
 
 test.skipIf(!hasShared)("an upload of the Bible gives its word count under results/", async () => {
@@ -86,4 +89,14 @@ test("the last upload wins, though the run of an earlier one still holds the out
 test("a folder marker starts no run", async () => {
   const { ETag } = await upload("marked/", Buffer.alloc(0));
   expect(await deliver("marked/", ETag)).toEqual([]);
+});
+
+test("the start function runs its workflow with the properties that it is sent, and refuses anything else", async () => {
+  const data = await bucketFolderWith({ in: "b a b" });
+
+  const { runs } = await invokeStart({ properties: { input: `${data}/in`, output: `${data}/out`, reducers: "1" } });
+
+  await expectOver(runs[0]);
+  expect(await objectsIn(`${data}/out`)).toEqual(wordCountOf("b a b", 1));
+  expect(await invokeStart({ input: `${data}/in` })).toMatchObject({ errorType: "Refusal" });
 });
