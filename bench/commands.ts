@@ -4,7 +4,7 @@ import { existsSync, mkdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { hadoopJavaOptions } from "../test/support/hadoop.ts";
+import { fetchedJar, hadoopJavaOptions } from "../test/support/hadoop.ts";
 
 export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 export const CORES = String(availableParallelism());
@@ -20,6 +20,10 @@ export const hadoop = (main, ...args) => ["java", ...hadoopJavaOptions(), `org.a
 
 export const hadoopExample = (name) => (input, output) =>
   hadoop("examples.ExampleDriver", name, "-D", `mapreduce.job.reduces=${CORES}`, input, output);
+
+/** The same jar and arguments as `hadoopExample`, on windrow. */
+export const javaExample = (name) => (input, output) =>
+  windrow("jar", fetchedJar("hadoop-mapreduce-examples"), name, "-D", `mapreduce.job.reduces=${CORES}`, input, output);
 
 export function gnuSort(input, output) {
   mkdirSync(output);

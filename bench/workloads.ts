@@ -1,5 +1,5 @@
 // What is compared. The first contender of each is measured against the others, and all must give the same output.
-import { CORES, gnuSort, hadoop, hadoopExample, hog, job, python, windrow } from "./commands.ts";
+import { CORES, gnuSort, hadoop, hadoopExample, hog, javaExample, job, python, windrow } from "./commands.ts";
 import { sameBytes, sameTotals } from "./outputs.ts";
 
 const AWK = String.raw`awk -F, '{print "DoubleValueSum:" substr($1, 1, 7) "\t" $4}'`;
@@ -48,6 +48,11 @@ export const WORKLOADS = {
       windrow: (input, output) => windrow("streaming", ...streamedRevenue(input, output)),
       Hadoop: hadoopRevenue,
     },
+  },
+  java: {
+    input: "text",
+    digest: sameTotals,
+    contenders: { windrow: javaExample("wordcount"), Hadoop: hadoopExample("wordcount") },
   },
   hog: {
     input: "text",

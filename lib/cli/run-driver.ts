@@ -1,8 +1,5 @@
 // Runs a Java driver on this machine, at the user's terminal. Its jobs run on the engine that the options name.
 import { randomUUID } from "node:crypto";
-import { mkdtemp, rm, writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { type Driver, type DriverResult, lastJobFailure, runDriver } from "../actions/java/driver.ts";
 import type { JobRunner } from "../actions/java/driver-jobs.ts";
 import { Refusal } from "../errors.ts";
@@ -39,9 +36,7 @@ export function runDriverHere(
     const defaults = options.reducers === undefined ? given : { ...given, [REDUCERS]: String(options.reducers) };
     const root = rootOf(engine, options, given, "/");
     const staging = joinPath(engine.home, "scratch", `driver-${randomUUID()}`);
-    const settings = await mkdtemp(join(tmpdir(), "windrow-"));
     try {
-      await writeFile(join(settings, DEFAULTS), printXml(configurationMarkup(defaults)));
       const here: Driver = {
         ...driver,
         // With no root, paths are the machine's own, and relative ones start where the user is.
@@ -50,7 +45,7 @@ export function runDriverHere(
           ...(root.folder === "/" ? [`-Dwindrow.home=${process.cwd()}`] : []),
           ...driver.options,
         ],
-        classpath: [...driver.classpath, settings],
+        resources: { ...driver.resources, [DEFAULTS]: printXml(configurationMarkup(defaults)) },
         env: {},
         cwd: process.cwd(),
         stdio: [0, options.json ? 2 : 1, 2],
@@ -59,7 +54,7 @@ export function runDriverHere(
       const log = (text: string) => void process.stderr.write(text);
       report(name, await whileInterruptible((signal) => runDriver(here, { ...site, signal, log })), options);
     } finally {
-      await Promise.all([store.remove(staging), rm(settings, { recursive: true })]);
+      await store.remove(staging);
     }
   });
 }

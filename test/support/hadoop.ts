@@ -2,9 +2,9 @@
 import { execFileSync, spawn } from "node:child_process";
 import { createHash } from "node:crypto";
 import { once } from "node:events";
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { availableParallelism, homedir, tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 
@@ -23,6 +23,13 @@ export function hadoopClasspath() {
     else renameSync(fetched, jars);
   }
   return `${settings}:${jars}/*`;
+}
+
+/** The path of an artifact that the pom names. */
+export function fetchedJar(artifact) {
+  const folder = dirname(hadoopClasspath().split(":").at(-1));
+  const name = readdirSync(folder).find((file) => new RegExp(`^${artifact}-\\d`).test(file));
+  return join(folder, name);
 }
 
 /** The arguments of `java` that come before a main class, for Hadoop on every core. `classpath` adds to Hadoop's. */

@@ -1,20 +1,12 @@
 // Jars for tests of Java jobs.
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, join } from "node:path";
 import { runtimeClasspath } from "../../lib/programs/java/runtime.ts";
 import { folderWith, project } from "./folders.ts";
-import { hadoopClasspath } from "./hadoop.ts";
 import { hasTools } from "./tools.ts";
 
 export const hasJava = hasTools("java", "javac", "jar", "mvn");
-
-/** The path of an artifact that hadoop/pom.xml names. */
-export function fetchedJar(artifact) {
-  const folder = dirname(hadoopClasspath().split(":").at(-1));
-  const name = readdirSync(folder).find((file) => new RegExp(`^${artifact}-\\d`).test(file));
-  return join(folder, name);
-}
 
 /** Compiles the sources below a folder of the project against windrow's runtime, and gives the jar's path. */
 export async function compileJar(folder, classpath = []) {

@@ -1,7 +1,7 @@
 // A JVM with Hadoop and the bridge on its class path. It ends when the thread that started it does.
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdir, mkdtemp, rm } from "node:fs/promises";
+import { mkdir, mkdtemp, rm, writeFile } from "node:fs/promises";
 import { createServer, Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
@@ -19,6 +19,8 @@ export interface JvmSettings {
   /** Local jars and folders, which come after Hadoop's unless `classpathFirst`. */
   classpath: string[];
   classpathFirst?: boolean;
+  /** Small files to put on the class path: the text of each, by its name. */
+  resources?: Record<string, string>;
   /** Added to this process's environment. */
   env: Record<string, string>;
   /** Hadoop's user. */
@@ -87,7 +89,9 @@ export class Jvm {
     const runtime = await runtimeClasspath(announce);
     const temporary = Buffer.byteLength(tmpdir()) > LONGEST_TEMPORARY_FOLDER ? "/tmp" : tmpdir();
     const folder = await mkdtemp(join(temporary, "windrow-jvm-"));
-    await Promise.all([mkdir(join(folder, "work")), mkdir(join(folder, "tmp"))]);
+    await Promise.all(["work", "tmp", "resources"].map((name) => mkdir(join(folder, name))));
+    for (const [name, text] of Object.entries(settings.resources ?? {}))
+      await writeFile(join(folder, "resources", name), text);
     return new Jvm(
       command,
       argumentsOf(settings, runtime, folder),
@@ -168,7 +172,7 @@ function argumentsOf(settings: JvmSettings, [bridge = "", ...hadoop]: string[], 
   const heap = heapFor(Number(process.env.AWS_LAMBDA_FUNCTION_MEMORY_SIZE), 0.6);
   return [
     ...[...BASE_OPTIONS, ...collector, ...heap, `-Djava.io.tmpdir=${join(folder, "tmp")}`, ...options],
-    ...["-cp", [bridge, ...jars].join(delimiter), settings.mainClass, ...settings.args],
+    ...["-cp", [bridge, ...jars, join(folder, "resources")].join(delimiter), settings.mainClass, ...settings.args],
   ];
 }
 

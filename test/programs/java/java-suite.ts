@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { filesIn, folderWith, hasShared, shared } from "../../support/folders.ts";
-import { startHadoop } from "../../support/hadoop.ts";
-import { compileJar, fetchedJar, fixtureJar, library } from "../../support/java.ts";
+import { fetchedJar, startHadoop } from "../../support/hadoop.ts";
+import { compileJar, fixtureJar, library } from "../../support/java.ts";
 import { TASK_COUNTERS } from "../../support/jobs.ts";
 import { action, configuration, runToEnd, workflowXml } from "../../support/workflows.ts";
 
