@@ -10,6 +10,7 @@ import { jobProgress } from "../mapreduce/progress.ts";
 import { unsupported } from "../oozie/problems.ts";
 import { child, children, childText, childTexts, type XmlElement } from "../oozie/xml/element.ts";
 import { loadProgram } from "../programs/index.ts";
+import { cacheFile } from "../programs/working-folder.ts";
 import type { ActionContext, ActionKind, Finished, JobSite, Progress } from "./action.ts";
 import { ActionError } from "./action-error.ts";
 import { checkDeletable, preparationsOf, prepare } from "./prepare.ts";
@@ -52,13 +53,16 @@ export function jobContext({ store, fleet, isExecutionRunning, deadline }: JobSi
  */
 export async function describeJob(context: ActionContext) {
   const { run, name, owner, root } = context;
-  const [properties, files, classpath] = await Promise.all([
+  const [properties, shipped, classpath] = await Promise.all([
     propertiesOf(context),
     context.files(),
     context.classpath(),
   ]);
 
-  const written = new Configuration(properties).get("mapreduce.output.fileoutputformat.outputdir")?.trim();
+  const conf = new Configuration(properties);
+  const uberJar = conf.get("oozie.mapreduce.uber.jar")?.trim();
+  const files = uberJar ? [...shipped, cacheFile(uberJar, false, context.applicationFile)] : shipped;
+  const written = conf.get("mapreduce.output.fileoutputformat.outputdir")?.trim();
   const output = written ? resolvePath(root, written) : undefined;
   const all = preparationsOf(context);
   const preparations = all.filter(({ command, path }) => !(command === "delete" && path === output));

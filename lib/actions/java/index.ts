@@ -13,8 +13,10 @@ export const java: ActionKind = {
   async start(context) {
     const { body } = context;
     await prepare(context);
+    const mainClass = childText(body, "main-class") ?? "";
     return launch(context, {
-      mainClass: childText(body, "main-class") ?? "",
+      mainClass,
+      properties: { "oozie.action.java.main": mainClass },
       args: childTexts(body, "arg"),
       options: [...childTexts(body, "java-opts"), ...childTexts(body, "java-opt")].flatMap(splitOptions),
     });

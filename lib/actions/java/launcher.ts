@@ -2,17 +2,21 @@
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { Configuration, type Properties } from "../../hadoop/configuration.ts";
+import type { Root } from "../../hadoop/root.ts";
 import { configurationMarkup, printXml } from "../../oozie/xml/print.ts";
 import { actionProperties } from "../../programs/java/action-properties.ts";
 import { describeExit } from "../../programs/java/jvm.ts";
 import { heapFor, splitOptions } from "../../programs/java/jvm-options.ts";
 import { makeJavaFolder } from "../../programs/java/local-files.ts";
+import { CUSTOM_MAIN } from "../../programs/java/properties.ts";
+import type { WorkingFolder } from "../../programs/working-folder.ts";
 import { fileStore } from "../../store/files.ts";
 import { joinPath } from "../../store/paths.ts";
 import type { ActionContext, Finished } from "../action.ts";
 import { ActionError } from "../action-error.ts";
 import { capturedData } from "../captured-output.ts";
 import { launcherEnvironment, launcherValues } from "../launcher-settings.ts";
+import { withoutSecrets } from "../secrets.ts";
 import { withinTime } from "../time-limit.ts";
 import { type Driver, type DriverResult, lastJobFailure, runDriver } from "./driver.ts";
 
@@ -22,66 +26,64 @@ const TOO_LATE =
   "A driver on Lambda has at most 15 minutes, its jobs included, and this one ran out of time. Make each long job a " +
   "map-reduce action, or run the driver on your own machine with `windrow jar --stack`.";
 
-export interface Launch extends Pick<Driver, "mainClass" | "args" | "options"> {
+export interface Launch extends Pick<Driver, "mainClass" | "args" | "options" | "resources"> {
+  /** What Oozie's launcher for this type of action reads from the configuration, and so a user's subclass of it. */
+  properties: Properties;
   /** Store paths of jars that follow the action's own, for the driver and for its jobs. */
   libraries?: string[];
 }
 
 /** Throws an ActionError, with Oozie's code, unless the driver succeeds. */
-export async function launch(
-  context: ActionContext,
-  { mainClass, args, options, libraries = [] }: Launch,
-): Promise<Finished> {
-  const { store, job, run, name } = context;
+export async function launch(context: ActionContext, wanted: Launch): Promise<Finished> {
   const [given, files, own] = await Promise.all([context.configuration(), context.files(), context.classpath()]);
-  const jars = [...own, ...libraries];
-  const { properties, root } = actionProperties(given, context.root, files);
-  const { folder, classpath } = await makeJavaFolder(store, files, jars, job.scratch);
+  const jars = [...own, ...(wanted.libraries ?? [])];
+  const { properties, root } = actionProperties({ ...given, ...wanted.properties }, context.root, files);
+  const { folder, classpath } = await makeJavaFolder(context.store, files, jars, context.job.scratch);
   try {
-    const [actionXml, outputFile] = [join(folder.path, "action.xml"), join(folder.temporary, "output.properties")];
-    const ids = { "oozie.job.id": run.id, "oozie.action.id": `${run.id}@${name}` };
-    await writeFile(actionXml, printXml(configurationMarkup({ ...properties, ...ids })));
-    const launcher = launcherSettings(new Configuration(given));
-    const system = systemProperties({
-      ...ids,
-      "oozie.action.conf.xml": actionXml,
-      "oozie.action.output.properties": outputFile,
-      "oozie.job.launch.time": String(Date.now()),
-      "windrow.exit.after.main": "true",
-    });
-    const driver = {
-      ...launcher,
-      mainClass,
-      args,
-      classpath,
-      cwd: folder.path,
-      options: [...system, ...launcher.options, ...options],
-    };
-
-    const stopper = new AbortController();
-    const staging = joinPath(job.scratch, "staging");
-    const site = {
-      store,
-      root,
-      staging,
-      runner: context.children,
-      jobClasspath: jars,
-      signal: stopper.signal,
-      log: context.log,
-    };
-    const result = await withinTime(
-      context,
-      () => stopper.abort(),
-      () => runDriver(driver, site),
-      TOO_LATE,
-    );
-    if (result.exit.status !== 0) throw errorOf(mainClass, result);
-    const output = (await fileStore.get(outputFile)) ?? Buffer.alloc(0);
-    const data = capturedData(context, output, output.length);
-    return { do: "finish", data, counters: result.jobs.all.length > 0 ? result.jobs.counters : undefined };
+    const driver = await driverIn(folder, context, properties, wanted);
+    const result = await runInTime(context, { ...driver, classpath }, root, jars);
+    if (result.exit.status !== 0) throw errorOf(driver.mainClass, result);
+    const output = (await fileStore.get(outputFileIn(folder))) ?? Buffer.alloc(0);
+    const counters = result.jobs.all.length > 0 ? result.jobs.counters : undefined;
+    return { do: "finish", data: capturedData(context, output, output.length), counters };
   } finally {
     await folder.remove();
   }
+}
+
+const outputFileIn = (folder: WorkingFolder) => join(folder.temporary, "output.properties");
+
+/** Writes the action's configuration file, and says how to start the driver beside it. */
+async function driverIn(folder: WorkingFolder, { run, name }: ActionContext, properties: Properties, wanted: Launch) {
+  const ids = { "oozie.job.id": run.id, "oozie.action.id": `${run.id}@${name}` };
+  const actionXml = join(folder.path, "action.xml");
+  await writeFile(actionXml, printXml(configurationMarkup({ ...properties, ...ids })));
+  const system = systemProperties({
+    ...ids,
+    "oozie.action.conf.xml": actionXml,
+    "oozie.action.output.properties": outputFileIn(folder),
+    "oozie.job.launch.time": String(Date.now()),
+    "windrow.exit.after.main": "true",
+  });
+  const conf = new Configuration(properties);
+  const launcher = launcherSettings(conf);
+  return {
+    ...launcher,
+    mainClass: conf.get(CUSTOM_MAIN)?.trim() || wanted.mainClass,
+    args: wanted.args,
+    options: [...system, ...launcher.options, ...wanted.options],
+    resources: wanted.resources,
+    inherited: withoutSecrets(process.env),
+    cwd: folder.path,
+  };
+}
+
+function runInTime(context: ActionContext, driver: Driver, root: Root, jobClasspath: string[]): Promise<DriverResult> {
+  const { store, job, children: runner, log } = context;
+  const stopper = new AbortController();
+  const staging = joinPath(job.scratch, "staging");
+  const run = () => runDriver(driver, { store, root, staging, runner, jobClasspath, log, signal: stopper.signal });
+  return withinTime(context, () => stopper.abort(), run, TOO_LATE);
 }
 
 function launcherSettings(conf: Configuration): Pick<Driver, "options" | "env" | "classpathFirst"> {

@@ -33,7 +33,9 @@ export function actionProperties(properties: Properties, given: Root, files: Cac
   };
   if (inputs) conf = conf.with({ [INPUT]: splitPathList(inputs).map(inputOf).map(escapeForList).join(",") });
   if (output) conf = conf.with({ [OUTPUT]: inRoot(output) });
-  return { properties: conf.properties, root };
+  // With a tag, a launcher of Oozie's would look on YARN for jobs to kill.
+  const { "oozie.child.mapreduce.job.tags": _, ...others } = conf.properties;
+  return { properties: others, root };
 }
 
 /** A workflow's `file:` paths are in the root too, but a JVM would take them for the machine's own. */

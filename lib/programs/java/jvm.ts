@@ -21,7 +21,9 @@ export interface JvmSettings {
   classpathFirst?: boolean;
   /** Small files to put on the class path: the text of each, by its name. */
   resources?: Record<string, string>;
-  /** Added to this process's environment. */
+  /** The environment to start from, if not this process's. */
+  inherited?: NodeJS.ProcessEnv;
+  /** Added to it. */
   env: Record<string, string>;
   /** Hadoop's user. */
   user: string;
@@ -104,14 +106,14 @@ export class Jvm {
   private constructor(
     command: string,
     args: string[],
-    { env, user, stdio }: JvmSettings,
+    { inherited = process.env, env, user, stdio }: JvmSettings,
     folder: string,
     readonly cwd: string,
   ) {
     this.#server.listen(join(folder, "socket"));
     this.#process = spawn(command, args, {
       cwd,
-      env: { ...process.env, ...utf8Locale(), ...env, HADOOP_USER_NAME: user, WINDROW_JVM_FOLDER: folder },
+      env: { ...inherited, ...utf8Locale(), ...env, HADOOP_USER_NAME: user, WINDROW_JVM_FOLDER: folder },
       stdio: stdio ?? ["ignore", "pipe", "pipe"],
     });
     for (const pipe of [this.#process.stdout, this.#process.stderr]) {

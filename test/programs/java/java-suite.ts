@@ -1,11 +1,13 @@
 // What Java jobs and java actions must do on every engine.
+import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { launch } from "../../../lib/actions/java/launcher.ts";
 import { filesIn, folderWith, hasShared, shared } from "../../support/folders.ts";
 import { fetchedJar, startHadoop } from "../../support/hadoop.ts";
 import { compileJar, fixtureJar, library } from "../../support/java.ts";
-import { TASK_COUNTERS } from "../../support/jobs.ts";
+import { newJobRef, TASK_COUNTERS } from "../../support/jobs.ts";
 import { action, configuration, runToEnd, workflowXml } from "../../support/workflows.ts";
 
 const TEXT = "org.apache.hadoop.io.Text";
@@ -230,6 +232,31 @@ export function javaSuite(open, { thorough }) {
   test("a launcher's main class of the user's own submits the job", async () => {
     const result = await run(job({ ...SUMMING, "oozie.launcher.action.main.class": "fixture.Old$Launcher" }));
     expect((await outputOf(result))["part-00000"]).toBe(SUMS.replaceAll("\t", "="));
+  });
+
+  test("an uber jar brings the jars inside it", async () => {
+    const outer = join(folderWith(), "uber.jar");
+    execFileSync("jar", ["--create", "--file", outer, "-C", folderWith(library(jar)), "."]);
+    const files = { "jars/uber.jar": readFileSync(outer) };
+    const result = await run(job({ ...SUMMING, "oozie.mapreduce.uber.jar": "jars/uber.jar" }), WORDS, files);
+    expect((await outputOf(result))["part-00000"]).toBe(SUMS);
+  });
+
+  test("a driver that runs out of time is told of Lambda's limit", async () => {
+    const context = {
+      store: engine.store,
+      root: { folder: folderWith(), user: "tester" },
+      job: newJobRef(),
+      run: { id: "run" },
+      deadline: Date.now() + 3500,
+      signal: new AbortController().signal,
+      configuration: async () => ({}),
+      files: async () => [],
+      classpath: async () => [jar],
+      log() {},
+    };
+    const hanging = launch(context, { mainClass: "fixture.Main", args: ["hang"], options: [], properties: {} });
+    await expect(hanging).rejects.toThrow("A driver on Lambda has at most 15 minutes");
   });
 
   test("a streaming command runs beside a Java class", async () => {

@@ -12,12 +12,17 @@ import windrow.Driver;
 
 /** Submits a job that is given by its properties, as Oozie's launcher does for a map-reduce action. */
 final class Launcher {
+  private static final String UBER_JAR = "oozie.mapreduce.uber.jar";
+
   private Launcher() {}
 
   static void submit(Order order, JobConf conf) throws Exception {
+    String uberJar = conf.getTrimmed(UBER_JAR, "");
+    // The action has put it in the working folder.
+    if (!uberJar.isEmpty()) conf.setJar(Path.of(uberJar).getFileName().toAbsolutePath().toString());
     String customMain = conf.getTrimmed("oozie.launcher.action.main.class");
     if (customMain != null) {
-      runCustomMain(customMain, order);
+      runCustomMain(customMain, order, conf.getJar());
       return;
     }
     Class<? extends OozieActionConfigurator> configurator =
@@ -29,11 +34,10 @@ final class Launcher {
   }
 
   /** The class extends Oozie's MapReduceMain, which finds its configuration through system properties. */
-  private static void runCustomMain(String className, Order order) throws Exception {
+  private static void runCustomMain(String className, Order order, String jar) throws Exception {
     Configuration action = new Configuration(false);
     order.properties().forEach(action::set);
-    // With a tag, the launcher would look on YARN for jobs to kill.
-    action.unset("oozie.child.mapreduce.job.tags");
+    if (jar != null) action.set(UBER_JAR, jar);
     Path file = Path.of(order.folder(), "action.xml");
     try (OutputStream xml = Files.newOutputStream(file)) {
       action.writeXml(xml);
