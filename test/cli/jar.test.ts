@@ -60,13 +60,15 @@ describe.skipIf(!hasJava)("windrow jar", () => {
     const env = { ...process.env, WINDROW: `${process.execPath} ${join(project, "dist/windrow.js")}` };
     execFileSync("sh", [join(app, "build.sh")], { env });
     const cwd = folderWith({ "in.gz": gzipSync("b a\nb\n") });
+    const options = { cwd, env: { TMPDIR: folderWith() } };
     const runs = await Promise.all([
-      windrow(["run", app, "--input", "in.gz", "--output", "by-workflow"], { cwd }),
-      windrow(["jar", join(app, "lib/word-count.jar"), "example.WordCount", "in.gz", "by-jar"], { cwd }),
+      windrow(["run", app, "--input", "in.gz", "--output", "by-workflow"], options),
+      windrow(["jar", join(app, "lib/word-count.jar"), "example.WordCount", "in.gz", "by-jar"], options),
     ]);
     expect(runs).toMatchObject([{ status: 0 }, { status: 0 }]);
     const counts = { _SUCCESS: "", "part-r-00000": "a\t1\nb\t2\n" };
     expect([filesIn(join(cwd, "by-workflow")), filesIn(join(cwd, "by-jar"))]).toEqual([counts, counts]);
+    await eventually(() => expect(readdirSync(options.env.TMPDIR)).toEqual([]));
   });
 });
 

@@ -1,10 +1,8 @@
 package windrow;
 
-import java.io.IOException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.Arrays;
-import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
 import org.apache.hadoop.mapreduce.util.ConfigUtil;
@@ -14,14 +12,14 @@ import windrow.fs.OpenFiles;
 public final class Driver {
   private Driver() {}
 
-  public static void main(String[] arguments) throws IOException {
+  public static void main(String[] arguments) {
     Host.dieWithHost();
     OpenFiles.closeAtExit();
     try {
       addDefaults(System.getProperty("windrow.defaults"));
       runMain(arguments[0], Arrays.copyOfRange(arguments, 1, arguments.length));
     } catch (Throwable thrown) {
-      Host.call("fail", Map.of("failure", Failure.of(thrown)));
+      Host.report(thrown);
       System.exit(1);
     }
     // Oozie's launcher does not wait for the threads that main leaves behind; `hadoop jar` does.

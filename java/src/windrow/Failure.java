@@ -22,7 +22,8 @@ public record Failure(String message, boolean isLasting) {
   private static final Pattern FRAMEWORK = Pattern.compile(
       "(java|javax|jdk|sun|com\\.sun|windrow|org\\.apache\\.oozie\\.action"
           + "|org\\.apache\\.hadoop\\.(conf|fs|io|mapred|mapreduce|security|util))\\..*");
-  private static final Pattern WRONG_TYPE = Pattern.compile("(Type mismatch in|wrong (key|value) class).*", Pattern.DOTALL);
+  private static final Pattern WRONG_TYPE =
+      Pattern.compile("(Type mismatch in|wrong (key|value) class).*", Pattern.DOTALL);
   private static final List<Class<?>> LASTING = List.of(
       ReflectiveOperationException.class,
       LinkageError.class,

@@ -33,6 +33,22 @@ public final class Host {
     try {
       call("lifeline", Map.of());
     } catch (IOException hostIsGone) {
+      halt();
+    }
+  }
+
+  /** Tells the host of a failure, unless the failure is that the host is gone. */
+  public static void report(Throwable thrown) {
+    try {
+      call("fail", Map.of("failure", Failure.of(thrown)));
+    } catch (IOException hostIsGone) {
+      halt();
+    }
+  }
+
+  /** Ends this JVM at once, and leaves no child process and no file. */
+  public static synchronized void halt() {
+    try {
       ProcessHandle.current().descendants().forEach(ProcessHandle::destroyForcibly);
       FileUtil.fullyDelete(FOLDER.toFile());
     } finally {

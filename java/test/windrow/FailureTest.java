@@ -12,7 +12,8 @@ public class FailureTest {
   @Test
   public void keepsTheMessagesAndTheUsersFramesOnce() {
     Throwable cause = at(new NumberFormatException("x"), "java.lang.Integer", "shop.Parser", "shop.Mapper");
-    Throwable thrown = at(new IOException("bad line", cause), "shop.Mapper", "org.apache.hadoop.mapred.MapTask", "windrow.task.Worker");
+    Throwable thrown = at(
+        new IOException("bad line", cause), "shop.Mapper", "org.apache.hadoop.mapred.MapTask", "windrow.task.Worker");
     String expected = """
         java.io.IOException: bad line
         \tat shop.Mapper.run(Source.java:1)
@@ -29,8 +30,8 @@ public class FailureTest {
   }
 
   private static Throwable at(Throwable thrown, String... classes) {
-    thrown.setStackTrace(
-        Arrays.stream(classes).map(type -> new StackTraceElement(type, "run", "Source.java", 1)).toArray(StackTraceElement[]::new));
+    var frames = Arrays.stream(classes).map(type -> new StackTraceElement(type, "run", "Source.java", 1));
+    thrown.setStackTrace(frames.toArray(StackTraceElement[]::new));
     return thrown;
   }
 }

@@ -1,7 +1,8 @@
 // A driver: a Java main class whose FileSystem is the root, and whose jobs run on windrow.
 import { type Root, resolvePath } from "../../hadoop/root.ts";
 import { fileCalls } from "../../programs/java/file-calls.ts";
-import { Jvm, type JvmExit, type JvmSettings } from "../../programs/java/jvm.ts";
+import { Jvm, type JvmExit } from "../../programs/java/jvm.ts";
+import type { JvmSettings } from "../../programs/java/jvm-settings.ts";
 import { withStaging } from "../../programs/java/submission.ts";
 import type { Store } from "../../store/store.ts";
 import { DriverJobs, type JobRunner } from "./driver-jobs.ts";

@@ -6,7 +6,8 @@ import { ProgramError, UserError } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
 import { Counters } from "../../mapreduce/job.ts";
 import { type Calls, call } from "./calls.ts";
-import { describeExit, Jvm, type JvmExit, type JvmSettings } from "./jvm.ts";
+import { describeExit, Jvm, type JvmExit } from "./jvm.ts";
+import type { JvmSettings } from "./jvm-settings.ts";
 import type { Split } from "./submission.ts";
 
 /** See Segment.java. */

@@ -39,7 +39,8 @@ public final class Cluster {
     return new JobID(STARTED + ProcessHandle.current().pid() % 1000, JOB_NUMBER.incrementAndGet());
   }
 
-  public JobStatus submitJob(JobID id, String folder, Credentials credentials) throws IOException, InterruptedException {
+  public JobStatus submitJob(JobID id, String folder, Credentials credentials)
+      throws IOException, InterruptedException {
     JOBS.put(id, SubmittedJob.submit(id, new Path(folder), conf));
     return getJobStatus(id);
   }

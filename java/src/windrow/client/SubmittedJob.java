@@ -30,7 +30,8 @@ final class SubmittedJob {
       JobStatus.State state, float maps, float reduces, String message, Map<String, Map<String, Long>> counters) {}
 
   private static final List<String> DEFAULTS = List.of(
-      "core-default.xml", "core-site.xml", "mapred-default.xml", "mapred-site.xml", "yarn-default.xml", "hdfs-default.xml");
+      "core-default.xml", "core-site.xml", "mapred-default.xml", "mapred-site.xml",
+      "yarn-default.xml", "hdfs-default.xml");
 
   private final JobID id;
   private final JobConf conf;
@@ -61,7 +62,7 @@ final class SubmittedJob {
     SubmittedJob job = new SubmittedJob(id, conf, jobFile.toString());
     Committer committer = job.committer;
     if (committer.isJobsOwn()) committer.setUpJob();
-    Submission submission = new Submission(id.toString(), properties, splits, committer.folder(), committer.isJobsOwn());
+    var submission = new Submission(id.toString(), properties, splits, committer.folder(), committer.isJobsOwn());
     Host.call("submit", Map.of("submission", submission));
     return job;
   }

@@ -53,7 +53,7 @@ public final class StoreFileSystem extends FileSystem {
     setConf(conf);
     uri = URI.create(name.getScheme() + "://" + (name.getAuthority() == null ? "/" : name.getRawAuthority()));
     user = UserGroupInformation.getCurrentUser().getShortUserName();
-    workingFolder = new Path(uri.getScheme(), uri.getAuthority(), System.getProperty("windrow.home", "/user/" + user));
+    workingFolder = new Path(uri.getScheme(), uri.getAuthority(), home());
   }
 
   @Override
@@ -78,7 +78,7 @@ public final class StoreFileSystem extends FileSystem {
 
   @Override
   public Path getHomeDirectory() {
-    return makeQualified(new Path(System.getProperty("windrow.home", "/user/" + user)));
+    return makeQualified(new Path(home()));
   }
 
   /** Any name node is the root, and any bucket can be reached, so only the machine's own disk is foreign. */
@@ -123,13 +123,14 @@ public final class StoreFileSystem extends FileSystem {
     Entry entry = require(path);
     if (entry.isFolder()) throw new FileNotFoundException("Path is not a file: " + path);
     statistics.incrementReadOps(1);
-    return new FSDataInputStream(new BufferedFSInputStream(new FileInput(textOf(path), entry, statistics), BUFFER_BYTES));
+    FileInput input = new FileInput(textOf(path), entry, statistics);
+    return new FSDataInputStream(new BufferedFSInputStream(input, BUFFER_BYTES));
   }
 
   @Override
   public FSDataOutputStream create(
-      Path path, FsPermission permission, boolean overwrite, int buffer, short copies, long block, Progressable progress)
-      throws IOException {
+      Path path, FsPermission permission, boolean overwrite, int buffer, short copies, long block,
+      Progressable progress) throws IOException {
     Entry existing = find(path);
     if (existing != null && (existing.isFolder() || !overwrite)) {
       throw new FileAlreadyExistsException(path + " already exists");
@@ -139,8 +140,8 @@ public final class StoreFileSystem extends FileSystem {
 
   @Override
   public FSDataOutputStream createNonRecursive(
-      Path path, FsPermission permission, EnumSet<CreateFlag> flags, int buffer, short copies, long block, Progressable progress)
-      throws IOException {
+      Path path, FsPermission permission, EnumSet<CreateFlag> flags, int buffer, short copies, long block,
+      Progressable progress) throws IOException {
     require(makeQualified(path).getParent());
     return create(path, permission, flags.contains(CreateFlag.OVERWRITE), buffer, copies, block, progress);
   }
@@ -185,7 +186,8 @@ public final class StoreFileSystem extends FileSystem {
   private FSDataOutputStream write(Path path, long kept) throws IOException {
     statistics.incrementWriteOps(1);
     String localFile = Host.call("prepareLocalFile", about(path), String.class);
-    OutputStream file = localFile == null ? new FileUpload(textOf(path), kept) : new FileOutputStream(localFile, kept > 0);
+    OutputStream file =
+        localFile == null ? new FileUpload(textOf(path), kept) : new FileOutputStream(localFile, kept > 0);
     return OpenFiles.track(new BufferedOutputStream(file, BUFFER_BYTES), statistics, kept);
   }
 
@@ -209,7 +211,13 @@ public final class StoreFileSystem extends FileSystem {
   private FileStatus statusOf(Entry entry, Path path) {
     FsPermission permission = entry.isFolder() ? FOLDER_PERMISSION : FILE_PERMISSION;
     long time = entry.modified();
-    return new FileStatus(entry.size(), entry.isFolder(), 1, getDefaultBlockSize(), time, time, permission, user, user, path);
+    return new FileStatus(
+        entry.size(), entry.isFolder(), 1, getDefaultBlockSize(), time, time, permission, user, user, path);
+  }
+
+  /** On the command line with no root, it is the user's working folder. */
+  private String home() {
+    return System.getProperty("windrow.home", "/user/" + user);
   }
 
   private Map<String, String> about(Path path) {

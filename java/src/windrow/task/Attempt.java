@@ -58,7 +58,8 @@ public final class Attempt {
 
   private Task createTask() {
     boolean isMap = order.kind() == Order.Kind.map;
-    TaskID taskId = new TaskID(JobID.forName(conf.get(MRJobConfig.ID)), isMap ? TaskType.MAP : TaskType.REDUCE, order.index());
+    JobID jobId = JobID.forName(conf.get(MRJobConfig.ID));
+    TaskID taskId = new TaskID(jobId, isMap ? TaskType.MAP : TaskType.REDUCE, order.index());
     TaskAttemptID id = new TaskAttemptID(taskId, order.attempt());
     Path staged = new Path(conf.get(MRJobConfig.MAPREDUCE_JOB_DIR));
     String jobFile = JobSubmissionFiles.getJobConfPath(staged).toString();
@@ -73,7 +74,8 @@ public final class Attempt {
   private boolean gainsByGrouping() {
     boolean hasCombiner = conf.getCombinerClass() != null || conf.get(MRJobConfig.COMBINE_CLASS_ATTR) != null;
     boolean isHadoopsCollector = MapTask.MapOutputBuffer.class.getName().equals(conf.getTrimmed(COLLECTOR));
-    return hasCombiner && isHadoopsCollector && order.split().size() >= conf.getLong(GROUPING_FROM, GROUPING_FROM_BYTES);
+    boolean isLarge = order.split().size() >= conf.getLong(GROUPING_FROM, GROUPING_FROM_BYTES);
+    return hasCombiner && isHadoopsCollector && isLarge;
   }
 
   private boolean isGrouping() {
@@ -114,7 +116,8 @@ public final class Attempt {
     Map<String, Map<String, Long>> groups = new LinkedHashMap<>();
     for (Counters.Group group : counters) {
       for (Counters.Counter counter : group) {
-        groups.computeIfAbsent(group.getName(), name -> new LinkedHashMap<>()).put(counter.getName(), counter.getValue());
+        Map<String, Long> counts = groups.computeIfAbsent(group.getName(), name -> new LinkedHashMap<>());
+        counts.put(counter.getName(), counter.getValue());
       }
     }
     return groups;

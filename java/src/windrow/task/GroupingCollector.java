@@ -100,7 +100,8 @@ public final class GroupingCollector<K, V> implements MapOutputCollector<K, V> {
 
   private void spill() throws IOException, InterruptedException {
     Counter spilled = reporter.getCounter(TaskCounter.SPILLED_RECORDS);
-    var output = new Task.CombineOutputCollector<K, V>(reporter.getCounter(TaskCounter.COMBINE_OUTPUT_RECORDS), reporter, conf);
+    Counter combined = reporter.getCounter(TaskCounter.COMBINE_OUTPUT_RECORDS);
+    var output = new Task.CombineOutputCollector<K, V>(combined, reporter, conf);
     Groups.Cursor sorted = groups.sort(conf.getOutputKeyComparator(), reporter);
     for (int partition = sorted.nextPartition(); partition >= 0; partition = sorted.nextPartition()) {
       long start = file.getPos();
@@ -119,7 +120,7 @@ public final class GroupingCollector<K, V> implements MapOutputCollector<K, V> {
 
   private static void checkType(String side, Class<?> expected, Object given) throws IOException {
     if (given.getClass() == expected) return;
-    throw new IOException(
-        "Type mismatch in " + side + " from map: expected " + expected.getName() + ", received " + given.getClass().getName());
+    String message = "Type mismatch in %s from map: expected %s, received %s";
+    throw new IOException(message.formatted(side, expected.getName(), given.getClass().getName()));
   }
 }

@@ -17,9 +17,11 @@ import org.apache.hadoop.util.QuickSort;
  */
 final class Groups {
   // The fields of a group in `cells`.
-  private static final int HASH = 0, PARTITION = 1, KEY_START = 2, KEY_END = 3, FIRST_RUN = 4, LAST_RUN = 5, GROUP_CELLS = 6;
+  private static final int HASH = 0, PARTITION = 1, KEY_START = 2, KEY_END = 3, FIRST_RUN = 4, LAST_RUN = 5;
+  private static final int GROUP_CELLS = 6;
   // The fields of a run in `cells`.
-  private static final int VALUE_START = 0, VALUE_END = 1, REPEATS = 2, NEXT_RUN = 3, RUN_CELLS = 4;
+  private static final int VALUE_START = 0, VALUE_END = 1, REPEATS = 2, NEXT_RUN = 3;
+  private static final int RUN_CELLS = 4;
   /** No group or run starts at the first cell. */
   private static final int NONE = 0;
   private static final int FNV_PRIME = 0x01000193;

@@ -17,7 +17,6 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.util.ApplicationClassLoader;
 import org.apache.hadoop.util.RunJar;
 import windrow.Committer;
-import windrow.Failure;
 import windrow.Host;
 import windrow.fs.OpenFiles;
 
@@ -32,16 +31,16 @@ public final class Worker {
 
   private Worker() {}
 
-  public static void main(String[] arguments) throws IOException {
+  public static void main(String[] arguments) {
     Host.dieWithHost();
     // Hadoop's defaults are read while the host is still getting the first task ready.
     new JobConf().size();
     try {
       while (true) run(Host.call("next", Map.of(), Order.class));
     } catch (Throwable thrown) {
-      Host.call("fail", Map.of("failure", Failure.of(thrown)));
+      Host.report(thrown);
     } finally {
-      Runtime.getRuntime().halt(1);
+      Host.halt();
     }
   }
 
@@ -71,7 +70,7 @@ public final class Worker {
 
   private static URLClassLoader loaderFor(Order order, JobConf conf) throws IOException {
     List<File> files = new ArrayList<>();
-    if (order.jobJar() != null) files.addAll(withContents(new File(order.jobJar()), new File(order.folder(), "job.jar"), conf));
+    if (order.jobJar() != null) files.addAll(jobJarOf(order, conf));
     order.classpath().forEach(entry -> files.add(new File(entry)));
     URL[] urls = new URL[files.size()];
     for (int i = 0; i < urls.length; i++) urls[i] = files.get(i).toURI().toURL();
@@ -82,7 +81,9 @@ public final class Worker {
   }
 
   /** A job's jar may hold more classes in classes/, and more jars in lib/. */
-  private static List<File> withContents(File jar, File folder, JobConf conf) throws IOException {
+  private static List<File> jobJarOf(Order order, JobConf conf) throws IOException {
+    File jar = new File(order.jobJar());
+    File folder = new File(order.folder(), "job.jar");
     RunJar.unJar(jar, folder, conf.getJarUnpackPattern());
     List<File> files = new ArrayList<>(List.of(jar, new File(folder, "classes")));
     File[] libraries = new File(folder, "lib").listFiles();

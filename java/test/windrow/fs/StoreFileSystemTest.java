@@ -68,7 +68,8 @@ public class StoreFileSystemTest {
   @Test
   public void listsAndGlobsOddNames() throws IOException {
     for (String file : List.of("d/a b", "d/é%20#?", "d/sub/c")) write(file, file.substring(0, 1));
-    assertEquals(List.of("a b", "sub", "é%20#?"), Arrays.stream(files.listStatus(new Path("d"))).map(s -> s.getPath().getName()).toList());
+    var names = Arrays.stream(files.listStatus(new Path("d"))).map(status -> status.getPath().getName());
+    assertEquals(List.of("a b", "sub", "é%20#?"), names.toList());
     assertEquals("d", new String(files.open(files.globStatus(new Path("d/é*"))[0].getPath()).readAllBytes()));
     assertThrows(FileNotFoundException.class, () -> files.listStatus(new Path("missing")));
   }
@@ -101,7 +102,8 @@ public class StoreFileSystemTest {
     write("a", "1");
     Path elsewhere = new Path("hdfs://namenode.invalid:8020/" + name.getMethodName() + "/a");
     assertTrue(elsewhere.getFileSystem(files.getConf()).exists(elsewhere));
-    assertEquals(1, FileContext.getFileContext(files.getConf()).getFileStatus(files.makeQualified(new Path("a"))).getLen());
+    FileContext context = FileContext.getFileContext(files.getConf());
+    assertEquals(1, context.getFileStatus(files.makeQualified(new Path("a"))).getLen());
     IOException refusal = assertThrows(IOException.class, () -> files.create(new Path("/../outside")));
     assertTrue(refusal.getMessage(), refusal.getMessage().contains("climbs out of the root"));
   }

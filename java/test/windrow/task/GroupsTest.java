@@ -39,7 +39,9 @@ public class GroupsTest {
     List<Row> rows = new ArrayList<>();
     Groups.Cursor cursor = groups.sort(new Text.Comparator(), () -> {});
     for (int partition = cursor.nextPartition(); partition >= 0; partition = cursor.nextPartition()) {
-      while (cursor.next()) rows.add(new Row(partition, Text.readString(cursor.getKey()), Text.readString(cursor.getValue())));
+      while (cursor.next()) {
+        rows.add(new Row(partition, Text.readString(cursor.getKey()), Text.readString(cursor.getValue())));
+      }
     }
     return rows;
   }
