@@ -57,7 +57,7 @@ describe.skipIf(!hasJava)("windrow jar", () => {
   test("the Java example builds, and runs as a workflow and as a jar", async () => {
     const app = folderWith();
     cpSync(join(project, "examples/java-word-count"), app, { recursive: true });
-    const env = { ...process.env, WINDROW: `${process.execPath} ${join(project, "dist/windrow.js")}` };
+    const env = { ...process.env, WINDROW: `${process.execPath} ${join(project, "dist/windrow.cjs")}` };
     execFileSync("sh", [join(app, "build.sh")], { env });
     const cwd = folderWith({ "in.gz": gzipSync("b a\nb\n") });
     const options = { cwd, env: { TMPDIR: folderWith() } };
