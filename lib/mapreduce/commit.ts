@@ -59,11 +59,8 @@ export async function abortJob(store: Store, job: JobRef, reason: string): Promi
   const decision = await createRecord(store, pathOf.decision(job), Decision, { to: "abort", message: reason });
   if (decision.to === "abort") return finishJob(store, job, { status: "failed", message: decision.message });
   const isWhole = !decision.seal || (await callOff(store, job, decision.seal));
-  return finishJob(
-    store,
-    job,
-    isWhole ? { status: "succeeded", ...decision.totals } : { status: "failed", message: reason },
-  );
+  if (isWhole) return finishJob(store, job, { status: "succeeded", ...decision.totals });
+  return finishJob(store, job, { status: "failed", message: reason });
 }
 
 /** The result of a job that has ended, after clearing away whatever a late step or task has left since. */
