@@ -6,6 +6,7 @@ const layers = [
   "shuffle",
   "mapreduce",
   "programs",
+  "testing",
   "workers",
   "hog",
   "oozie",
