@@ -47,12 +47,16 @@ function wordCount(arity: Arity, words: string[]): number {
   return nextOption < 0 ? words.length : nextOption;
 }
 
-/** As `takeOptions`, for a command that takes nothing else. */
-export function takeAllOptions<Name extends string>(args: string[], known: Record<Name, Arity>): Given<Name> {
+/** As `takeOptions`, for a command that takes nothing else but `others`, which have been read already. */
+export function takeAllOptions<Name extends string>(
+  args: string[],
+  known: Record<Name, Arity>,
+  others: string[] = [],
+): Given<Name> {
   const { given, rest } = takeOptions(args, known);
   const [stray] = rest;
   if (stray === undefined) return given;
-  const options = Object.keys(known).map((name) => `-${name}`);
+  const options = [...Object.keys(known).map((name) => (stray.startsWith("--") ? `--${name}` : `-${name}`)), ...others];
   if (stray.startsWith("-")) throw new Refusal(`There is no option ${stray}.${didYouMean(stray, options, String)}`);
   throw new Refusal(`"${stray}" belongs to no option. A command of several words goes in quotes.`);
 }

@@ -8,29 +8,37 @@ import { Refusal } from "../errors.ts";
 
 const RELEASE = "3.13";
 
-/** The path of a Python 3.13: from PATH, else from pyenv, else from uv, which fetches one if it must. */
+/** The path of a Python 3.13, which uv fetches if there is none. */
 export async function findPython(signal: AbortSignal): Promise<string> {
-  const outputOf = (command: string, ...args: string[]) =>
-    promisify(execFile)(command, args, { signal }).then(
-      ({ stdout }) => stdout.trim(),
-      () => undefined,
-    );
+  const fetched = () => outputOf("uv", ["python", "install", RELEASE], signal).then(() => installedPython(signal));
+  const python = (await installedPython(signal)) ?? (await fetched());
+  if (python) return python;
+  throw new Refusal(
+    `LocalStack needs Python ${RELEASE}, which is neither on PATH nor in pyenv. ` +
+      "Install it, or install uv (https://docs.astral.sh/uv/) and windrow will fetch it.",
+  );
+}
 
+/** From PATH, else from pyenv, else from those that uv has. */
+export async function installedPython(signal?: AbortSignal): Promise<string | undefined> {
   async function* candidates() {
     yield* [`python${RELEASE}`, "python3", "python"];
     yield* await pyenvPythons();
-    const fromUv = () => outputOf("uv", "python", "find", "--no-project", RELEASE);
-    yield (await fromUv()) ?? (await outputOf("uv", "python", "install", RELEASE).then(fromUv));
+    yield await outputOf("uv", ["python", "find", "--no-project", RELEASE], signal);
   }
 
   const describe = `import sys; print(sys.executable if sys.version.startswith("${RELEASE}.") else "")`;
   for await (const candidate of candidates()) {
-    const python = candidate && (await outputOf(candidate, "-I", "-c", describe));
+    const python = candidate && (await outputOf(candidate, ["-I", "-c", describe], signal));
     if (python) return python;
   }
-  throw new Refusal(
-    `LocalStack needs Python ${RELEASE}, which is neither on PATH nor in pyenv. ` +
-      "Install it, or install uv (https://docs.astral.sh/uv/) and windrow will fetch it.",
+  return undefined;
+}
+
+function outputOf(command: string, args: string[], signal?: AbortSignal): Promise<string | undefined> {
+  return promisify(execFile)(command, args, { signal }).then(
+    ({ stdout }) => stdout.trim(),
+    () => undefined,
   );
 }
 

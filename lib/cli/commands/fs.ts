@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { examples } from "../help.ts";
 
 export function declareFs(program: Command): void {
   program
@@ -8,5 +9,6 @@ export function declareFs(program: Command): void {
     .helpOption(false)
     .allowUnknownOption()
     .passThroughOptions()
+    .addHelpText("after", examples("windrow fs -help", "windrow fs -ls counts"))
     .action(async (args) => (await import("../fs/index.ts")).fsCommand(args));
 }

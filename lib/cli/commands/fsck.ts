@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { examples } from "../help.ts";
 
 export function declareFsck(program: Command): void {
   program
@@ -9,5 +10,6 @@ export function declareFsck(program: Command): void {
     .option("--force", "with --clean: take the run that holds the output for dead, though it cannot be seen to be")
     .option("--stack <name>", "the stack that ran the job")
     .option("--json", "print the findings as JSON")
+    .addHelpText("after", examples("windrow fsck counts", "windrow fsck s3://bucket/counts --clean --stack Windrow"))
     .action(async (output, options) => (await import("../fsck.ts")).fsck(output, options));
 }

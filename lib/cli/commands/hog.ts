@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { examples } from "../help.ts";
 import { withJobOptions } from "../job-options.ts";
 
 export function declareHog(program: Command): void {
@@ -7,5 +8,6 @@ export function declareHog(program: Command): void {
     .argument("<program>", "a .hog file")
     .addOption(new Option("--local", "run on this machine (the default)").conflicts(["hdfs", "stack"]))
     .option("--hdfs", "run on the stack Windrow, or the one that --stack names")
+    .addHelpText("after", examples("windrow hog --local word-count.hog --input books --output counts.csv"))
     .action(async (file, options) => (await import("../hog.ts")).runHog(file, options));
 }

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { examples } from "../help.ts";
 import { withJobOptions } from "../job-options.ts";
 
 /** These may also follow the jar. Everything else there is the driver's, and so is everything after `--`. */
@@ -6,10 +7,11 @@ const WINDROWS_OWN = /^--(?:(root|stack|workers)(=.*)?|json|dry-run)$/s;
 
 export function declareJar(program: Command): void {
   withJobOptions(program.command("jar"))
-    .description("run a Java driver as `hadoop jar` does; the jobs that it submits run on windrow")
+    .description("run a Java driver and the jobs that it submits, as hadoop jar does")
     .argument("<jar>", "the jar")
     .argument("[args...]", "the main class, unless the jar names one, and then its arguments")
     .passThroughOptions()
+    .addHelpText("after", examples("windrow jar word-count.jar example.WordCount books counts"))
     .action(async (jar: string, words: string[], _options, command: Command) => {
       const { own, args } = partArguments(words);
       const [unknown] = command.parseOptions(own).unknown;
@@ -20,6 +22,7 @@ export function declareJar(program: Command): void {
   program
     .command("classpath")
     .description("print the class path of Hadoop's jars, to compile a job against")
+    .addHelpText("after", examples('javac -cp "$(windrow classpath)" -d classes WordCount.java'))
     .action(async () => (await import("../jar.ts")).printClasspath());
 }
 

@@ -1,12 +1,14 @@
 import type { Command } from "commander";
+import { examples } from "../help.ts";
 import { parsePort } from "../job-options.ts";
 
 export function declareLocalStack(program: Command): void {
   program
     .command("localstack")
-    .description("Start LocalStack on this machine, with no Docker and no account, until interrupted.")
+    .description("start LocalStack, with no Docker and no account, until interrupted")
     .option("--port <number>", "the port on 127.0.0.1; 0 picks a free one", parsePort, 4566)
     .option("--verbose", "show LocalStack's log")
+    .addHelpText("after", examples("windrow localstack --port 4566"))
     .action(serve);
 }
 

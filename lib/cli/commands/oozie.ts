@@ -1,5 +1,6 @@
 // The commands of Oozie's own client. Their options have one dash, so the commands read them themselves.
 import type { Command } from "commander";
+import { examples } from "../help.ts";
 
 const WHERE = `
 Where:
@@ -57,14 +58,20 @@ function declare(command: Command, help: string, load: () => Promise<(args: stri
 export function declareJob(program: Command): void {
   const command = program.command("job").description("submit, inspect or control a job, as oozie job does");
   declare(command, JOB, async () => (await import("../oozie/job.ts")).job);
+  command.addHelpText(
+    "after",
+    examples("windrow job -run -config job.properties --root /data", "windrow job -info ID"),
+  );
 }
 
 export function declareJobs(program: Command): void {
   const command = program.command("jobs").description("list jobs, as oozie jobs does");
   declare(command, JOBS, async () => (await import("../oozie/jobs.ts")).jobs);
+  command.addHelpText("after", examples("windrow jobs -filter status=RUNNING"));
 }
 
 export function declareAdmin(program: Command): void {
   const command = program.command("admin").description("inspect a server or purge old jobs, as oozie admin does");
   declare(command, ADMIN, async () => (await import("../oozie/admin.ts")).admin);
+  command.addHelpText("after", examples("windrow admin -purge wf=30"));
 }

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { examples } from "../help.ts";
 import { parsePort, wholeNumber, withPropertyOptions } from "../job-options.ts";
 
 export function declareServe(program: Command): void {
@@ -17,7 +18,9 @@ export function declareServe(program: Command): void {
     .option("--admins <users>", "enforce owners and ACLs, with these users as admins")
     .option("--allow-actions <types>", "refuse workflows with any other type of action")
     .option("--allow-host <names>", "more names by which the server may be called");
-  withPropertyOptions(serve).action(async (options) => (await import("../serve.ts")).serve(options));
+  withPropertyOptions(serve)
+    .addHelpText("after", examples("windrow serve --root /data", "windrow serve --stack Windrow --port 8080"))
+    .action(async (options) => (await import("../serve.ts")).serve(options));
 }
 
 /** What `windrow job` leaves running when there is no server to carry a job on. */

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { examples } from "../help.ts";
 import { withJobOptions } from "../job-options.ts";
 
 const HADOOP_OPTIONS = `
@@ -18,10 +19,7 @@ Hadoop's options, in any order:
   -archives A,B#LINK      zip, jar, tar or tgz, unpacked in the working folder
   -libjars A,B            jars that hold the job's classes
   -conf FILE              properties, in Hadoop's XML
-  -fs URL                 where paths with no scheme are
-
-Example:
-  windrow streaming -input logs -output counts -files map.py -mapper map.py -reducer aggregate`;
+  -fs URL                 where paths with no scheme are`;
 
 export function declareStreaming(program: Command): void {
   withJobOptions(program.command("streaming"))
@@ -30,8 +28,13 @@ export function declareStreaming(program: Command): void {
     .argument("[hadoop-options...]")
     .allowUnknownOption()
     .addHelpText("after", HADOOP_OPTIONS)
+    .addHelpText(
+      "after",
+      examples("windrow streaming -input logs -output counts -files map.py -mapper map.py -reducer aggregate"),
+    )
     .action(async (args: string[], options, command: Command) => {
       if (args[0] === "-help" || args[0] === "-info") command.help();
-      await (await import("../streaming/run.ts")).runStreaming(args, options);
+      const flags = command.options.flatMap(({ long }) => long ?? []);
+      await (await import("../streaming/run.ts")).runStreaming(args, options, flags);
     });
 }

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { examples } from "../help.ts";
 import { withPropertyOptions } from "../job-options.ts";
 
 export function declareTranslate(program: Command): void {
@@ -7,5 +8,9 @@ export function declareTranslate(program: Command): void {
     .argument("<target>", "as for run")
     .addOption(new Option("--format <format>", "what to print").choices(["asl", "mermaid", "svg"]).default("asl"))
     .option("--root <dir>", "where to look for the application that a .properties file names")
+    .addHelpText(
+      "after",
+      examples("windrow translate apps/nightly", "windrow translate apps/nightly --format svg > nightly.svg"),
+    )
     .action(async (target, options) => (await import("../translate.ts")).translate(target, options));
 }

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { examples } from "../help.ts";
 import { withPropertyOptions } from "../job-options.ts";
 
 export function declareValidate(program: Command): void {
@@ -8,5 +9,6 @@ export function declareValidate(program: Command): void {
     .option("--root <dir>", "where to look for the application that a .properties file names")
     .option("--json", "print the problems as JSON")
     .addHelpText("after", "\nExit status: 0 valid; 2 invalid; 3 valid, but uses something that windrow cannot run.")
+    .addHelpText("after", examples("windrow validate apps", "windrow validate apps/nightly/job.properties --json"))
     .action(async (paths, options) => (await import("../validate/index.ts")).validate(paths, options));
 }

@@ -1,9 +1,11 @@
 // `windrow fs`, and the `hadoop fs` that shell actions call.
 import { codeOf, Refusal } from "../../errors.ts";
 import type { Root } from "../../hadoop/root.ts";
+import { didYouMean } from "../../oozie/suggestion.ts";
 import { openStore } from "../../store/open.ts";
 import { commandLinePath } from "../../store/paths.ts";
 import type { Store } from "../../store/store.ts";
+import { examples } from "../help.ts";
 import { loginName } from "../job-settings.ts";
 import { CHANGING } from "./changing.ts";
 import { COPYING } from "./copying.ts";
@@ -40,7 +42,10 @@ export async function runFs(
     return line.length > 0 ? 0 : 2;
   }
   const command = word.startsWith("-") ? COMMANDS.get(word.slice(1)) : undefined;
-  if (!command) throw new Refusal(`fs has no command ${word}. It has -${[...COMMANDS.keys()].join(" -")}.`);
+  if (!command) {
+    const known = [...COMMANDS.keys()].map((name) => `-${name}`);
+    throw new Refusal(`fs has no command ${word}.${didYouMean(word, known, String)} It has ${known.join(" ")}.`);
+  }
 
   const options = takeOptions(args);
   const unknown = [...options].find((option) => !command.usage.split(/[[\]| ]/).includes(option));
@@ -90,5 +95,6 @@ function takeOptions(args: string[]): Set<string> {
 
 function help(): string {
   const lines = [...COMMANDS].map(([name, { usage, summary }]) => `  -${name} ${usage}\n      ${summary}\n`);
-  return `Usage: windrow fs [--root DIR|s3://…] COMMAND\n\n${lines.join("")}`;
+  const usage = examples("windrow fs -ls counts", "windrow fs -text 's3://bucket/counts/part-*'");
+  return `Usage: windrow fs [--root DIR|s3://…] COMMAND\n\n${lines.join("")}${usage}\n`;
 }

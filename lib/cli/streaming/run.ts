@@ -18,19 +18,19 @@ import { filesNamedIn, shipmentOf } from "./shipment.ts";
 /** As in Hadoop's local mode, a file is cut only every 32 MiB. */
 const DEFAULTS = { [MAPS]: "1", "fs.local.block.size": String(32 << 20), "mapreduce.job.name": "streaming" };
 
-export async function runStreaming(args: string[], options: JobOptions): Promise<void> {
-  const { action, input, output, notes } = await refusing(() => readCommandLine(args, options));
+export async function runStreaming(args: string[], options: JobOptions, ownFlags: string[] = []): Promise<void> {
+  const { action, input, output, notes } = await refusing(() => readCommandLine(args, options, ownFlags));
   for (const note of notes) console.error(`windrow: ${note}`);
   // The options that set properties are in the action already, under Hadoop's own.
   await runAction(action, { ...options, D: undefined, config: undefined, reducers: undefined, input, output });
 }
 
-async function readCommandLine(args: string[], options: JobOptions) {
+async function readCommandLine(args: string[], options: JobOptions, ownFlags: string[]) {
   const store = openStore();
   const root = options.root === undefined ? undefined : commandLinePath(options.root);
   const settings = await givenProperties(store, options);
   if (options.reducers !== undefined) settings[REDUCERS] = String(options.reducers);
-  const given = withGenericSpellings(takeAllOptions(args, STREAMING_OPTIONS), settings);
+  const given = withGenericSpellings(takeAllOptions(args, STREAMING_OPTIONS, ownFlags), settings);
   const generic = await readGenericOptions(given, store, root);
   const conf = new Configuration(DEFAULTS, generic.properties);
   const pathOf = (text: string) => hadoopPath(text, root, conf.get("fs.defaultFS"), loginName());

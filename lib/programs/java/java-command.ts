@@ -19,7 +19,7 @@ export async function javaCommand(): Promise<string> {
   if (found) return found;
   const inHome = process.env.JAVA_HOME && join(process.env.JAVA_HOME, "bin/java");
   const command = inHome && existsSync(inHome) ? inHome : "java";
-  const version = await versionOf(command);
+  const version = await javaVersion(command);
   if (version < OLDEST || version > NEWEST) {
     throw new Refusal(`This needs Java ${OLDEST} to ${NEWEST}, and "${command}" is Java ${version}. ${ADVICE}`);
   }
@@ -27,7 +27,7 @@ export async function javaCommand(): Promise<string> {
   return command;
 }
 
-async function versionOf(command: string): Promise<number> {
+export async function javaVersion(command: string): Promise<number> {
   // Unlike -version, this is answered without starting a JVM.
   const { stderr } = await promisify(execFile)(command, ["-fullversion"]).catch((error) => {
     const fault = codeOf(error) === "ENOENT" ? "none is installed" : `it does not start: ${messageOf(error).trim()}`;
