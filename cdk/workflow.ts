@@ -22,6 +22,7 @@ export interface Workflow {
   onUpload(props: UploadProps): Workflow;
 }
 
+/** @internal */
 export interface Surroundings {
   functions: Functions;
   triggers: Triggers;
@@ -30,6 +31,7 @@ export interface Surroundings {
 /** The folder of the layer that holds the package. */
 const FOLDER = "workflow";
 
+/** @internal */
 export class DeployedWorkflow extends Construct implements Workflow {
   readonly stateMachine: IStateMachine;
   readonly startFunction: IFunction;

@@ -23,8 +23,8 @@ export async function buildQuickStart(outdir, entryPoints, common) {
     define: { "import.meta.url": "__url__" },
   };
   const packages = {};
-  await build({ ...options, entryPoints, plugins: [setAside(packages, common.external)] });
-  await build({ ...options, entryPoints: packages, footer: { js: KEEP_DEFAULT } });
+  const own = await build({ ...options, entryPoints, plugins: [setAside(packages, common.external)] });
+  return [own, await build({ ...options, entryPoints: packages, footer: { js: KEEP_DEFAULT } })];
 }
 
 /** Points each import of a package at its own bundle, and notes in `packages` what to build that from. */

@@ -1,9 +1,10 @@
 // Bundles the package into dist/. Code that a command does not need stays in chunks that it never loads.
-import { chmodSync, cpSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { buildQuickStart } from "./build-quick-start.js";
+import { noticesFor } from "./notices.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
@@ -16,6 +17,7 @@ const common = {
   // The last two are ssh2's optional native code, which it does without.
   external: ["esbuild", "aws-cdk-lib", "constructs", "cpu-features", "*.node"],
   logLevel: "warning",
+  metafile: true,
 };
 
 const bundle = (outdir, entryPoints, options) =>
@@ -41,12 +43,17 @@ const everywhere = {
 
 const worker = "lib/workers/worker.ts";
 
-rmSync(`${root}dist`, { recursive: true, force: true });
-await Promise.all([
+// The declarations take as long as all the rest, so declarations.js makes them, and they are left as they are.
+mkdirSync(`${root}dist`, { recursive: true });
+for (const name of readdirSync(`${root}dist`)) {
+  if (name !== "types") rmSync(`${root}dist/${name}`, { recursive: true });
+}
+const builds = await Promise.all([
   buildQuickStart("dist", { windrow: "lib/cli/main.ts", worker }, common),
   buildQuickStart("dist/lambda", { worker }, common),
   bundle("dist", {
     index: "lib/index.ts",
+    testing: "lib/testing/index.ts",
     cdk: "cdk/index.ts",
     "cdk-app": "cdk/app.ts",
     "cdk-performer": "cdk/performer.ts",
@@ -70,8 +77,14 @@ await Promise.all([
 ]);
 cpSync(`${root}lib/localstack/server`, `${root}dist/localstack`, { recursive: true });
 cpSync(`${root}java`, `${root}dist/java`, { recursive: true, filter: (path) => path !== `${root}java/test` });
+cpSync(`${root}template`, `${root}dist/template`, { recursive: true });
+
+const bzip2 = createRequire(root).resolve("bzip2-wasm/bzip2-1.0.8/bzip2.wasm");
+const sources = builds.flat().flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}));
+const notices = noticesFor(root, [...sources, bzip2]);
 for (const folder of ["dist", "dist/lambda"]) {
-  cpSync(createRequire(root).resolve("bzip2-wasm/bzip2-1.0.8/bzip2.wasm"), `${root}${folder}/bzip2.wasm`);
+  cpSync(bzip2, `${root}${folder}/bzip2.wasm`);
+  writeFileSync(`${root}${folder}/THIRD-PARTY-NOTICES.txt`, notices);
 }
 writeFileSync(`${root}dist/lambda/package.json`, '{ "type": "module" }\n');
 chmodSync(`${root}dist/windrow.cjs`, 0o755);

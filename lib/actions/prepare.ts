@@ -8,7 +8,7 @@ import type { ActionContext } from "./action.ts";
 
 type Context = Pick<ActionContext, "body" | "root" | "store">;
 
-interface Preparation {
+export interface Preparation {
   command: string;
   /** A store path, which in a delete may be a glob. */
   path: string;
