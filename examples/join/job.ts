@@ -1,7 +1,4 @@
 // Joins orders (JSON Lines) to customers (CSV), and writes each customer's total as Parquet.
-//
-//   windrow run job.ts --input customers=customers.csv --input orders=orders.jsonl --output totals
-//   windrow fs -text 'totals/part-*'
 import { defineJob, type Emit } from "windrow";
 
 interface Order {
