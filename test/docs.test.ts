@@ -1,0 +1,66 @@
+// Runs the commands that the manual shows, among files with the names that it uses.
+import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { expect, test } from "vitest";
+import { folderWith, project } from "./support/folders.ts";
+import { codeBlocks, sh } from "./support/shell.ts";
+import { hasTools } from "./support/tools.ts";
+
+const NOT_SELF_CONTAINED = [
+  /--stack|s3:\/\//,
+  // A server, or a run that an earlier command began.
+  /^windrow (localstack|serve|jobs?|admin)\b/,
+  // A jar that must be built first, as in the test of the examples.
+  /^windrow jar|java-word-count/,
+  // A placeholder.
+  / (ID|OUTPUT|PATH)\b/,
+];
+
+const read = (path) => readFileSync(join(project, path), "utf8");
+const pages = ["README.md", ...readdirSync(join(project, "docs")).map((name) => `docs/${name}`)].filter((page) =>
+  page.endsWith(".md"),
+);
+const hasPython = hasTools("python3");
+
+function commandsOf(page) {
+  return codeBlocks(read(page), "sh")
+    .flatMap((block) => block.replaceAll("\\\n", "").split("\n"))
+    .map((line) => line.replace(/\s+# .*/, "").replace(/^ *(npx )?/, ""))
+    .filter((line) => line.startsWith("windrow ") && !NOT_SELF_CONTAINED.some((sign) => sign.test(line)));
+}
+
+/** What `command` means by job.ts. */
+function jobOf(page, command) {
+  if (command.includes("customers=")) return read("examples/join/job.ts");
+  const shown = codeBlocks(read(page), "ts").find((code) => /from "windrow".*default defineJob/s.test(code));
+  return shown ?? read("examples/word-count/job.ts");
+}
+
+/** What a reader has at hand: a job, the examples, and some data. */
+function deskWith(job) {
+  const desk = folderWith({
+    "job.ts": job,
+    "books/one.txt": "make hay\n",
+    "logs/today.gz": gzipSync("hill,2026-06-01,4.0\n"),
+    "readings/today": "hill\t4\n",
+    "out/part-r-00000": "hay\t1\n",
+    "data/.keep": "",
+    "map.py": read("examples/python-streaming/mapper.py"),
+    "sum.py": read("examples/python-streaming/reducer.py"),
+    "customers.csv": read("examples/join/customers.csv"),
+    "orders.jsonl": read("examples/join/orders.jsonl"),
+  });
+  cpSync(join(project, "examples"), join(desk, "examples"), { recursive: true });
+  for (const app of ["logs", "nightly"])
+    cpSync(join(desk, "examples/word-count"), join(desk, "apps", app), { recursive: true });
+  return desk;
+}
+
+const commands = pages.flatMap((page) => commandsOf(page).map((command) => [page, command]));
+
+test.for(commands)("%s: %s succeeds", async ([page, command], { skip }) => {
+  skip(command.includes(".py") && !hasPython);
+  const desk = deskWith(jobOf(page, command));
+  expect(await sh(`${command.replace("--root /data", "--root data")}; echo "status $?"`, desk)).toMatch(/status 0\n$/);
+});
