@@ -30,6 +30,9 @@ export function runDriverHere(
   options: JobOptions,
   jobClasspath: string[] = [],
 ): Promise<void> {
+  if (options.dryRun || options.maxCost !== undefined) {
+    throw new Refusal("--dry-run and --max-cost cannot foresee a driver's jobs, which are known only as it runs.");
+  }
   return withEngine(options, async (engine) => {
     const { store } = engine;
     const given = await givenProperties(store, options);
@@ -74,9 +77,8 @@ function runnerOf(engine: Engine, root: Root, { workers }: JobOptions): JobRunne
 function report(name: string, { exit, jobs }: DriverResult, { json }: JobOptions): void {
   const succeeded = exit.status === 0;
   const thrown = exit.failure?.message ?? (exit.signal ? describeExit(exit) : undefined);
-  const message = succeeded
-    ? undefined
-    : [thrown, lastJobFailure(jobs)].filter(Boolean).join("\n") || describeExit(exit);
+  const explanation = succeeded ? "" : [thrown, lastJobFailure(jobs)].filter(Boolean).join("\n");
+  const message = succeeded ? undefined : explanation || describeExit(exit);
   if (json) {
     const actions = jobs.all.map(({ name, run }) => {
       const status = run?.status === "SUCCEEDED" ? "OK" : "ERROR";
@@ -86,6 +88,6 @@ function report(name: string, { exit, jobs }: DriverResult, { json }: JobOptions
     console.log(JSON.stringify({ id, name, status: succeeded ? "SUCCEEDED" : "FAILED", message, actions }));
   }
   if (exit.failure?.isLasting && jobs.all.length === 0) throw new Refusal(exit.failure.message);
-  if (message) console.error(`windrow: ${message}`);
+  if (explanation) console.error(`windrow: ${explanation}`);
   process.exitCode = exit.status ?? 1;
 }

@@ -31,6 +31,11 @@ describe.skipIf(!hasJava)("windrow jar", () => {
     expect(stderr).toMatch(/^windrow: java.lang.ClassNotFoundException: fixture.Gone\n[^\n]*\n$/);
   });
 
+  test("--dry-run does not start the driver", async () => {
+    const { status, stdout } = await windrow(["jar", jar, "fixture.Main", "print", "--dry-run"]);
+    expect({ status, stdout }).toEqual({ status: 2, stdout: "" });
+  });
+
   test("--json lists the jobs, and a failed one leaves nothing in the working folder", async () => {
     const cwd = folderWith({ in: "seven\n" });
     const { status, stdout } = await windrow(["jar", jar, "fixture.Main", "run", "in", "out", "--json"], { cwd });

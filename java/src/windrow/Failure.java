@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.zip.ZipException;
 import org.apache.hadoop.mapred.FileAlreadyExistsException;
 import org.apache.hadoop.mapred.InvalidInputException;
 import org.apache.hadoop.mapred.InvalidJobConfException;
@@ -28,6 +29,7 @@ public record Failure(String message, boolean isLasting) {
       ReflectiveOperationException.class,
       LinkageError.class,
       ClassCastException.class,
+      ZipException.class,
       FileAlreadyExistsException.class,
       InvalidJobConfException.class,
       InvalidInputException.class,

@@ -3,7 +3,7 @@ import { examples } from "../help.ts";
 import { withJobOptions } from "../job-options.ts";
 
 /** These may also follow the jar. Everything else there is the driver's, and so is everything after `--`. */
-const WINDROWS_OWN = /^--(?:(root|stack|workers)(=.*)?|json|dry-run)$/s;
+const WINDROWS_OWN = /^--(?:(root|stack|workers|max-cost)(=.*)?|json|dry-run)$/s;
 
 export function declareJar(program: Command): void {
   withJobOptions(program.command("jar"))
@@ -14,8 +14,7 @@ export function declareJar(program: Command): void {
     .addHelpText("after", examples("windrow jar word-count.jar example.WordCount books counts"))
     .action(async (jar: string, words: string[], _options, command: Command) => {
       const { own, args } = partArguments(words);
-      const [unknown] = command.parseOptions(own).unknown;
-      if (unknown) command.error(`error: unknown option '${unknown}'`);
+      command.parseOptions(own);
       await (await import("../jar.ts")).runJar(jar, args, command.opts());
     });
 
