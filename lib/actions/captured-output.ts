@@ -5,6 +5,7 @@ import { Configuration, type Properties } from "../hadoop/configuration.ts";
 import { parseProperties } from "../oozie/properties.ts";
 import { child } from "../oozie/xml/element.ts";
 import type { ActionContext } from "./action.ts";
+import { inWholeLines } from "./whole-lines.ts";
 
 const LIMIT_PROPERTY = "oozie.action.max.output.data";
 const MAX_BYTES = 2 ** 20;
@@ -38,11 +39,13 @@ export function capturedData(
 
 async function drain(stream: Readable, context: ActionContext, headBytes: number) {
   const kept = { head: "", tail: "", bytes: 0 };
+  const lines = inWholeLines(context.log);
   for await (const text of stream.setEncoding("utf8")) {
-    context.log(text);
+    lines.add(text);
     kept.bytes += Buffer.byteLength(text);
     if (kept.bytes <= headBytes) kept.head += text;
     kept.tail = (kept.tail + text).slice(-LAST_WORDS_LENGTH);
   }
+  lines.end();
   return kept;
 }

@@ -18,6 +18,7 @@ import { capturedData } from "../captured-output.ts";
 import { launcherEnvironment, launcherValues } from "../launcher-settings.ts";
 import { withoutSecrets } from "../secrets.ts";
 import { withinTime } from "../time-limit.ts";
+import { inWholeLines } from "../whole-lines.ts";
 import { type Driver, type DriverResult, lastJobFailure, runDriver } from "./driver.ts";
 
 export const ERROR_CODE = "JA018";
@@ -79,11 +80,13 @@ async function driverIn(folder: WorkingFolder, { run, name }: ActionContext, pro
 }
 
 function runInTime(context: ActionContext, driver: Driver, root: Root, jobClasspath: string[]): Promise<DriverResult> {
-  const { store, job, children: runner, log } = context;
+  const { store, job, children: runner } = context;
+  const lines = inWholeLines(context.log);
   const stopper = new AbortController();
   const staging = joinPath(job.scratch, "staging");
-  const run = () => runDriver(driver, { store, root, staging, runner, jobClasspath, log, signal: stopper.signal });
-  return withinTime(context, () => stopper.abort(), run, TOO_LATE);
+  const site = { store, root, staging, runner, jobClasspath, log: lines.add, signal: stopper.signal };
+  const run = () => runDriver(driver, site);
+  return withinTime(context, () => stopper.abort(), run, TOO_LATE).finally(lines.end);
 }
 
 function launcherSettings(conf: Configuration): Pick<Driver, "options" | "env" | "classpathFirst"> {
