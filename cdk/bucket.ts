@@ -1,7 +1,8 @@
 import { Duration, type RemovalPolicy, Validations } from "aws-cdk-lib";
 import { BlockPublicAccess, Bucket, BucketEncryption, type CfnBucket } from "aws-cdk-lib/aws-s3";
 import type { Construct } from "constructs";
-import { SCRATCH_PREFIX } from "../lib/runs/stack/deployment.ts";
+import { CHANGES } from "../lib/runs/changes.ts";
+import { HOME_PREFIX, SCRATCH_PREFIX } from "../lib/runs/stack/deployment.ts";
 
 /** A job's shuffle data and its unpublished parts must last as long as the job, so no job may take longer. */
 const LEFTOVERS_EXPIRE = Duration.days(7);
@@ -15,6 +16,7 @@ export function createBucket(scope: Construct, removalPolicy: RemovalPolicy): Bu
     removalPolicy,
     lifecycleRules: [
       { id: "scratch", prefix: `${SCRATCH_PREFIX}/`, expiration: LEFTOVERS_EXPIRE },
+      { id: "changes", prefix: `${HOME_PREFIX}/${CHANGES}/`, expiration: LEFTOVERS_EXPIRE },
       { id: "unfinished-uploads", abortIncompleteMultipartUploadAfter: LEFTOVERS_EXPIRE },
     ],
   });

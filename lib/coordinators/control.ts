@@ -2,9 +2,9 @@
 import { concurrently } from "../concurrently.ts";
 import { Refusal } from "../errors.ts";
 import { resumeRun, suspendRun } from "../runs/control.ts";
-import type { Engine } from "../runs/engine.ts";
-import { REQUESTS_AT_ONCE } from "./folder.ts";
-import { coordinatorsOf, readActions } from "./info.ts";
+import type { Engine, Home } from "../runs/engine.ts";
+import { REQUESTS_AT_ONCE, ScheduleFolder } from "./folder.ts";
+import { coordinatorInfo, coordinatorsOf, readActions } from "./info.ts";
 import { type OpenCoordinator, openCoordinator } from "./open.ts";
 import { type Action, isLaunched, isOver, isPending, type State } from "./records.ts";
 import { type Selection, selectedNumbers } from "./selection.ts";
@@ -61,6 +61,18 @@ export async function killActions(engine: Engine, id: string, selection: Selecti
   const selected = new Set(numbers);
   await open.folder.update(Date.now(), (state) => withKilled(engine, open, state, (number) => selected.has(number)));
   return readActions(engine, { id, state: await killDoomed(engine, open) }, numbers);
+}
+
+/**
+ * Deletes the records of one that has ended, but not those of its workflows, and says whether it did. One that is part
+ * of a stack stays, since without its records it would start again from the beginning.
+ */
+export async function remove(home: Home, id: string): Promise<boolean> {
+  const members = await Promise.all((await coordinatorsOf(home, id)).map((each) => coordinatorInfo(home, each)));
+  if (members.some(({ state, submission }) => !isFinished(state) || submission.isDeployed)) return false;
+  for (const each of new Set([id, ...members.map((member) => member.id)]))
+    await new ScheduleFolder(home, each).remove();
+  return true;
 }
 
 async function withKilled(engine: Engine, { id }: OpenCoordinator, state: State, isMeant: (number: number) => boolean) {

@@ -99,6 +99,11 @@ export class ScheduleFolder {
     if (!isFinished(await this.state())) await this.startTicking();
   }
 
+  async remove(): Promise<void> {
+    await this.place.store.remove(this.#marker());
+    await this.place.store.remove(this.#path());
+  }
+
   async #latest(): Promise<{ version: number; state: State }> {
     for (;;) {
       const version = (await this.#versions()).at(-1) ?? this.#refuse("coordinator");

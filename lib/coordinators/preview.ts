@@ -5,6 +5,7 @@ import { outputsAt } from "../oozie/coordinator/resolve.ts";
 import { ElError } from "../oozie/el/values.ts";
 import { asWarning, DefinitionError, type Problem } from "../oozie/problems.ts";
 import { type Slot, slotsOf } from "../oozie/time/schedule.ts";
+import { checkAllowed } from "../runs/allowed-actions.ts";
 import type { Home } from "../runs/engine.ts";
 import { runIdFor } from "../runs/ids.ts";
 import { findInputs, type Inputs } from "./inputs.ts";
@@ -73,7 +74,7 @@ export async function rehearse(
   const action: Action = { number, nominal, inputs, revision: 0, status: "READY", created: nominal, opened: nominal };
   try {
     await slaOf(open, action);
-    await workflowFor(home, open, action, warn);
+    await checkAllowed(await workflowFor(home, open, action, warn));
   } catch (error) {
     if (isLenient && error instanceof DefinitionError) for (const each of error.problems) warn?.(asWarning(each));
     // An expression may be at a loss only because the input that it works on has yet to come.

@@ -86,6 +86,11 @@ export class EmbeddedEngine implements Engine {
   /** A held state watches the run's records instead, so that another process can resume it too. */
   async wake(): Promise<void> {}
 
+  /** Resolves once no execution is running in this process. */
+  async whenIdle(): Promise<void> {
+    while (this.#running.size > 0) await Promise.all([...this.#running.values()].map(({ over }) => over));
+  }
+
   async close(): Promise<void> {
     this.#isClosed = true;
     const all = [...this.#running.values()];

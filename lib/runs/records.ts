@@ -25,6 +25,7 @@ export const RunRecord = v.object({
   appPath: v.optional(v.string()),
   /** What the submitter calls it. */
   externalId: v.optional(v.string()),
+  hasSla: v.optional(v.boolean()),
   parent: v.optional(v.string()),
   rerun: v.number(),
   /** Its execution, once it has started. */

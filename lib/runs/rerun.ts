@@ -18,7 +18,8 @@ export interface Rerun {
   properties?: Properties;
   /** The store path of the application, if it has moved. Either way it is read again, so a mended one is used. */
   application?: string;
-  options?: Pick<Submission, "resumable" | "allowedActions">;
+  /** Laid over the run's submission. */
+  options?: Partial<Submission>;
 }
 
 /** Leaves the run in the state PREP, for `startRun`. Throws a Refusal, and changes nothing, if it cannot be rerun. */

@@ -55,6 +55,8 @@ export const Submission = v.object({
   root: Root,
   /** The job properties, with references between them expanded. */
   properties: Texts,
+  /** `oozie.wf.application.path` as its submitter wrote it. In `properties` it says where the application was found. */
+  declaredPath: v.optional(v.string()),
   /** For each job file that was bundled at submission, the store path of its bundle. */
   bundles: Texts,
   /** The id of the run, or of the coordinator's action, that started this one. */

@@ -21,9 +21,10 @@ export async function submitRun(engine: Engine, submission: Submission, id = new
 }
 
 /** What a run's record repeats of its submission, so that a list of runs can show it. */
-export function headingOf({ name, parent, root, properties }: Submission) {
-  const { "oozie.wf.application.path": appPath, "oozie.wf.external.id": externalId } = properties;
-  return { name, parent, user: root.user, acl: aclOf(properties), appPath, externalId };
+export function headingOf({ name, parent, root, properties, declaredPath, slas = [] }: Submission) {
+  const appPath = declaredPath ?? properties["oozie.wf.application.path"];
+  const externalId = properties["oozie.wf.external.id"];
+  return { name, parent, user: root.user, acl: aclOf(properties), appPath, externalId, hasSla: slas.length > 0 };
 }
 
 export const aclOf = (properties: Properties): string | undefined =>

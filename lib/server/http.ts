@@ -7,9 +7,10 @@ import { hostname } from "node:os";
 import { codeOf, messageOf, Refusal, UserError } from "../errors.ts";
 import { checkProxy } from "./access.ts";
 import { checkHostAndOrigin, type HostRule, isLoopback } from "./hosts.ts";
-import { checkedName, greet, identify, type Token } from "./identity.ts";
+import { checkedName, greet, identify, namelessRefusal, type Token } from "./identity.ts";
 import { HttpRefusal, json, type Reply } from "./route.ts";
 import { answer } from "./routes.ts";
+import { SETTING } from "./settings.ts";
 import type { Site } from "./site.ts";
 
 const MAX_BODY_BYTES = 1 << 20;
@@ -47,6 +48,7 @@ export async function listen(site: Site, door: Door): Promise<Listener> {
     const advice = "Set WINDROW_TOKEN, or give --tokens FILE.";
     throw new Refusal(`The server runs its callers' code, so to listen on ${host} it needs a token. ${advice}`);
   }
+  if (site.settings.needsTls && !tls) throw new Refusal(`${SETTING.https} is true. Give --tls-cert and --tls-key.`);
   const ownNames = isPublic ? [host.toLowerCase(), hostname().toLowerCase()] : [];
   const rule = { names: [...ownNames, ...site.settings.allowedHosts], allowsAddresses: isPublic };
 
@@ -88,6 +90,7 @@ async function admit(site: Site, { tokens, tls }: Door, rule: HostRule, request:
   if (method === "OPTIONS") return greet(headers, query);
 
   const caller = identify(tokens, headers, query);
+  if (caller === undefined && !site.settings.allowsAnonymous) throw namelessRefusal();
   const doAs = query.get("doAs");
   if (doAs) await checkProxy(site.settings, caller, checkedName(doAs), socket.remoteAddress ?? "");
   if (method !== "GET" && method !== "POST" && method !== "PUT") {

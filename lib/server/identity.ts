@@ -31,10 +31,13 @@ export function identify(tokens: Token[], headers: IncomingHttpHeaders, query: U
  */
 export function greet(headers: IncomingHttpHeaders, query: URLSearchParams): Reply {
   const user = claimedName(headers, query);
-  if (user === undefined) throw new HttpRefusal(401, "Say who you are, with user.name. (E1400)");
+  if (user === undefined) throw namelessRefusal();
   const value = `u=${encodeURIComponent(checkedName(user))}&t=simple&e=${Date.now() + COOKIE_MILLISECONDS}`;
-  return { ...text(""), headers: { "set-cookie": `${COOKIE}="${value}"; Path=/; HttpOnly; SameSite=Strict` } };
+  // That client finds the header only in this spelling.
+  return { ...text(""), headers: { "Set-Cookie": `${COOKIE}="${value}"; Path=/; HttpOnly; SameSite=Strict` } };
 }
+
+export const namelessRefusal = (): Error => new HttpRefusal(401, "Say who you are, with user.name. (E1400)");
 
 /** A name becomes part of paths, of log lines and of ACLs. */
 export function checkedName(user: string): string {

@@ -1,7 +1,7 @@
 // What a server does unasked. Each chore is safe to do from several servers at once.
 import { setTimeout as sleep } from "node:timers/promises";
+import { concurrently } from "../concurrently.ts";
 import { messageOf } from "../errors.ts";
-import { dropNotesBefore } from "../runs/changes.ts";
 import { KINDS } from "./api/kinds.ts";
 import { purge } from "./purge.ts";
 import type { Site } from "./site.ts";
@@ -12,13 +12,10 @@ interface Chore {
   run(site: Site, warn: (message: string) => void): Promise<unknown>;
 }
 
-const NOTES_KEPT_MILLISECONDS = 3600_000;
-
 const CHORES: Chore[] = [
   // A stack's jobs go on by themselves, and each look at one is a billed request.
   { seconds: ({ engine }) => (engine.fleet.kind === "lambda" ? 15 : 1), run: tendJobs },
   { seconds: () => 300, run: ({ catalog }) => catalog.reconcile() },
-  { seconds: () => 3600, run: ({ engine }) => dropNotesBefore(engine, Date.now() - NOTES_KEPT_MILLISECONDS) },
   { seconds: ({ settings }) => settings.purgeSeconds, run: (site) => purge(site, site.settings.retention) },
 ];
 
@@ -37,9 +34,9 @@ export async function keep(site: Site, signal: AbortSignal, warn: (message: stri
 /** One job's trouble does not hold up the others. */
 async function tendJobs(site: Site, warn: (message: string) => void): Promise<void> {
   for (const kind of KINDS) {
-    for (const id of await kind.unattended(site)) {
-      await kind.tend(site.engine, id).catch((error) => warn(`${id}: ${messageOf(error)}`));
-    }
+    await concurrently(await kind.unattended(site), 4, (id) =>
+      kind.tend(site.engine, id).catch((error) => warn(`${id}: ${messageOf(error)}`)),
+    );
   }
 }
 

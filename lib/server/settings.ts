@@ -12,20 +12,25 @@ export const SETTING = {
   adminUsers: `${AUTHORIZATION}.admin.users`,
   adminGroups: `${AUTHORIZATION}.admin.groups`,
   groupAsAcl: `${AUTHORIZATION}.default.group.as.acl`,
+  authentication: "oozie.authentication.type",
+  anonymous: "oozie.authentication.simple.anonymous.allowed",
+  https: "oozie.https.enabled",
   groups: "hadoop.user.group.static.mapping.overrides",
   workflowDays: `${PURGE}.older.than`,
   coordinatorDays: `${PURGE}.coord.older.than`,
   bundleDays: `${PURGE}.bundle.older.than`,
+  oldActions: `${PURGE}.purge.old.coord.action`,
   purgeSeconds: `${PURGE}.purge.interval`,
   allowedActions: "windrow.server.allowed.actions",
   allowedHosts: "windrow.server.allowed.hosts",
 } as const;
 
+export type JobType = "wf" | "coord" | "bundle";
+
 /** How many days a job of each kind is kept after its end. */
-export interface Retention {
-  wf: number;
-  coord: number;
-  bundle: number;
+export interface Retention extends Record<JobType, number> {
+  /** Whether a coordinator's old workflows go while it stays. */
+  oldActions: boolean;
 }
 
 export interface Settings {
@@ -33,6 +38,8 @@ export interface Settings {
   properties: Properties;
   /** If not, everyone is an admin. */
   isSecure: boolean;
+  allowsAnonymous: boolean;
+  needsTls: boolean;
   adminUsers: string[];
   adminGroups: string[];
   /** Whether a job with no ACL gets its user's first group as one. */
@@ -65,6 +72,10 @@ export function settingsOf(properties: Properties): Settings {
     return number;
   };
 
+  const scheme = properties[SETTING.authentication]?.trim() || "simple";
+  if (scheme !== "simple")
+    throw new Refusal(`${SETTING.authentication} is ${scheme}, which is not supported. Use --tokens.`);
+
   // Oozie's guide spells the name with a dot missing.
   const adminUsers = [...list(SETTING.adminUsers), ...list("oozie.serviceAuthorizationService.admin.users")];
   const adminGroups = list(SETTING.adminGroups);
@@ -72,6 +83,8 @@ export function settingsOf(properties: Properties): Settings {
   return {
     properties,
     isSecure: flag(SETTING.security, flag(SETTING.authorization, hasAdmins)),
+    allowsAnonymous: flag(SETTING.anonymous, true),
+    needsTls: flag(SETTING.https, false),
     adminUsers,
     adminGroups,
     isGroupAcl: flag(SETTING.groupAsAcl, false),
@@ -83,6 +96,7 @@ export function settingsOf(properties: Properties): Settings {
       wf: count(SETTING.workflowDays, 30),
       coord: count(SETTING.coordinatorDays, 7),
       bundle: count(SETTING.bundleDays, 7),
+      oldActions: flag(SETTING.oldActions, false),
     },
     purgeSeconds: count(SETTING.purgeSeconds, 3600, 1),
   };

@@ -55,7 +55,10 @@ describe("a stack with every function, and a trigger", () => {
     expect(Object.values(bucket.PublicAccessBlockConfiguration)).toEqual([true, true, true, true]);
     expect(bucket.BucketEncryption).toBeDefined();
     const { Rules } = bucket.LifecycleConfiguration;
-    expect(Rules.filter((rule) => rule.ExpirationInDays).map((rule) => rule.Prefix)).toEqual(["_windrow/scratch/"]);
+    expect(Rules.filter((rule) => rule.ExpirationInDays).map((rule) => rule.Prefix)).toEqual([
+      "_windrow/scratch/",
+      "_windrow/changes/",
+    ]);
     expect(Rules.filter((rule) => rule.AbortIncompleteMultipartUpload && !rule.Prefix)).toHaveLength(1);
   });
 

@@ -1,6 +1,7 @@
 import { Refusal } from "../../errors.ts";
 import { parseSetting, takeAllOptions } from "../hadoop-options.ts";
-import { CLIENT_OPTIONS, type Client, serverOf, soleChoice, withClient } from "./client.ts";
+import type { Client } from "./client.ts";
+import { CLIENT_OPTIONS, serverOf, soleChoice, withClient } from "./options.ts";
 import { type Page, printer } from "./printing.ts";
 
 const OPTIONS = {

@@ -7,7 +7,8 @@ import { openStore } from "../../store/open.ts";
 import { commandLinePath, parentOf } from "../../store/paths.ts";
 import { type Arity, type Given, parseSetting, takeAllOptions } from "../hadoop-options.ts";
 import { givenProperties } from "../job-settings.ts";
-import { CLIENT_OPTIONS, type Client, lastOf, type Parameters, soleChoice, withClient } from "./client.ts";
+import type { Client, Parameters } from "./client.ts";
+import { CLIENT_OPTIONS, lastOf, soleChoice, withClient } from "./options.ts";
 import { describeActions, describeJob, describeMissing, describeRuns } from "./pages.ts";
 import { fieldOf, printer } from "./printing.ts";
 

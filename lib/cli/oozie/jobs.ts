@@ -1,6 +1,6 @@
 import { Refusal } from "../../errors.ts";
 import { takeAllOptions } from "../hadoop-options.ts";
-import { CLIENT_OPTIONS, lastOf, withClient } from "./client.ts";
+import { CLIENT_OPTIONS, lastOf, withClient } from "./options.ts";
 import { describeRuns } from "./pages.ts";
 import { printer } from "./printing.ts";
 

@@ -3,7 +3,7 @@ import * as v from "valibot";
 import { UserError } from "../../errors.ts";
 import { wallClock, type Zone, zoneNamed } from "../../oozie/time/zones.ts";
 import { offsetText } from "../../server/api/fields.ts";
-import { type ClientOptions, lastOf } from "./client.ts";
+import { type ClientOptions, lastOf } from "./options.ts";
 
 const Fields = v.record(v.string(), v.unknown());
 export type Fields = v.InferOutput<typeof Fields>;

@@ -5,7 +5,7 @@ import { Refusal } from "../../errors.ts";
 import { checkAdmin } from "../access.ts";
 import { purge } from "../purge.ts";
 import { type Call, json, type Method, type Route } from "../route.ts";
-import type { Retention } from "../settings.ts";
+import type { JobType } from "../settings.ts";
 import { SYSTEM_MODES } from "../site.ts";
 import { chosen, integer, isSet } from "./parameters.ts";
 
@@ -60,14 +60,13 @@ async function setMode(call: Call) {
 async function purgeNow(call: Call) {
   const { site, user } = call;
   await checkAdmin(site.settings, user);
-  if (isSet(call, "oldcoordaction")) {
-    throw new Refusal("oldcoordaction is not supported: a coordinator's actions are purged with it. (E0303)");
-  }
-  const days = (name: keyof Retention) => {
+  const days = (name: JobType) => {
     const count = integer(call, name) ?? site.settings.retention[name];
     if (count < 0) throw new Refusal(`${name} is ${count}. Give a number of days, 0 or more. (E0302)`);
     return count;
   };
-  const { wf, coord, bundle } = await purge(site, { wf: days("wf"), coord: days("coord"), bundle: days("bundle") });
+  const oldActions = isSet(call, "oldcoordaction") || site.settings.retention.oldActions;
+  const retention = { wf: days("wf"), coord: days("coord"), bundle: days("bundle"), oldActions };
+  const { wf, coord, bundle } = await purge(site, retention);
   return { purge: `Purged ${wf} workflows, ${coord} coordinators and ${bundle} bundles.` };
 }

@@ -1,5 +1,6 @@
 // Oozie's filters: `status=RUNNING;status=PREP;user=ann`. Values of one name are alternatives, and all names must match.
 import { Refusal } from "../../errors.ts";
+import { DAY, HOUR, MINUTE } from "../../oozie/time/zones.ts";
 import type { JobKind, Summary } from "./kind.ts";
 
 type Test = (job: Summary) => boolean;
@@ -17,7 +18,7 @@ const TESTS = new Map<string, (value: string, kind: JobKind) => Test>([
   ["endcreatedtime", (value) => createdWithin(-Infinity, timeOf(value))],
 ]);
 
-const UNIT_MILLISECONDS: Record<string, number> = { m: 60_000, h: 3600_000, d: 24 * 3600_000 };
+const UNIT_MILLISECONDS: Record<string, number> = { m: MINUTE, h: HOUR, d: DAY };
 
 export const lastModified = ({ created, started, ended }: Summary): number => ended ?? started ?? created;
 
@@ -25,7 +26,7 @@ export const lastModified = ({ created, started, ended }: Summary): number => en
 export function parseFilter(filter: string): Map<string, string[]> {
   const terms = new Map<string, string[]>();
   for (const term of filter.split(";").filter((each) => each.trim())) {
-    const [, name, value] = /^\s*(\w+!?)=(.+)$/s.exec(term) ?? [];
+    const [, name, value] = /^\s*(\w+)=(.+)$/s.exec(term) ?? [];
     if (!name || !value) throw new Refusal(`"${term}" is no filter. Write name=value, with ; between them. (E0420)`);
     terms.set(name.toLowerCase(), [...(terms.get(name.toLowerCase()) ?? []), value]);
   }

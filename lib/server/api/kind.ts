@@ -5,7 +5,7 @@ import type { RunKind } from "../../runs/ids.ts";
 import type { LogEntry } from "../../runs/log.ts";
 import type { Owned } from "../access.ts";
 import type { Call, Reply } from "../route.ts";
-import type { Retention } from "../settings.ts";
+import type { JobType } from "../settings.ts";
 import type { Location, Site } from "../site.ts";
 
 /** What lists, filters, purges and checks of access go by. */
@@ -30,7 +30,7 @@ export interface Subject {
 
 export interface JobKind<Job extends Summary = Summary> {
   letter: RunKind;
-  jobType: keyof Retention;
+  jobType: JobType;
   /** The job property that names an application, and the usual name of its definition. */
   pathProperty: string;
   file: string;
@@ -60,7 +60,8 @@ export interface JobKind<Job extends Summary = Summary> {
   unattended(site: Site): Promise<string[]>;
   /** Does what is due: takes over from a process that has died, or starts actions. Gives whether the job goes on. */
   tend(engine: Engine, id: string): Promise<boolean>;
-  remove(engine: Engine, id: string): Promise<void>;
+  /** Deletes its own records. Gives false for a job that must stay. */
+  remove(engine: Engine, id: string): Promise<boolean>;
 }
 
 export function subjectOf(text: string): Subject {

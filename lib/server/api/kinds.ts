@@ -1,10 +1,12 @@
 import { Refusal } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
 import { isRunId } from "../../runs/ids.ts";
+import { bundles } from "./bundles.ts";
+import { coordinators } from "./coordinators.ts";
 import type { JobKind } from "./kind.ts";
 import { workflows } from "./workflows.ts";
 
-export const KINDS: JobKind[] = [workflows];
+export const KINDS: JobKind[] = [workflows, coordinators, bundles];
 
 export function kindOfId(id: string): JobKind {
   const kind = KINDS.find(({ letter }) => isRunId(id) && id.endsWith(letter));

@@ -1,6 +1,9 @@
 // Workflow runs, as a kind of job.
+import { announceWorkflow } from "../../coordinators/alerts.ts";
 import { Refusal } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
+import { expandProperties } from "../../oozie/properties.ts";
+import { MINUTE } from "../../oozie/time/zones.ts";
 import { checkAllowed } from "../../runs/allowed-actions.ts";
 import { loadApplication } from "../../runs/application.ts";
 import { killRun } from "../../runs/close.ts";
@@ -63,24 +66,33 @@ export const workflows: JobKind<RunRecord> = {
   },
 
   async unattended({ catalog }) {
-    const open = (await catalog.runs()).filter((run) => !hasEnded(run));
-    const ids = new Set(open.map(({ id }) => id));
-    // A rerun that is still in PREP was left by someone who was about to start it.
-    const underWay = open.filter(({ status, rerun }) => status !== "PREP" || rerun > 0);
-    return underWay.filter(({ parent = "" }) => !ids.has(parent)).map(({ id }) => id);
+    const runs = await catalog.runs();
+    const open = new Set(runs.filter((run) => !hasEnded(run)).map(({ id }) => id));
+    return runs.filter((run) => needsTending(run) && !open.has(run.parent ?? "")).map(({ id }) => id);
   },
 
   async tend(engine, id) {
     const run = await watchRun(engine, id, 0);
     if (run.status === "PREP") await startRun(engine, id);
+    if (run.hasSla) await announceWorkflow(engine, id);
     return !hasEnded(run);
   },
 
-  remove: (engine, id) => new RunFolder(engine, id).remove(),
+  async remove(engine, id) {
+    await new RunFolder(engine, id).remove();
+    return true;
+  },
 };
 
+function needsTending({ status, rerun, parent, ended, hasSla }: RunRecord): boolean {
+  // A rerun in PREP was left by someone who was about to start it. A coordinator starts its own.
+  if (status === "PREP") return rerun > 0 && !parent?.includes("@");
+  return ended === undefined || (hasSla === true && Date.now() - ended < MINUTE);
+}
+
 async function load(site: Site, { path, root }: Location, properties: Properties): Promise<Submission> {
-  return { ...(await loadApplication(site.engine, path, { root, properties })), ...runOptionsOf(site) };
+  const submission = await loadApplication(site.engine, path, { root, properties });
+  return { ...submission, ...runOptionsOf(site), declaredPath: expandProperties(properties)[APP_PATH] };
 }
 
 async function checkStatus({ engine }: Site, id: string, verb: string, allowed: RunRecord["status"][]): Promise<void> {
@@ -97,7 +109,8 @@ async function rerun(call: Call, id: string): Promise<void> {
   const merged = { ...before.properties, ...properties, "user.name": user };
   const hasMoved = properties[APP_PATH] !== undefined && properties[APP_PATH] !== before.properties[APP_PATH];
   const application = hasMoved ? (await site.locate(merged, APP_PATH, FILE)).path : undefined;
-  await rerunRun(site.engine, id, { skip, properties, application, options: runOptionsOf(site) });
+  const declaredPath = hasMoved ? expandProperties(merged)[APP_PATH] : before.declaredPath;
+  await rerunRun(site.engine, id, { skip, properties, application, options: { ...runOptionsOf(site), declaredPath } });
   await site.launch(id);
 }
 

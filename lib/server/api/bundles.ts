@@ -1,0 +1,65 @@
+// Bundles, as a kind of job.
+import { remove } from "../../coordinators/control.ts";
+import { bundleInfo } from "../../coordinators/info.ts";
+import { BUNDLE_PATH, loadBundle } from "../../coordinators/load.ts";
+import { rerunBundle } from "../../coordinators/rerun.ts";
+import { submitBundle } from "../../coordinators/submit.ts";
+import type { Properties } from "../../hadoop/configuration.ts";
+import type { LogEntry } from "../../runs/log.ts";
+import { json, text } from "../route.ts";
+import { commaList } from "../settings.ts";
+import { type Location, runOptionsOf, type Site } from "../site.ts";
+import type { JobKind } from "./kind.ts";
+import { type BundleJob, bundleJob, bundleJson } from "./schedule-json.ts";
+import {
+  listSchedules,
+  rerunOptionsOf,
+  SCHEDULE_OPERATIONS,
+  SCHEDULE_STATUSES,
+  tendSchedule,
+  thenLaunch,
+} from "./schedules.ts";
+
+export const bundles: JobKind<BundleJob> = {
+  letter: "B",
+  jobType: "bundle",
+  pathProperty: BUNDLE_PATH,
+  file: "bundle.xml",
+  listField: "bundlejobs",
+  statuses: SCHEDULE_STATUSES,
+
+  submit: async (site, location, properties) => submitBundle(site.engine, await load(site, location, properties)),
+  dryRun: async (site, location, properties) => (await load(site, location, properties)).xml,
+
+  list: (site) => listSchedules(site, "B", (id) => bundles.find(site, id)),
+  find: async ({ engine }, id) => bundleJob(await bundleInfo(engine, id)),
+  describe: bundleJson,
+  log: async (_call, { coordinators }) =>
+    coordinators.map(({ id, name, state, status }): LogEntry => {
+      return { time: state.modified, level: "INFO", text: `The coordinator "${name}", ${id}, is ${status}` };
+    }),
+
+  views: {
+    info: async (call, { id }) => json(bundleJson(call, await bundles.find(call.site, id))),
+    status: async ({ site }, { id }) => json({ status: (await bundles.find(site, id)).status }),
+    definition: async ({ site }, { id }) => text((await bundles.find(site, id)).xml, "application/xml"),
+  },
+
+  operations: {
+    ...SCHEDULE_OPERATIONS,
+    "bundle-rerun": thenLaunch((call, id) => {
+      const [names, dates] = ["coord-scope", "date-scope"].map((name) => call.query.get(name) || undefined);
+      const coordinators = names === undefined ? undefined : commaList(names);
+      return rerunBundle(call.site.engine, id, { ...rerunOptionsOf(call), coordinators, dates });
+    }),
+  },
+
+  // Its coordinators are looked after each by itself.
+  unattended: async () => [],
+  tend: tendSchedule,
+  remove,
+};
+
+function load(site: Site, { path, root }: Location, properties: Properties) {
+  return loadBundle(site.engine, path, { root, properties, runOptions: runOptionsOf(site) });
+}

@@ -1,0 +1,75 @@
+// Coordinators, as a kind of job.
+import { change } from "../../coordinators/change.ts";
+import { killActions, remove } from "../../coordinators/control.ts";
+import { idsIn } from "../../coordinators/folder.ts";
+import { coordinatorInfo } from "../../coordinators/info.ts";
+import { COORDINATOR_PATH, loadCoordinator } from "../../coordinators/load.ts";
+import type { Action } from "../../coordinators/records.ts";
+import { ignoreActions, rerunActions } from "../../coordinators/rerun.ts";
+import { submitCoordinator } from "../../coordinators/submit.ts";
+import { Refusal } from "../../errors.ts";
+import type { Properties } from "../../hadoop/configuration.ts";
+import type { Call } from "../route.ts";
+import { type Location, runOptionsOf, type Site } from "../site.ts";
+import { COORDINATOR_VIEWS, coordinatorLog, selectionOf } from "./coordinator-views.ts";
+import type { JobKind } from "./kind.ts";
+import { type CoordinatorJob, coordinatorActionJson, coordinatorJob, coordinatorJson } from "./schedule-json.ts";
+import {
+  listSchedules,
+  previewText,
+  rerunOptionsOf,
+  SCHEDULE_OPERATIONS,
+  SCHEDULE_STATUSES,
+  tendSchedule,
+  thenLaunch,
+} from "./schedules.ts";
+
+export const coordinators: JobKind<CoordinatorJob> = {
+  letter: "C",
+  jobType: "coord",
+  pathProperty: COORDINATOR_PATH,
+  file: "coordinator.xml",
+  listField: "coordinatorjobs",
+  statuses: SCHEDULE_STATUSES,
+
+  submit: async (site, location, properties) => submitCoordinator(site.engine, await load(site, location, properties)),
+  dryRun: async (site, location, properties) => previewText(site.engine, await load(site, location, properties)),
+
+  list: (site) => listSchedules(site, "C", (id) => coordinators.find(site, id)),
+  find: async ({ engine }, id) => coordinatorJob(await coordinatorInfo(engine, id)),
+  describe: coordinatorJson,
+  log: coordinatorLog,
+  views: COORDINATOR_VIEWS,
+
+  operations: {
+    ...SCHEDULE_OPERATIONS,
+    async kill(call, id) {
+      const selection = selectionOf(call);
+      if (!selection) return SCHEDULE_OPERATIONS.kill(call, id);
+      return actionsJson(call, id, await killActions(call.site.engine, id, selection));
+    },
+    async ignore(call, id) {
+      const selection = selectionOf(call);
+      if (selection) return actionsJson(call, id, await ignoreActions(call.site.engine, id, selection));
+      await change(call.site.engine, id, { status: "IGNORED" });
+      return actionsJson(call, id, []);
+    },
+    "coord-rerun": thenLaunch(async (call, id) => {
+      const selection = selectionOf(call);
+      if (!selection) throw new Refusal("Say which actions to rerun, by -action or by -date. (E1018)");
+      return actionsJson(call, id, await rerunActions(call.site.engine, id, selection, rerunOptionsOf(call)));
+    }),
+  },
+
+  unattended: ({ engine }) => idsIn(engine, "ticking"),
+  tend: tendSchedule,
+  remove,
+};
+
+function load(site: Site, { path, root }: Location, properties: Properties) {
+  return loadCoordinator(site.engine, path, { root, properties, runOptions: runOptionsOf(site) });
+}
+
+function actionsJson(call: Call, id: string, actions: Action[]) {
+  return { actions: actions.map((action) => coordinatorActionJson(call, id, action)) };
+}
