@@ -1,4 +1,5 @@
-/** Worker threads, Lambdas and the command all run from dist/, so every test run starts with a build. */
+/** Worker threads, Lambdas and the command all run from dist/. Each project asks for a build, and the first gets it. */
 export default async function build() {
-  await import("../../scripts/build.js");
+  globalThis.building ??= import("../../scripts/build.js");
+  await globalThis.building;
 }
