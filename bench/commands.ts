@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { fetchedJar, hadoopJavaOptions } from "../test/support/hadoop.ts";
 
-export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 export const CORES = String(availableParallelism());
 
 export const windrow = (...args) => [process.execPath, here("../dist/windrow.cjs"), ...args];

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { createReadStream, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
-export const partsOf = (folder) =>
+const partsOf = (folder) =>
   readdirSync(folder)
     .filter((name) => !/^[._]/.test(name))
     .sort()

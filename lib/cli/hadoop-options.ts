@@ -26,7 +26,7 @@ export const GENERIC_OPTIONS = {
 } satisfies Record<string, Arity>;
 
 /** Reads options from the start of `args`. `rest` begins at the first word that is not one of `known`. */
-export function takeOptions<Name extends string>(args: string[], known: Record<Name, Arity>) {
+function takeOptions<Name extends string>(args: string[], known: Record<Name, Arity>) {
   const isKnown = (name: string): name is Name => Object.hasOwn(known, name);
   const given: Given<Name> = {};
   const rest = [...args];

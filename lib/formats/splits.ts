@@ -3,9 +3,9 @@ import { Refusal } from "../errors.ts";
 import type { Configuration } from "../hadoop/configuration.ts";
 import type { Api, InputFile, Split } from "./format.ts";
 
-export const MIN_SPLIT_SIZE = "mapreduce.input.fileinputformat.split.minsize";
+const MIN_SPLIT_SIZE = "mapreduce.input.fileinputformat.split.minsize";
 export const MAX_SPLIT_SIZE = "mapreduce.input.fileinputformat.split.maxsize";
-export const MAX_SPLITS = 1_000_000;
+const MAX_SPLITS = 1_000_000;
 
 const SLOP = 1.1;
 

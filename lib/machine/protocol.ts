@@ -17,7 +17,7 @@ export const Caught = v.object({ Error: v.nullish(v.string()), Cause: v.nullish(
 export type Caught = v.InferOutput<typeof Caught>;
 
 /** Where an action takes up its work again: at its start, or after a stage of tasks. */
-export const Resume = v.object({ attempt: v.number(), stage: v.optional(v.number()) });
+const Resume = v.object({ attempt: v.number(), stage: v.optional(v.number()) });
 export type Resume = v.InferOutput<typeof Resume>;
 
 /** A node can have a state in several branches of a fork. `state` tells them apart. */

@@ -57,7 +57,7 @@ const S3_RATES = { reads: 5500, writes: 3500 };
 /** Every run and range is listed in one step's memory. */
 const MAX_SEGMENTS = 20e6;
 /** Past this size, what a reducer cannot merge in one pass no longer fits in its /tmp. */
-export const MERGE_TASK_BYTES = 2048 * MIB;
+const MERGE_TASK_BYTES = 2048 * MIB;
 
 /** How many groups the mappers' runs are merged in, so that each merge task has a bearable share of a band. */
 export function mergeGroupsFor(runs: number, bandBytes: number): number {

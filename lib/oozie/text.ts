@@ -2,7 +2,7 @@
 import { isUtf8 } from "node:buffer";
 import { advance, DefinitionError, invalid } from "./problems.ts";
 
-export const MAX_FILE_BYTES = 4 * 2 ** 20;
+const MAX_FILE_BYTES = 4 * 2 ** 20;
 
 /** For callers that know a file's size before they read it. */
 export function checkFileSize(size: number, file: string): void {

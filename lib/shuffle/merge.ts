@@ -42,7 +42,7 @@ class RunCursor extends RecordCursor {
 }
 
 /** Merges runs through a tree of losers. Equal keys come in the order of their runs. */
-export class Merge implements SortedRecords {
+class Merge implements SortedRecords {
   partition = 0;
   bytes = NO_BYTES;
   keyStart = 0;

@@ -8,7 +8,7 @@ import type { Collector } from "./records.ts";
 const HEADER_BYTES = 12;
 const BLOCK_BYTES = 256 << 10;
 
-export const MAX_RECORD_BYTES = 512 << 20;
+const MAX_RECORD_BYTES = 512 << 20;
 /** The most that the two lengths before a key and its value take. */
 export const LENGTHS_BYTES = 10;
 

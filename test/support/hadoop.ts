@@ -12,7 +12,7 @@ const settings = fileURLToPath(new URL("hadoop", import.meta.url));
 const cache = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "windrow-tests");
 
 /** Hadoop's settings and jars. Maven fetches the jars once for each version of the pom. */
-export function hadoopClasspath() {
+function hadoopClasspath() {
   const pom = join(settings, "pom.xml");
   const jars = join(cache, `hadoop-${createHash("sha256").update(readFileSync(pom)).digest("hex").slice(0, 12)}`);
   if (!existsSync(jars)) {

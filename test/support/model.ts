@@ -7,7 +7,7 @@ export function linesOf(text) {
 }
 
 /** Hadoop's HashPartitioner for a Text key, in exact arithmetic. */
-export function partitionOf(key, reducers) {
+function partitionOf(key, reducers) {
   let hash = 1n;
   for (const byte of new Int8Array(Buffer.from(key))) hash = BigInt.asUintN(32, hash * 31n + BigInt(byte));
   return Number((hash & 0x7fffffffn) % BigInt(reducers));

@@ -1,6 +1,6 @@
 // bzip2's blocks and its end of stream each begin with a 48-bit marker, which may lie at any bit.
 
-export const BLOCK_MARKER = 0x314159265359;
+const BLOCK_MARKER = 0x314159265359;
 export const END_MARKER = 0x177245385090;
 export const MARKER_BITS = 48;
 

@@ -10,8 +10,8 @@ import { textOf } from "../datum-text.ts";
 import type { Datum, OutputFormat, RecordWriter } from "../format.ts";
 import { type Header, headerBytes, MARKER_BYTES, requireWritable, syncOf } from "./header.ts";
 
-export const CLASS_PROPERTIES = { key: "mapreduce.job.output.key.class", value: "mapreduce.job.output.value.class" };
-export const COMPRESSION_TYPE = "mapreduce.output.fileoutputformat.compress.type";
+const CLASS_PROPERTIES = { key: "mapreduce.job.output.key.class", value: "mapreduce.job.output.value.class" };
+const COMPRESSION_TYPE = "mapreduce.output.fileoutputformat.compress.type";
 
 const SYNC_INTERVAL = 102_400;
 

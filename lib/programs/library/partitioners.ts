@@ -22,7 +22,7 @@ export interface Partitioning {
 
 export type MakePartitioner = (partitioning: Partitioning) => Partitioner | Promise<Partitioner>;
 
-export const PARTITIONER_OPTIONS = "mapreduce.partition.keypartitioner.options";
+const PARTITIONER_OPTIONS = "mapreduce.partition.keypartitioner.options";
 
 export const hashPartitioner: MakePartitioner =
   ({ keyType, reducers }) =>
