@@ -2,7 +2,7 @@
 import { concurrently } from "../concurrently.ts";
 import { UserError } from "../errors.ts";
 import { joinPath, nameOf } from "../store/paths.ts";
-import { notesSince, subjectOf } from "./changes.ts";
+import { notesSince, runOf } from "./changes.ts";
 import { findRun } from "./control.ts";
 import type { Home } from "./engine.ts";
 import { isRunId } from "./ids.ts";
@@ -55,7 +55,7 @@ export class Catalog {
     const isStale = Math.abs(now - this.#updated) > STALE_MILLISECONDS;
     const notes = await notesSince(this.home, isStale ? now : this.#updated);
     const unseen = notes.filter((note) => !this.#seenNotes.has(note));
-    await this.#read(isStale ? [...this.#records.keys(), ...(await this.#storedIds())] : unseen.map(subjectOf));
+    await this.#read(isStale ? [...this.#records.keys(), ...(await this.#storedIds())] : unseen.map(runOf));
     this.#seenNotes = new Set(notes);
     this.#updated = now;
   }
