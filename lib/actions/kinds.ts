@@ -17,6 +17,8 @@ const KINDS = new Map<string, () => Promise<ActionKind>>([
   ["git", async () => (await import("./git/index.ts")).git],
 ]);
 
+export const isBuiltIn = (type: string): boolean => KINDS.has(type);
+
 /** For a type that has passed `checkActions`. */
 export function builtInKind(type: string): Promise<ActionKind> {
   const load = KINDS.get(type);

@@ -1,9 +1,11 @@
 // The runs that an action starts: sub-workflows, and the jobs that a Java, Pig or Hive driver submits.
 import type { ChildRun, ChildRuns } from "../actions/action.ts";
+import type { Properties } from "../hadoop/configuration.ts";
 import { jobProgress } from "../mapreduce/progress.ts";
+import { own } from "../oozie/el/language.ts";
 import { applicationFile } from "./action-settings.ts";
 import { killRun } from "./close.ts";
-import { watchRun } from "./control.ts";
+import { readRun, watchRun } from "./control.ts";
 import type { Engine } from "./engine.ts";
 import { runIdFor } from "./ids.ts";
 import type { OpenRun } from "./open-run.ts";
@@ -14,7 +16,7 @@ import { startRun, submitRun } from "./submit.ts";
 
 const SLICE_MILLISECONDS = 500;
 
-export function childRuns(run: OpenRun, { job, started }: NodeRecord, signal: AbortSignal): ChildRuns {
+export function childRuns(run: OpenRun, { name, attempt, job, started }: NodeRecord, signal: AbortSignal): ChildRuns {
   const { engine, folder, submission } = run;
   const { root, workers, output, resumable, allowedActions, baseline, overrides } = submission;
 
@@ -25,6 +27,17 @@ export function childRuns(run: OpenRun, { job, started }: NodeRecord, signal: Ab
       const child = await describe();
       await folder.addChild(job, id);
       await submitRun(engine, { ...child, workers, resumable, parent: folder.id }, id);
+    }
+    await startRun(engine, id);
+    return id;
+  }
+
+  /** As in Oozie, a rerun of what failed goes down into a sub-workflow, and passes over what succeeded there. */
+  async function takeUp({ id, rerun }: { id: string; rerun: number }, properties: Properties): Promise<string> {
+    await folder.addChild(job, id);
+    if ((await readRun(engine, id)).rerun === rerun) {
+      const { rerunRun } = await import("./rerun.ts");
+      await rerunRun(engine, id, { skip: "succeeded", properties, options: { resumable, allowedActions } });
     }
     await startRun(engine, id);
     return id;
@@ -41,12 +54,15 @@ export function childRuns(run: OpenRun, { job, started }: NodeRecord, signal: Ab
   return {
     startAction: (key, action) => start(key, async () => actionSubmission(action, root)),
 
-    startWorkflow: (key, path, properties) =>
-      start(key, async () => {
+    startWorkflow(key, path, properties) {
+      const failed = attempt === 0 ? own(submission.failedChildren ?? {}, name) : undefined;
+      if (failed) return takeUp(failed, properties);
+      return start(key, async () => {
         const { loadApplication } = await import("./application.ts");
         const child = await loadApplication(engine, applicationFile(submission, path), { root, properties });
         return { ...child, output, allowedActions, baseline, overrides };
-      }),
+      });
+    },
 
     watch: async (id, milliseconds) => asChild(engine, await watchUntil(id, Date.now() + milliseconds)),
 

@@ -36,7 +36,8 @@ export async function rerunRun(engine: Engine, id: string, rerun: Rerun): Promis
   if (!(await folder.claimRerun(number))) throw new Refusal(`Someone else is rerunning ${id}. (E0805)`);
 
   const forgotten = nodes.map(({ name }) => name).filter((name) => !kept.includes(name));
-  await folder.reset(submission, forgotten);
+  const failedChildren = rerun.skip === "succeeded" ? await failedChildrenOf(engine, nodes) : undefined;
+  await folder.reset({ ...submission, failedChildren }, forgotten);
   await folder.putRecord({ id, ...headingOf(submission), status: "PREP", rerun: number, created: record.created });
 }
 
@@ -48,6 +49,16 @@ async function reload(engine: Engine, before: Submission, rerun: Rerun): Promise
   const unchanged = Object.entries(before.properties).filter(([name]) => !Object.hasOwn(properties, name));
   const literal = Object.fromEntries(unchanged);
   return { ...before, ...(await loadApplication(engine, path, { root, properties, literal })) };
+}
+
+async function failedChildrenOf(engine: Engine, nodes: NodeRecord[]): Promise<Submission["failedChildren"]> {
+  const children: Submission["failedChildren"] = {};
+  for (const { name, type, status, externalId } of nodes) {
+    if (type !== "sub-workflow" || status === "OK" || !externalId) continue;
+    const child = await new RunFolder(engine, externalId).findRecord();
+    if (child && hasEnded(child)) children[name] = { id: child.id, rerun: child.rerun };
+  }
+  return children;
 }
 
 async function keptNodes(submission: Submission, nodes: NodeRecord[], skip: Rerun["skip"]): Promise<string[]> {

@@ -61,6 +61,8 @@ export const Submission = v.object({
   bundles: Texts,
   /** The id of the run, or of the coordinator's action, that started this one. */
   parent: v.optional(v.string()),
+  /** In a rerun of what failed: for each sub-workflow action, the run that it takes up again, as that had ended. */
+  failedChildren: v.optional(v.record(v.string(), v.object({ id: v.string(), rerun: v.number() }))),
   /** The workflow's own, and those of its actions. */
   slas: v.optional(v.array(v.object({ node: v.optional(v.string()), sla: Sla }))),
   ...RunOptions.entries,

@@ -82,6 +82,7 @@ test.each([
   [[], "Say what to do"],
   [["-run"], "-config FILE"],
   [["-run", "-kill", "x"], "only one of -run and -kill"],
+  [["-kill", "0-B", "-action", "1"], "-action goes only with: -kill of a coordinator"],
   [["-infp", "x"], "Did you mean -info"],
   [["-info", "x"], "E0604"],
   [["-info", "x", "-oozie", "localhost"], "not a server's URL"],

@@ -1,8 +1,6 @@
-import { writeFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { folderWith } from "../support/folders.ts";
 import { spawnServer, steps } from "../support/server.ts";
-import { action, workflowXml } from "../support/workflows.ts";
 
 async function serverOn(home) {
   const server = await spawnServer(["--workers", "1"], { env: { WINDROW_HOME: home } });
@@ -10,23 +8,16 @@ async function serverOn(home) {
   return server;
 }
 
-/** A workflow that runs that of `app` as a sub-workflow. */
-function around(app) {
-  const path = `${app.folder}/outer.xml`;
-  writeFileSync(path, workflowXml([action("inner", "<sub-workflow><app-path>workflow.xml</app-path></sub-workflow>")]));
-  return { ...app.workflow, "oozie.wf.application.path": path };
-}
-
 test("after kill -9, two servers carry on with every job, and only the actions that were cut short run again", async () => {
   const home = folderWith();
   const first = await serverOn(home);
-  const [plain, nested, hourly, suspended] = [steps("a", "b", "c"), steps("a", "b"), steps("b"), steps("b", "c")];
-  const apps = [plain, nested, hourly, suspended];
+  const [plain, parent, hourly, suspended] = [steps("a", "b", "c"), steps("a", "b"), steps("b"), steps("b", "c")];
+  const apps = [plain, parent, hourly, suspended];
   for (const app of apps) app.set("b.hold");
-  const jobs = [plain.workflow, around(nested), hourly.coordinator, suspended.workflow];
+  const jobs = [plain.workflow, parent.nested, hourly.coordinator, suspended.workflow];
   const ids = await Promise.all(jobs.map((properties) => first.submit(properties)));
   const unstarted = await first.submit(plain.workflow, "submit");
-  await Promise.all([plain.begins("a", "b"), nested.begins("a", "b"), hourly.begins("b"), suspended.begins("b")]);
+  await Promise.all([plain.begins("a", "b"), parent.begins("a", "b"), hourly.begins("b"), suspended.begins("b")]);
   await first.put(`job/${ids[3]}?action=suspend`);
 
   await first.stop("SIGKILL");
@@ -44,7 +35,7 @@ test("after kill -9, two servers carry on with every job, and only the actions t
   // One that is interrupted leaves its runs to the other.
   const handed = steps("a", "b");
   handed.set("b.hold");
-  const id = await second.submit(around(handed));
+  const id = await second.submit(handed.nested);
   await handed.begins("a", "b");
   expect(await second.stop()).toMatchObject({ status: 0, stderr: "" });
   handed.clear("b.hold");

@@ -6,7 +6,7 @@ import { parseTokens } from "../../lib/server/identity.ts";
 import { folderWith } from "../support/folders.ts";
 import { clientOf, spawnServer, startServer, steps } from "../support/server.ts";
 import { hasTools } from "../support/tools.ts";
-import { action, workflowXml } from "../support/workflows.ts";
+import { action, actionFile, workflowXml } from "../support/workflows.ts";
 
 async function serverWith(options) {
   const server = await startServer(options);
@@ -102,17 +102,19 @@ test("a job is changed by its owner, its ACL and admins, and read by anyone", as
 
 test("the allow-list holds for workflows, for what they start, and for coordinators", async () => {
   const barred = steps("a");
-  const outer = workflowXml([action("inner", "<sub-workflow><app-path>inner.xml</app-path></sub-workflow>")]);
-  const folder = folderWith({ "workflow.xml": outer, "inner.xml": barred.xml });
   const server = await serverWith({ properties: { "windrow.server.allowed.actions": "fs, sub-workflow" } });
   const refusal = /:3:\d+: .*action "a" is a shell action. This server allows only: fs, sub-workflow/;
 
   for (const kind of ["workflow", "coordinator", "bundle"])
     await expect(server.submit(barred[kind])).rejects.toThrow(refusal);
-  const id = await server.submit({ "user.name": "ann", "oozie.wf.application.path": folder });
+  const id = await server.submit(barred.nested);
   await server.reaches(id, "KILLED");
   expect((await server.get(`job/${id}@inner`)).errorMessage).toMatch(refusal);
   expect(barred.begun()).toEqual([]);
+
+  const folder = folderWith({ "workflow.xml": workflowXml([action("a", "<fs/>")]), "actions/fs.ts": actionFile("") });
+  const disguised = server.submit({ "user.name": "ann", "oozie.wf.application.path": folder });
+  await expect(disguised).rejects.toThrow("the application's own fs action");
 });
 
 test.runIf(hasTools("openssl"))(

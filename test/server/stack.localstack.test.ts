@@ -12,13 +12,7 @@ beforeAll(async () => {
 });
 afterAll(() => server.stop());
 
-workflowSuite(
-  () => server,
-  async (app) => ({
-    "user.name": "ann",
-    "oozie.wf.application.path": await uploadApplication(server.site.engine, app.folder),
-  }),
-);
+workflowSuite(() => server);
 
 test("windrow job uploads a local application to a stack, whose server then shows the run", async () => {
   const app = steps("a");
@@ -29,4 +23,19 @@ test("windrow job uploads a local application to a stack, whose server then show
 
   await server.reaches(id, "SUCCEEDED");
   expect((await onStack(["jobs", "-filter", `id=${id}`])).stdout).toMatch(/test +SUCCEEDED ann/);
+});
+
+test("a coordinator is operated on a stack", async () => {
+  const app = steps("a");
+  const folder = await uploadApplication(server.site.engine, app.folder);
+  app.set("a.hold");
+  const id = await server.submit({ "user.name": "ann", app: folder, "oozie.coord.application.path": folder });
+  await app.begins("a");
+  await server.put(`job/${id}?action=kill`);
+  await server.reaches(id, "KILLED");
+
+  app.clear("a.hold");
+  await server.put(`job/${id}?action=coord-rerun&type=action&scope=2`);
+  await server.reaches(`${id}@2`, "SUCCEEDED");
+  expect(app.begun()).toEqual(["a", "a"]);
 });

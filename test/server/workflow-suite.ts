@@ -1,11 +1,17 @@
 // Operating workflows through the API, on any engine.
 import { expect, test } from "vitest";
+import { uploadFile } from "../../lib/runs/stage.ts";
 import { steps } from "../support/server.ts";
 
 const statuses = ({ actions }) => Object.fromEntries(actions.map(({ name, status }) => [name, status]));
 
-/** `install` puts an application where the server can read it, and gives its job properties. */
-export function workflowSuite(getServer, install = async (app) => app.workflow) {
+export function workflowSuite(getServer) {
+  /** Puts an application where the server can read it, and gives its job properties. */
+  async function install({ folder }, file = "workflow.xml") {
+    const path = `${await uploadFile(getServer().site.engine, folder)}/${file}`;
+    return { "user.name": "ann", "oozie.wf.application.path": path };
+  }
+
   test("a suspended run finishes the action under way, and goes no further until it is resumed", async () => {
     const [server, app] = [getServer(), steps("only")];
     app.set("only.hold");
@@ -42,6 +48,20 @@ export function workflowSuite(getServer, install = async (app) => app.workflow) 
     const run = await server.get(`job/${id}`);
     expect(run).toMatchObject({ run: 1, message: null });
     expect(statuses(run)).toEqual({ ":start:": "OK", a: "OK", b: "OK", end: "OK" });
+  });
+
+  test("a rerun of what failed goes down into a sub-workflow", async () => {
+    const [server, app] = [getServer(), steps("a", "b")];
+    app.set("b.fail");
+    const id = await server.submit(await install(app, "outer.xml"));
+    await server.reaches(id, "KILLED");
+    const { externalId } = await server.get(`job/${id}@inner`);
+
+    app.clear("b.fail");
+    await server.put(`job/${id}?action=rerun`, { "oozie.wf.rerun.failnodes": true });
+    await server.reaches(id, "SUCCEEDED");
+    expect(await server.get(`job/${externalId}`)).toMatchObject({ status: "SUCCEEDED", run: 1, parentId: id });
+    expect(app.begun()).toEqual(["a", "b", "b"]);
   });
 }
 

@@ -73,6 +73,7 @@ test("a rerun that makes no sense changes nothing, and of two at once only one h
   await expect(rerun(id, { "oozie.wf.rerun.skip.nodes": "a,c" })).rejects.toThrow(/E0807.*"c"/);
   await expect(rerun(id, { ...failed, "oozie.wf.application.path": "/nowhere" })).rejects.toThrow("E0504");
   await expect(server.put(`job/${id}?action=resume`)).rejects.toThrow("is KILLED");
+  await expect(server.put(`job/${id}?action=kill&type=action&scope=1`)).rejects.toThrow("takes no scope");
   expect(await server.get(`job/${id}`)).toMatchObject({ status: "KILLED", run: 0 });
 
   app.set("c.hold");

@@ -94,6 +94,8 @@ export function steps(...names) {
     <argument>step.sh</argument><argument>${marks}</argument><argument>${name}</argument><file>step.sh</file></shell>`;
   const xml = workflowXml(names.map((name, index) => action(name, shell(name), { ok: names[index + 1] })));
   const folder = folderWith({ "workflow.xml": xml, "step.sh": STEP, "coordinator.xml": HOURLY, "bundle.xml": BUNDLE });
+  const outer = workflowXml([action("inner", "<sub-workflow><app-path>workflow.xml</app-path></sub-workflow>")]);
+  writeFileSync(join(folder, "outer.xml"), outer);
   const propertiesFor = (kind) => ({ "user.name": "ann", app: folder, [`oozie.${kind}.application.path`]: folder });
   const begun = () =>
     existsSync(join(marks, "begun")) ? readFileSync(join(marks, "begun"), "utf8").trim().split("\n") : [];
@@ -101,6 +103,8 @@ export function steps(...names) {
     folder,
     xml,
     workflow: propertiesFor("wf"),
+    /** A workflow whose one action, "inner", runs that one. */
+    nested: { ...propertiesFor("wf"), "oozie.wf.application.path": join(folder, "outer.xml") },
     coordinator: propertiesFor("coord"),
     bundle: propertiesFor("bundle"),
     /** `mark` is NAME.hold or NAME.fail. */

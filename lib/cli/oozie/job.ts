@@ -5,25 +5,13 @@ import type { Properties } from "../../hadoop/configuration.ts";
 import { configurationXml } from "../../server/api/fields.ts";
 import { openStore } from "../../store/open.ts";
 import { commandLinePath, parentOf } from "../../store/paths.ts";
-import { type Arity, type Given, parseSetting, takeAllOptions } from "../hadoop-options.ts";
+import { type Given, parseSetting, takeAllOptions } from "../hadoop-options.ts";
 import { givenProperties } from "../job-settings.ts";
 import type { Client, Parameters } from "./client.ts";
-import { CLIENT_OPTIONS, lastOf, soleChoice, withClient } from "./options.ts";
+import { checkQualifiers, jobOptions } from "./job-options.ts";
+import { lastOf, soleChoice, withClient } from "./options.ts";
 import { describeActions, describeJob, describeMissing, describeRuns } from "./pages.ts";
-import { fieldOf, printer } from "./printing.ts";
-
-const OPTIONS = {
-  ...CLIENT_OPTIONS,
-  ...all("flag", ["run", "submit", "dryrun", "refresh", "nocleanup", "failed", "allruns"]),
-  ...all("one", ["start", "suspend", "resume", "kill", "rerun", "change", "ignore", "poll", "missingdeps"]),
-  ...all("one", ["info", "status", "definition", "configcontent", "log", "errorlog", "auditlog"]),
-  ...all("one", ["config", "D", "offset", "len", "filter", "order", "logfilter", "interval", "timeout"]),
-  ...all("one", ["action", "date", "coordinator", "value"]),
-};
-
-function all(arity: Arity, names: string[]): Record<string, Arity> {
-  return Object.fromEntries(names.map((name) => [name, arity]));
-}
+import { fieldOf, printer, warningsIn } from "./printing.ts";
 
 interface Context {
   client: Client;
@@ -57,8 +45,9 @@ const OPERATIONS: Record<string, Operation> = {
 };
 
 export async function job(args: string[]): Promise<void> {
-  const given: Given<string> = takeAllOptions(args, OPTIONS);
+  const given = takeAllOptions(args, jobOptions(Object.keys(OPERATIONS)));
   const [operation, id] = soleChoice(given, OPERATIONS);
+  checkQualifiers(given, id);
   const config = lastOf(given.config);
   const D = Object.assign({}, ...(given.D ?? []).map(parseSetting));
   const properties = await givenProperties(openStore(), { config, D });
@@ -84,6 +73,7 @@ function submit(action: string | undefined): Operation {
     if (!given.config && !given.D) throw new Refusal("Give the job's properties, with -config FILE.");
     const body = configurationXml(withApplication(properties, lastOf(given.config)));
     const reply = await client("POST", "jobs", { action }, body);
+    for (const warning of warningsIn(reply)) console.error(warning);
     print(reply, ({ id }) => (action === "dryrun" ? String(id) : `job: ${id}`));
   };
 }
@@ -106,7 +96,7 @@ async function rerun({ client, given, properties, print }: Context, id: string):
   const flags = Object.fromEntries(["refresh", "nocleanup", "failed"].map((name) => [name, given[name] && "true"]));
   const ofBundle = { "coord-scope": lastOf(given.coordinator), "date-scope": lastOf(given.date) };
   const action = id.endsWith("-C") ? "coord-rerun" : id.endsWith("-B") ? "bundle-rerun" : "rerun";
-  const parameters = { action, ...flags, ...scopeOf(given), ...ofBundle };
+  const parameters = { action, ...flags, ...(id.endsWith("-B") ? ofBundle : scopeOf(given)) };
   const reply = await client("PUT", resourceOf(id), parameters, configurationXml(properties));
   if (reply) print(reply, describeActions);
 }

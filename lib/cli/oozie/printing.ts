@@ -35,6 +35,8 @@ function parseReply(reply: string): Fields {
 
 export const fieldOf = (reply: string, name: string): string => String(parseReply(reply)[name]);
 
+export const warningsIn = (reply: string): string[] => v.parse(v.array(v.string()), parseReply(reply).warnings ?? []);
+
 export const rowsOf = (list: unknown): Fields[] => v.parse(v.array(Fields), list ?? []);
 
 /** A run's name is its user's text, and must not drive the terminal or break a row. */

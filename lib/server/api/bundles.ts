@@ -4,12 +4,11 @@ import { bundleInfo } from "../../coordinators/info.ts";
 import { BUNDLE_PATH, loadBundle } from "../../coordinators/load.ts";
 import { rerunBundle } from "../../coordinators/rerun.ts";
 import { submitBundle } from "../../coordinators/submit.ts";
-import type { Properties } from "../../hadoop/configuration.ts";
 import type { LogEntry } from "../../runs/log.ts";
 import { json, text } from "../route.ts";
 import { commaList } from "../settings.ts";
-import { type Location, runOptionsOf, type Site } from "../site.ts";
-import type { JobKind } from "./kind.ts";
+import { runOptionsOf, type Site } from "../site.ts";
+import type { Application, JobKind } from "./kind.ts";
 import { type BundleJob, bundleJob, bundleJson } from "./schedule-json.ts";
 import {
   listSchedules,
@@ -28,8 +27,8 @@ export const bundles: JobKind<BundleJob> = {
   listField: "bundlejobs",
   statuses: SCHEDULE_STATUSES,
 
-  submit: async (site, location, properties) => submitBundle(site.engine, await load(site, location, properties)),
-  dryRun: async (site, location, properties) => (await load(site, location, properties)).xml,
+  submit: async (site, application) => submitBundle(site.engine, await load(site, application)),
+  dryRun: async (site, application) => (await load(site, application)).xml,
 
   list: (site) => listSchedules(site, "B", (id) => bundles.find(site, id)),
   find: async ({ engine }, id) => bundleJob(await bundleInfo(engine, id)),
@@ -60,6 +59,6 @@ export const bundles: JobKind<BundleJob> = {
   remove,
 };
 
-function load(site: Site, { path, root }: Location, properties: Properties) {
-  return loadBundle(site.engine, path, { root, properties, runOptions: runOptionsOf(site) });
+function load(site: Site, { path, ...options }: Application) {
+  return loadBundle(site.engine, path, { ...options, runOptions: runOptionsOf(site) });
 }

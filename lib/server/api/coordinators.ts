@@ -8,11 +8,10 @@ import type { Action } from "../../coordinators/records.ts";
 import { ignoreActions, rerunActions } from "../../coordinators/rerun.ts";
 import { submitCoordinator } from "../../coordinators/submit.ts";
 import { Refusal } from "../../errors.ts";
-import type { Properties } from "../../hadoop/configuration.ts";
 import type { Call } from "../route.ts";
-import { type Location, runOptionsOf, type Site } from "../site.ts";
+import { runOptionsOf, type Site } from "../site.ts";
 import { COORDINATOR_VIEWS, coordinatorLog, selectionOf } from "./coordinator-views.ts";
-import type { JobKind } from "./kind.ts";
+import type { Application, JobKind } from "./kind.ts";
 import { type CoordinatorJob, coordinatorActionJson, coordinatorJob, coordinatorJson } from "./schedule-json.ts";
 import {
   listSchedules,
@@ -32,8 +31,8 @@ export const coordinators: JobKind<CoordinatorJob> = {
   listField: "coordinatorjobs",
   statuses: SCHEDULE_STATUSES,
 
-  submit: async (site, location, properties) => submitCoordinator(site.engine, await load(site, location, properties)),
-  dryRun: async (site, location, properties) => previewText(site.engine, await load(site, location, properties)),
+  submit: async (site, application) => submitCoordinator(site.engine, await load(site, application)),
+  dryRun: async (site, application) => previewText(site.engine, await load(site, application)),
 
   list: (site) => listSchedules(site, "C", (id) => coordinators.find(site, id)),
   find: async ({ engine }, id) => coordinatorJob(await coordinatorInfo(engine, id)),
@@ -60,14 +59,15 @@ export const coordinators: JobKind<CoordinatorJob> = {
       return actionsJson(call, id, await rerunActions(call.site.engine, id, selection, rerunOptionsOf(call)));
     }),
   },
+  scopedOperations: ["kill", "ignore", "coord-rerun"],
 
   unattended: ({ engine }) => idsIn(engine, "ticking"),
   tend: tendSchedule,
   remove,
 };
 
-function load(site: Site, { path, root }: Location, properties: Properties) {
-  return loadCoordinator(site.engine, path, { root, properties, runOptions: runOptionsOf(site) });
+function load(site: Site, { path, ...options }: Application) {
+  return loadCoordinator(site.engine, path, { ...options, runOptions: runOptionsOf(site) });
 }
 
 function actionsJson(call: Call, id: string, actions: Action[]) {

@@ -34,7 +34,11 @@ async function change(call: Call): Promise<Reply> {
 /** Does what the parameter `action` says, and records who asked. */
 export async function operate(call: Call, kind: JobKind, id: string): Promise<unknown> {
   const time = Date.now();
+  const operation = call.query.get("action") ?? "";
+  if (call.query.get("scope") && !kind.scopedOperations?.includes(operation)) {
+    throw new Refusal(`action=${operation} would apply to the whole of ${id}, and takes no scope. (E0303)`);
+  }
   const result = await chosen(call, "action", kind.operations)(call, id);
-  await audit(call.site.engine, id, { time, user: call.user, operation: call.query.get("action") ?? "" });
+  await audit(call.site.engine, id, { time, user: call.user, operation });
   return result;
 }

@@ -1,6 +1,7 @@
 // /jobs: submitting, listing, and changing many jobs at once.
 import { Refusal } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
+import { formatProblem, type Problem } from "../../oozie/problems.ts";
 import { aclOf } from "../../runs/submit.ts";
 import { groupsOf, mayChange } from "../access.ts";
 import { audit } from "../audit.ts";
@@ -36,14 +37,17 @@ async function submit(call: Call): Promise<Reply> {
   const properties = await jobProperties(call);
   const kind = kindSubmitted(properties);
   const location = await site.locate(properties, kind.pathProperty, kind.file);
-  if (action === "dryrun") return json({ id: await kind.dryRun(site, location, properties) }, 201);
+  const warnings: string[] = [];
+  const application = { ...location, properties, warn: (problem: Problem) => warnings.push(formatProblem(problem)) };
+  const created = (id: string) => json(warnings.length > 0 ? { id, warnings } : { id }, 201);
+  if (action === "dryrun") return created(await kind.dryRun(site, application));
 
   const time = Date.now();
-  const id = await kind.submit(site, location, properties);
+  const id = await kind.submit(site, application);
   await audit(site.engine, id, { time, user: location.root.user, operation: action });
   // Only a workflow waits to be started.
   if (action === "start" || kind.jobType !== "wf") await site.launch(id);
-  return json({ id }, 201);
+  return created(id);
 }
 
 /** A job belongs to the caller, whatever its properties say, unless the caller is nameless. */

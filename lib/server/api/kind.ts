@@ -1,5 +1,6 @@
 // What the API needs of each kind of job: workflows, coordinators and bundles.
 import type { Properties } from "../../hadoop/configuration.ts";
+import type { Problem } from "../../oozie/problems.ts";
 import type { Engine } from "../../runs/engine.ts";
 import type { RunKind } from "../../runs/ids.ts";
 import type { LogEntry } from "../../runs/log.ts";
@@ -22,6 +23,12 @@ export interface Summary extends Owned {
   unit?: string;
 }
 
+/** What is submitted. */
+export interface Application extends Location {
+  properties: Properties;
+  warn(problem: Problem): void;
+}
+
 /** What an id names: a job, or with `ID@ACTION` one of its actions. */
 export interface Subject {
   id: string;
@@ -39,9 +46,9 @@ export interface JobKind<Job extends Summary = Summary> {
   statuses: readonly string[];
 
   /** Records a job, and gives its id. A workflow waits for `start`. */
-  submit(site: Site, location: Location, properties: Properties): Promise<string>;
+  submit(site: Site, application: Application): Promise<string>;
   /** Throws what `submit` would. Gives what Oozie's client expects to print. */
-  dryRun(site: Site, location: Location, properties: Properties): Promise<string>;
+  dryRun(site: Site, application: Application): Promise<string>;
 
   /** Newest first. */
   list(site: Site): Promise<readonly Job[]>;
@@ -55,6 +62,8 @@ export interface JobKind<Job extends Summary = Summary> {
   views: Record<string, (call: Call, subject: Subject) => Promise<Reply>>;
   /** By the value of `action`. Access has been checked. What one gives is sent as JSON. */
   operations: Record<string, (call: Call, id: string) => Promise<unknown>>;
+  /** Those that the parameter `scope` can limit to some of its actions. */
+  scopedOperations?: string[];
 
   /** The ids of the jobs under way that no other job is looking after. */
   unattended(site: Site): Promise<string[]>;

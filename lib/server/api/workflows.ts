@@ -1,7 +1,6 @@
 // Workflow runs, as a kind of job.
 import { announceWorkflow } from "../../coordinators/alerts.ts";
 import { Refusal } from "../../errors.ts";
-import type { Properties } from "../../hadoop/configuration.ts";
 import { expandProperties } from "../../oozie/properties.ts";
 import { MINUTE } from "../../oozie/time/zones.ts";
 import { checkAllowed } from "../../runs/allowed-actions.ts";
@@ -16,8 +15,8 @@ import type { Submission } from "../../runs/submission.ts";
 import { startRun, submitRun } from "../../runs/submit.ts";
 import type { Call } from "../route.ts";
 import { commaList } from "../settings.ts";
-import { type Location, runOptionsOf, type Site } from "../site.ts";
-import type { JobKind } from "./kind.ts";
+import { runOptionsOf, type Site } from "../site.ts";
+import type { Application, JobKind } from "./kind.ts";
 import { propertiesIn } from "./parameters.ts";
 import { workflowJson } from "./workflow-json.ts";
 import { WORKFLOW_VIEWS } from "./workflow-views.ts";
@@ -35,9 +34,9 @@ export const workflows: JobKind<RunRecord> = {
   listField: "workflows",
   statuses: RunRecord.entries.status.options,
 
-  submit: async (site, location, properties) => submitRun(site.engine, await load(site, location, properties)),
-  async dryRun(site, location, properties) {
-    await checkAllowed(await load(site, location, properties));
+  submit: async (site, application) => submitRun(site.engine, await load(site, application)),
+  async dryRun(site, application) {
+    await checkAllowed(await load(site, application));
     return "OK";
   },
 
@@ -84,15 +83,17 @@ export const workflows: JobKind<RunRecord> = {
   },
 };
 
-function needsTending({ status, rerun, parent, ended, hasSla }: RunRecord): boolean {
+function needsTending({ status, rerun, parent, owner, started = 0, ended, hasSla }: RunRecord): boolean {
   // A rerun in PREP was left by someone who was about to start it. A coordinator starts its own.
   if (status === "PREP") return rerun > 0 && !parent?.includes("@");
-  return ended === undefined || (hasSla === true && Date.now() - ended < MINUTE);
+  if (ended !== undefined) return hasSla === true && Date.now() - ended < MINUTE;
+  // An execution whose state machine is still being created cannot be told from one that has vanished.
+  return owner?.kind !== "execution" || Date.now() - started > MINUTE;
 }
 
-async function load(site: Site, { path, root }: Location, properties: Properties): Promise<Submission> {
-  const submission = await loadApplication(site.engine, path, { root, properties });
-  return { ...submission, ...runOptionsOf(site), declaredPath: expandProperties(properties)[APP_PATH] };
+async function load(site: Site, { path, ...options }: Application): Promise<Submission> {
+  const submission = await loadApplication(site.engine, path, options);
+  return { ...submission, ...runOptionsOf(site), declaredPath: expandProperties(options.properties)[APP_PATH] };
 }
 
 async function checkStatus({ engine }: Site, id: string, verb: string, allowed: RunRecord["status"][]): Promise<void> {
