@@ -12,6 +12,7 @@ const layers = [
   "oozie",
   "actions",
   "machine",
+  "notices",
   "runs",
   "coordinators",
   "localstack",

@@ -1,4 +1,5 @@
 // The stack's Lambda functions. All of them run the one bundle in dist/lambda.
+
 import { Duration, Names, RemovalPolicy, Size, Stack, Validations } from "aws-cdk-lib";
 import type { Role } from "aws-cdk-lib/aws-iam";
 import * as lambda from "aws-cdk-lib/aws-lambda";
@@ -6,8 +7,10 @@ import { LogGroup, RetentionDays } from "aws-cdk-lib/aws-logs";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import { Construct } from "constructs";
 import { builtFile } from "../lib/installation.ts";
+import { parseQueues } from "../lib/mapreduce/queues.ts";
 import { DEPLOYMENT_VARIABLE, type Deployment } from "../lib/runs/stack/deployment.ts";
 import { equipActions } from "./actions.ts";
+import { eventSettings, puttingEvents } from "./monitoring.ts";
 import { createNodeLayer, NODE_LAYER_VARIABLES } from "./node-layer.ts";
 import { assetFolder, perform } from "./perform.ts";
 import { arnOf, creatingMachines, runningWorkflows, startingRuns, wakingRuns } from "./permissions.ts";
@@ -46,7 +49,7 @@ export class Functions extends Construct {
     this.roles.addBucket(bucket, "read and write");
 
     const role = this.#driverRole("StepRole");
-    allow(role, wakingRuns(this.deployment));
+    allow(role, [...wakingRuns(this.deployment), puttingEvents(this, props)]);
     const environment = equipActions(role, props);
     this.#createNamed("step", { role, environment, memorySize: 1024 });
     this.#createTaskFunctions(props);
@@ -76,6 +79,7 @@ export class Functions extends Construct {
   #describe(bucket: IBucket, props: WindrowProps): Deployment {
     const { python = true, java = false, maxConcurrency = 500, memorySize = 2048 } = props;
     const { prefix } = this;
+    const queues = Object.entries(props.queues ?? {}).map(([name, cap]) => `${name}=${cap}`);
     return {
       bucket: bucket.bucketName,
       machinePrefix: arnOf(this, "states", "stateMachine", prefix),
@@ -86,7 +90,8 @@ export class Functions extends Construct {
         ...(python && { python: `${prefix}python` }),
         ...(java && { java: `${prefix}java` }),
       },
-      fleet: { workers: maxConcurrency, megabytes: memorySize },
+      fleet: { workers: maxConcurrency, megabytes: memorySize, queues: parseQueues(queues.join()) },
+      events: eventSettings(props),
     };
   }
 

@@ -18,10 +18,18 @@ export const writing = (bucket: IBucket) => [
   statement(["s3:ListBucketMultipartUploads"], bucket.bucketArn),
 ];
 
-export const startingRuns = ({ machinePrefix }: Deployment) => [
+const executing = ({ machinePrefix }: Deployment) => [
   statement(["states:StartExecution"], `${machinePrefix}*`),
   statement(["states:DescribeExecution", "states:StopExecution"], `${executionPrefixOf(machinePrefix)}*`),
 ];
+
+/** Whoever starts or ends a run hands its notices to the step function. */
+export function startingRuns(deployment: Deployment): PolicyStatement[] {
+  const stepFunction = deployment.machinePrefix
+    .replace(":states:", ":lambda:")
+    .replace(/:stateMachine:.*/, `:function:${deployment.functions.step}`);
+  return [...executing(deployment), statement(["lambda:InvokeFunction"], stepFunction)];
+}
 
 /** Which sub-workflow runs, or which job a Java driver submits, is known only at run time. */
 export const creatingMachines = ({ machinePrefix, machineRole }: Deployment) => [
@@ -41,7 +49,7 @@ export const runningWorkflows = (scope: Construct, deployment: Deployment, bucke
     ...Object.values(deployment.functions).map((name) => arnOf(scope, "lambda", "function", name)),
   ),
   // A Distributed Map runs its children as executions, reads its items from scratch and writes its results there.
-  ...startingRuns(deployment),
+  ...executing(deployment),
   statement(
     ["s3:GetObject", "s3:PutObject", "s3:ListMultipartUploadParts", "s3:AbortMultipartUpload"],
     bucket.arnForObjects(`${SCRATCH_PREFIX}/*`),

@@ -1,4 +1,5 @@
 import type { Duration, RemovalPolicy, Size } from "aws-cdk-lib";
+import type { IEventBus } from "aws-cdk-lib/aws-events";
 import type { Architecture, ILayerVersion } from "aws-cdk-lib/aws-lambda";
 import type { RetentionDays } from "aws-cdk-lib/aws-logs";
 import type { ISecret } from "aws-cdk-lib/aws-secretsmanager";
@@ -16,6 +17,12 @@ export interface WindrowProps {
   timeout?: Duration;
   /** The most tasks that one job runs at once. Default: 500, half of an account's usual quota. */
   maxConcurrency?: number;
+  /** For each value of `mapred.job.queue.name`, the most tasks that one job runs at once. Default: no queues. */
+  queues?: Record<string, number>;
+  /** Gets job and SLA events. Default: none. */
+  eventBus?: IEventBus;
+  /** A broker for the same events. `url` is `stomp+ssl://HOST:PORT`, and `topics` is in Oozie's notation. */
+  jms?: { url: string; topics?: string; topicPrefix?: string };
   /** Default: x86_64. */
   architecture?: Architecture;
   /** Layers for the task functions: commands in `bin/`, Python packages in `python/`. Up to four. */
@@ -26,6 +33,8 @@ export interface WindrowProps {
   email?: { from: string; smtp?: { host: string; port?: number; startTls?: boolean } };
   /** The credentials of email, ssh and git actions, as JSON: `{ "WINDROW_SSH_KEY": "…" }`. No user's code can read it. */
   secret?: ISecret;
+  /** Whether the stack has a dashboard and a failure alarm, which CloudWatch bills by the month. Default: true. */
+  monitoring?: boolean;
   /** Default: one month. */
   logRetention?: RetentionDays;
   /** What becomes of the bucket when the stack is destroyed. Default: it is kept. */

@@ -1,20 +1,25 @@
 import { CfnOutput, RemovalPolicy, Stack } from "aws-cdk-lib";
+import type { Alarm, Dashboard } from "aws-cdk-lib/aws-cloudwatch";
 import type { ILogGroup } from "aws-cdk-lib/aws-logs";
 import type { Bucket, IBucket } from "aws-cdk-lib/aws-s3";
 import { Construct } from "constructs";
 import { OUTPUT_PREFIX } from "../lib/runs/stack/deployment.ts";
 import { createBucket } from "./bucket.ts";
 import { Functions } from "./functions.ts";
+import { Monitoring } from "./monitoring.ts";
 import type { WindrowProps, WorkflowProps } from "./props.ts";
 import { Triggers } from "./triggers.ts";
 import { DeployedWorkflow, type Workflow } from "./workflow.ts";
 
-/** A bucket, and the functions and roles that run any workflow. It costs nothing but storage while it is idle. */
+/** A bucket, and the functions and roles that run any workflow. While idle, it costs only storage and monitoring. */
 export class Windrow extends Construct {
   /** Stands in for HDFS: a workflow's `/p` is the key `p`. */
   readonly bucket: Bucket;
   /** Where every function logs. */
   readonly logGroup: ILogGroup;
+  /** Goes off when a run fails or comes to a kill node. It tells nobody until it is given an action. */
+  readonly failureAlarm?: Alarm;
+  readonly dashboard?: Dashboard;
 
   readonly #functions: Functions;
   readonly #triggers: Triggers;
@@ -25,6 +30,9 @@ export class Windrow extends Construct {
     this.#functions = new Functions(this, this.bucket, props);
     this.#triggers = new Triggers(this, this.bucket);
     this.logGroup = this.#functions.logGroup;
+    const monitoring = props.monitoring === false ? undefined : new Monitoring(this, this.#functions.deployment);
+    this.failureAlarm = monitoring?.failureAlarm;
+    this.dashboard = monitoring?.dashboard;
     new CfnOutput(this, "Deployment", {
       key: OUTPUT_PREFIX + this.node.addr.slice(-8),
       description: "Read by windrow run --stack",

@@ -1,4 +1,4 @@
-// The credentials of the email, ssh and git actions. They come from the machine, never from a job's properties.
+// The credentials of the email, ssh and git actions, and of the JMS broker. They never come from a job's properties.
 import * as v from "valibot";
 import { messageOf, UserError } from "../errors.ts";
 
@@ -13,6 +13,9 @@ const Secrets = v.partial(
     WINDROW_GIT_HOST: v.string(),
     WINDROW_GIT_USERNAME: v.string(),
     WINDROW_GIT_PASSWORD: v.string(),
+    WINDROW_JMS_HOST: v.string(),
+    WINDROW_JMS_USERNAME: v.string(),
+    WINDROW_JMS_PASSWORD: v.string(),
   }),
 );
 export type Secrets = v.InferOutput<typeof Secrets>;
@@ -32,7 +35,12 @@ export function withoutSecrets(environment: NodeJS.ProcessEnv): NodeJS.ProcessEn
 
 /** The message of `error`, made fit for a log: a server may repeat a password that it has refused. */
 export function safeMessageOf(error: unknown, secrets: Secrets): string {
-  const passwords = [secrets.WINDROW_SMTP_PASSWORD, secrets.WINDROW_SSH_PASSWORD, secrets.WINDROW_GIT_PASSWORD];
+  const passwords = [
+    secrets.WINDROW_SMTP_PASSWORD,
+    secrets.WINDROW_SSH_PASSWORD,
+    secrets.WINDROW_GIT_PASSWORD,
+    secrets.WINDROW_JMS_PASSWORD,
+  ];
   return passwords.reduce<string>((text, word) => (word ? text.replaceAll(word, "***") : text), messageOf(error));
 }
 

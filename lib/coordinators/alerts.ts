@@ -1,51 +1,86 @@
-// Mails the SLA events that `<sla:alert-events>` asks for. Each is claimed before it is sent, so none goes twice.
+// Publishes SLA events, and mails those that `<sla:alert-events>` asks for. Each is claimed first, so none goes twice.
+
 import { messageOf } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
+import { type Event, eventNotices } from "../notices/events.ts";
+import { audienceOf } from "../notices/settings.ts";
 import type { SlaEvent } from "../oozie/sla-record.ts";
 import { formatTime } from "../oozie/time/text.ts";
 import { HOUR, MINUTE } from "../oozie/time/zones.ts";
-import type { Home } from "../runs/engine.ts";
+import type { Engine } from "../runs/engine.ts";
 import { RunFolder } from "../runs/run-folder.ts";
+import { siteOf } from "../runs/site-settings.ts";
 import { joinPath } from "../store/paths.ts";
+import { siteOfCoordinator } from "./notices.ts";
 import type { OpenCoordinator } from "./open.ts";
 import type { Action } from "./records.ts";
-import { actionSubject, judgeSla, type SlaSummary, type Subject, workflowSubjects } from "./sla.ts";
+import { actionSubject, judgeSla, type SlaSummary, workflowSubjects } from "./sla.ts";
 
 /** As in Oozie, so that catching up on last year does not fill anyone's mailbox. */
 const MAX_AGE_HOURS = { property: "oozie.sla.disable.alerts.older.than", usual: 48 };
 
 /** For some of a coordinator's actions, and their workflows. */
-export async function announceActions(home: Home, open: OpenCoordinator, actions: Action[], now: number) {
+export async function announceActions(home: Engine, open: OpenCoordinator, actions: Action[], now: number) {
   const { properties } = open.submission;
   const hours = Number(properties[MAX_AGE_HOURS.property] ?? MAX_AGE_HOURS.usual);
   for (const action of actions.filter(({ nominal }) => !(now - nominal > hours * HOUR))) {
     const subject = actionSubject(open, action);
-    if (subject) await announce(home, subject, properties, now);
+    if (subject) await announce(home, judgeSla(subject, now), properties, siteOfCoordinator(open.submission));
     if (action.run && action.status !== "SUBMITTED") await announceWorkflow(home, action.run, now);
   }
 }
 
 /** For a workflow and its actions. Whoever watches a run calls it from time to time, and at its end. */
-export async function announceWorkflow(home: Home, id: string, now = Date.now()): Promise<void> {
-  const { slas = [], properties } = await new RunFolder(home, id).submission();
-  if (slas.every(({ sla }) => sla.alerts.length === 0)) return;
-  for (const subject of await workflowSubjects(home, id)) await announce(home, subject, properties, now);
+export async function announceWorkflow(home: Engine, id: string, now = Date.now()): Promise<void> {
+  const submission = await new RunFolder(home, id).submission();
+  if (!submission.slas?.length) return;
+  for (const subject of await workflowSubjects(home, id)) {
+    await announce(home, judgeSla(subject, now), submission.properties, siteOf(submission));
+  }
 }
 
-async function announce({ store, home }: Home, subject: Subject, properties: Properties, now: number): Promise<void> {
-  const summary = judgeSla(subject, now);
-  const { id, revision, sla, events, appName } = summary;
-  if (!sla.contact) return;
-  for (const event of events.filter((each) => each.endsWith("MISS") && sla.alerts.includes(each))) {
+async function announce(engine: Engine, summary: SlaSummary, properties: Properties, site: Properties): Promise<void> {
+  const { store, home, outbox } = engine;
+  const { id, revision, sla, events } = summary;
+  const audience = audienceOf({ ...site, ...outbox.settings });
+  for (const event of events) {
+    const notices = eventNotices(audience, slaEventOf(summary, event));
+    const contact = event.endsWith("MISS") && sla.alerts.includes(event) ? sla.contact : undefined;
+    if (!contact && notices.length === 0) continue;
     const claim = joinPath(home, "alerts", `${id}-${revision}-${event}`);
     if ((await store.get(claim)) || (await store.create(claim, Buffer.alloc(0))) === "exists") continue;
-    const title = `OOZIE - SLA ${event} (AppName=${appName}, JobID=${id})`;
-    const { sendText } = await import("../actions/email/delivery.ts");
-    // A mail server that is down must not hold up the schedule.
-    await sendText(properties, sla.contact, title, describe(summary, event)).catch((error) =>
-      console.error(`The alert "${title}" was not sent. ${messageOf(error)}`),
-    );
+    await outbox.send(notices);
+    if (contact) await mail(properties, contact, summary, event);
   }
+}
+
+async function mail(properties: Properties, contact: string, summary: SlaSummary, event: SlaEvent): Promise<void> {
+  const title = `OOZIE - SLA ${event} (AppName=${summary.appName}, JobID=${summary.id})`;
+  const { sendText } = await import("../actions/email/delivery.ts");
+  // A mail server that is down must not hold up the schedule.
+  await sendText(properties, contact, title, describe(summary, event)).catch((error) =>
+    console.error(`The alert "${title}" was not sent. ${messageOf(error)}`),
+  );
+}
+
+function slaEventOf(summary: SlaSummary, eventStatus: SlaEvent): Event {
+  const { id, parent, type, appName, user, slaStatus, started, ended, sla } = summary;
+  return {
+    headers: { msgType: "SLA", appType: type, eventStatus, slaStatus, appName, user },
+    body: {
+      id,
+      parentId: parent,
+      nominalTime: sla.nominal,
+      expectedStartTime: sla.expectedStart,
+      actualStartTime: started,
+      expectedEndTime: sla.expectedEnd,
+      actualEndTime: ended,
+      expectedDuration: sla.expectedDuration ?? -1,
+      actualDuration: started && ended ? ended - started : -1,
+      notificationMessage: sla.message,
+      upstreamApps: sla.upstream,
+    },
+  };
 }
 
 function describe({ id, appName, user, jobStatus, started, ended, sla }: SlaSummary, event: SlaEvent): string {

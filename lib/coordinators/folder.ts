@@ -5,15 +5,18 @@
 //                states/N.json       the last few states
 //                actions/A-R.json    revision R of action A, once it has ended
 //   ticking/ID                       exists while the coordinator has more to do
+
 import { randomUUID } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import * as v from "valibot";
 import { concurrently } from "../concurrently.ts";
 import { Refusal } from "../errors.ts";
+import type { Outbox } from "../notices/notice.ts";
 import type { Home } from "../runs/engine.ts";
 import { isRunId, oldestFirst } from "../runs/ids.ts";
 import { joinPath, nameOf } from "../store/paths.ts";
 import { createRecord, getRecord, putRecord } from "../store/records.ts";
+import { changedActions, noticeActions } from "./notices.ts";
 import { Action, BundleRecord, CoordinatorSubmission, isOver, State } from "./records.ts";
 import { isFinished, withEndedTallied } from "./status.ts";
 
@@ -25,7 +28,8 @@ const Version = v.object({ writer: v.string(), state: State });
 
 export class ScheduleFolder {
   constructor(
-    private readonly place: Home,
+    /** Without an outbox, nobody is told of what is changed. */
+    private readonly place: Home & { outbox?: Outbox },
     readonly id: string,
   ) {
     if (!isRunId(id) || id.endsWith("W")) throw new Refusal(`"${id}" is not a coordinator's or a bundle's id. (E0604)`);
@@ -74,7 +78,9 @@ export class ScheduleFolder {
       if (isDeepStrictEqual(JSON.parse(JSON.stringify(changed)), state)) return state;
 
       const next = { ...changed, modified: now, ended: isFinished(changed) ? (state.ended ?? now) : undefined };
-      if (await this.#commit(version + 1, next)) return next;
+      if (!(await this.#commit(version + 1, next))) continue;
+      await this.#notice(changedActions(state.actions, next.actions));
+      return next;
     }
   }
 
@@ -102,6 +108,11 @@ export class ScheduleFolder {
   async remove(): Promise<void> {
     await this.place.store.remove(this.#marker());
     await this.place.store.remove(this.#path());
+  }
+
+  async #notice(actions: Action[]): Promise<void> {
+    const { outbox } = this.place;
+    if (outbox && actions.length > 0) await noticeActions(outbox, this.id, await this.submission(), actions);
   }
 
   async #latest(): Promise<{ version: number; state: State }> {

@@ -49,6 +49,7 @@ export async function runTask(
   if (decision || pieces.some(isLastPiece)) return "done";
 
   const id = randomUUID();
+  const started = Date.now();
   const { mapRest, reduceRest } = pieces.at(-1) ?? {};
   let made: Manifest | undefined;
   try {
@@ -61,7 +62,7 @@ export async function runTask(
     return isLastPiece(winner) ? "done" : "again";
   } catch (error) {
     if (error instanceof Interrupted) throw error;
-    return await recordFailure(store, task, { id, error, failures, stage, plan });
+    return await recordFailure(store, task, { id, started, error, failures, stage, plan });
   } finally {
     // An attempt that outlives its job clears up after itself.
     if ((await endedJob(store, job)) && made) await discard(store, task, made);
@@ -93,6 +94,7 @@ async function workOf(store: Store, { job, index }: TaskRef, { work, pageSize }:
 
 interface Failed {
   id: string;
+  started: number;
   error: unknown;
   /** How many attempts had failed before this one. */
   failures: number;
@@ -100,9 +102,10 @@ interface Failed {
   plan: Plan;
 }
 
-async function recordFailure(store: Store, task: TaskRef, { id, error, failures, stage, plan }: Failed) {
+async function recordFailure(store: Store, task: TaskRef, { id, started, error, failures, stage, plan }: Failed) {
   const attempts = failures + 1;
-  await createRecord(store, pathOf.failure(task, failures), Failure, { id, message: messageOf(error) });
+  const failure = { id, message: messageOf(error), started, ended: Date.now() };
+  await createRecord(store, pathOf.failure(task, failures), Failure, failure);
   const mayRetry =
     !(error instanceof UserError) && attempts < attemptsOf(new Configuration(plan.spec.properties), stage.kind);
   // Another call may have done the task meanwhile, or this one's manifest may have been stored after all.

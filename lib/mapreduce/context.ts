@@ -2,6 +2,7 @@ import { Refusal } from "../errors.ts";
 import type { Store } from "../store/store.ts";
 import type { Runtime } from "./job.ts";
 import type { ProgramLoader } from "./program.ts";
+import type { Queues } from "./queues.ts";
 
 /** What the steps of a job need of the engine that runs them. */
 export interface JobContext {
@@ -23,6 +24,7 @@ export interface Fleet {
   megabytes: number;
   /** The runtimes that a stack was deployed without. */
   lacks?: Runtime[];
+  queues?: Queues;
 }
 
 export function missingRuntime(runtime: Runtime): Refusal {

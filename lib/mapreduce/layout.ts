@@ -1,4 +1,5 @@
 // What a job is, and how its work is cut into tasks. Nothing here changes anything.
+
 import { Refusal } from "../errors.ts";
 import { outputFormatOf } from "../formats/output-formats.ts";
 import { Configuration } from "../hadoop/configuration.ts";
@@ -8,6 +9,7 @@ import { checkCost } from "./cost.ts";
 import { bytesOf, findFiles, planMaps, planSamples } from "./inputs.ts";
 import type { JobSpec } from "./job.ts";
 import type { JobShape } from "./program.ts";
+import { queueOf } from "./queues.ts";
 import { bandWidthOf, checkSettings, MAPS, maxCostOf, OUTPUT, REDUCERS, reducersOf } from "./settings.ts";
 import { chooseLayout, DEFAULT_LAMBDAS, estimate } from "./sizing.ts";
 import { mapStage, singleTask } from "./stages.ts";
@@ -19,6 +21,7 @@ export interface Described {
   shape: JobShape;
   conf: Configuration;
   output: string | undefined;
+  queue: Plan["queue"];
   notes: string[];
 }
 
@@ -30,7 +33,7 @@ export async function describe({ store, fleet, loadProgram }: JobContext, spec: 
   const conf = given.with(shape.properties);
   const output = shape.ownPlan ? shape.ownPlan.output : await outputOf(spec, shape, conf);
   if (output === spec.root.folder) throw new Refusal(`The output cannot be the root, ${output}. Name a folder in it.`);
-  return { spec, shape, conf, output, notes: checkSettings(conf) };
+  return { spec, shape, conf, output, queue: queueOf(fleet.queues, conf), notes: checkSettings(conf) };
 }
 
 async function outputOf({ root }: JobSpec, shape: JobShape, conf: Configuration): Promise<string | undefined> {
@@ -42,7 +45,7 @@ async function outputOf({ root }: JobSpec, shape: JobShape, conf: Configuration)
   return path ? resolvePath(root, path) : undefined;
 }
 
-export async function layOut({ store, fleet }: JobContext, { spec, shape, conf, output, notes }: Described) {
+export async function layOut({ store, fleet }: JobContext, { spec, shape, conf, output, queue, notes }: Described) {
   const formats = { store, conf, warn: (note: string) => void notes.push(note) };
   const ownInputs = shape.needsSetup ? [] : shape.ownPlan?.inputs.map((input, number) => ({ ...input, number }));
   const files = ownInputs ? [] : await findFiles(spec.root, formats);
@@ -55,6 +58,7 @@ export async function layOut({ store, fleet }: JobContext, { spec, shape, conf, 
     spec: { ...spec, properties: conf.with(decided).properties },
     shape,
     output,
+    queue,
     reducers,
     bandWidth: bandWidthOf(conf) ?? bandWidth,
   };

@@ -103,6 +103,6 @@ export function tasksOf(plan: Plan, number: number, { kind, count }: Stage): Nex
     kind,
     count,
     runtime: kind === "merge" ? "node" : plan.shape.runtime,
-    atOnce: plan.tasksAtOnce,
+    atOnce: plan.queue ? Math.min(plan.queue.cap, plan.tasksAtOnce ?? Infinity) : plan.tasksAtOnce,
   };
 }

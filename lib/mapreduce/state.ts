@@ -18,6 +18,8 @@ export const Plan = v.object({
   bandWidth: v.number(),
   /** A cap on the tasks that run at once, which keeps their requests within S3's rates. */
   tasksAtOnce: v.optional(v.number()),
+  /** Absent unless the job is in a queue that has a cap. */
+  queue: v.optional(v.object({ name: v.string(), cap: v.number() })),
 });
 export type Plan = v.InferOutput<typeof Plan>;
 
@@ -97,7 +99,8 @@ export const isLastPiece = (manifest: Manifest): boolean => !manifest.mapRest &&
 
 export const StagedFiles = v.object({ files: v.array(Staged) });
 
-export const Failure = v.object({ id: v.string(), message: v.string() });
+/** An attempt that failed. It outlives the job, for the console's timeline. */
+export const Failure = v.object({ id: v.string(), message: v.string(), started: v.number(), ended: v.number() });
 
 /** Commit and abort race to store this, and the loser follows the winner. */
 export const Decision = v.variant("to", [
@@ -120,6 +123,9 @@ export const pathOf = {
   timeline: (job: JobRef, stage: number) => joinPath(job.records, `timeline-${stage}.json`),
   decision: (job: JobRef) => joinPath(job.records, "decision.json"),
   result: (job: JobRef) => joinPath(job.records, "result.json"),
+  failures: (job: JobRef, stage: number) => joinPath(job.records, `failures-${stage}`),
+  failure: ({ job, stage, index }: TaskRef, attempt: number) =>
+    joinPath(pathOf.failures(job, stage), `${index}.${attempt}.json`),
   log: ({ job, index }: TaskRef, kind: StageKind, attempt: number) =>
     joinPath(job.records, "logs", `${kind}-${index}.${attempt}.log`),
 
@@ -127,8 +133,6 @@ export const pathOf = {
   manifests: (job: JobRef, stage: number) => joinPath(job.scratch, `manifests-${stage}`),
   manifest: ({ job, stage, index }: TaskRef, piece: number) =>
     joinPath(pathOf.manifests(job, stage), `${index}.${piece}.json`),
-  failure: ({ job, stage, index }: TaskRef, attempt: number) =>
-    joinPath(job.scratch, `failures-${stage}`, `${index}.${attempt}.json`),
   run: (job: JobRef, name: string) => joinPath(job.scratch, "runs", name),
   files: (job: JobRef, stage: number) => joinPath(job.scratch, `files-${stage}.json`),
   published: (job: JobRef) => joinPath(job.scratch, "published.json"),

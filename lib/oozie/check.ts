@@ -31,9 +31,13 @@ export function checkSubmission(workflow: Workflow, properties: Properties): Pro
 }
 
 export function checkNotifications({ element }: Workflow, properties: Properties): Problem[] {
-  return ["oozie.wf.workflow.notification.url", "oozie.wf.action.notification.url"]
-    .filter((name) => properties[name])
-    .map((name) => warning(element.at, "NO_EFFECT", `windrow sends no notifications, so ${name} has no effect.`));
+  const given = (name: string) => properties[name]?.trim() ?? "";
+  const unusable = ["oozie.wf.workflow.notification.url", "oozie.wf.action.notification.url"]
+    .filter((name) => given(name) && !(/^https?:\/\//i.test(given(name)) && URL.canParse(given(name))))
+    .map((name) => `${name} is not an http:// or https:// URL, so it has no effect.`);
+  const proxy = "oozie.wf.workflow.notification.proxy";
+  if (given(proxy)) unusable.push(`Notifications go through no proxy, so ${proxy} has no effect.`);
+  return unusable.map((message) => warning(element.at, "NO_EFFECT", message));
 }
 
 export function checkForkRules(workflow: Workflow, properties: Properties): Problem[] {

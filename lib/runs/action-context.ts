@@ -1,12 +1,15 @@
 // Gathers what an action is given.
+
 import type { ActionContext, JobSite } from "../actions/action.ts";
 import type { Owner } from "../mapreduce/job.ts";
+import { parseQueues, QUEUES } from "../mapreduce/queues.ts";
 import type { ActionNode } from "../oozie/workflow.ts";
 import { applicationFile, classpathOf, configurationOf, filesOf } from "./action-settings.ts";
 import { storeBundle } from "./bundles.ts";
 import { childRuns } from "./children.ts";
 import { evaluateElement, type OpenRun } from "./open-run.ts";
 import type { NodeRecord } from "./records.ts";
+import { siteOf } from "./site-settings.ts";
 
 /** One call on one attempt of an action. */
 export interface Turn {
@@ -20,9 +23,10 @@ export interface Turn {
 }
 
 export function jobSite({ run: { engine, submission }, record, deadline }: Turn): JobSite {
+  const queues = engine.fleet.queues ?? parseQueues(siteOf(submission)[QUEUES]);
   return {
     store: engine.store,
-    fleet: { ...engine.fleet, workers: submission.workers ?? engine.fleet.workers },
+    fleet: { ...engine.fleet, workers: submission.workers ?? engine.fleet.workers, queues },
     isExecutionRunning: engine.isExecutionRunning?.bind(engine),
     job: record.job,
     deadline,

@@ -1,9 +1,11 @@
 // One step of an action. Its record says where it stands, so a step that is repeated gives the same answer again.
+
 import { type Move, signalError } from "../machine/protocol.ts";
 import type { ActionNode } from "../oozie/workflow.ts";
 import { type ActionEvent, takeTurn } from "./action-turn.ts";
 import type { Call } from "./engine.ts";
 import { waitMove } from "./moves.ts";
+import { noticeNode } from "./notices.ts";
 import type { OpenRun } from "./open-run.ts";
 import type { NodeRecord } from "./records.ts";
 
@@ -13,6 +15,7 @@ export async function actionStep(run: OpenRun, node: ActionNode, event: ActionEv
   if (!record) {
     if (await folder.isSuspended()) return { do: "hold" };
     record = await folder.claimNode(firstRecord(run, node.name, node.type, event.state));
+    await noticeNode(run, record);
   }
   if (record.ended) return moveFrom(run, record);
   if (record.state !== event.state) return waitMove(run, record);
@@ -23,6 +26,7 @@ export async function actionStep(run: OpenRun, node: ActionNode, event: ActionEv
     const attempt = record.attempt + 1;
     record = { ...record, status: "RUNNING", attempt, job: folder.job(node.name, ref.rerun, attempt) };
     await folder.putNode(record);
+    await noticeNode(run, record);
   }
 
   const outcome = await takeTurn(run, node, record, event, call);

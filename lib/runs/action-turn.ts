@@ -1,4 +1,5 @@
 // Calls an action once, and records what came of it.
+
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ActionKind, Finished } from "../actions/action.ts";
 import { ActionError } from "../actions/action-error.ts";
@@ -8,8 +9,10 @@ import { ElError } from "../oozie/el/values.ts";
 import type { ActionNode } from "../oozie/workflow.ts";
 import { actionContext, jobSite, type Turn } from "./action-context.ts";
 import { killAction, releaseAttempt, stopAttempt } from "./close.ts";
+import { suspendRun } from "./control.ts";
 import type { Call } from "./engine.ts";
 import { functionFor, tasksMove, waitMove } from "./moves.ts";
+import { noticeNode } from "./notices.ts";
 import { kindOf, type OpenRun } from "./open-run.ts";
 import type { NodeRecord } from "./records.ts";
 import { afterError, NO_RETRIES, retryPolicyOf } from "./retries.ts";
@@ -101,7 +104,7 @@ async function fail(turn: Turn, kind: ActionKind, thrown: unknown): Promise<Node
   const error = actionErrorOf(thrown, kind, account?.message ?? thrown.message);
   const policy = thrown instanceof ElError ? NO_RETRIES : await retryPolicyOf(run, node).catch(() => NO_RETRIES);
   const failed = afterError({ ...record, refused: thrown instanceof Refusal }, error, policy, Date.now());
-  if (failed.status === "START_MANUAL") await run.folder.suspend();
+  if (failed.status === "START_MANUAL") await suspendRun(run.engine, run.ref.id);
   turn.log(`Attempt ${record.attempt + 1} ended with ${error.code}: ${error.message}`);
   return conclude(turn, { ...failed, log: turn.record.log });
 }
@@ -116,5 +119,6 @@ async function conclude({ run, node }: Turn, record: NodeRecord): Promise<NodeRe
   const exits: Partial<Record<NodeRecord["status"], string>> = { OK: node.ok.to, ERROR: node.error.to };
   const concluded = { ...record, ...(await releaseAttempt(run, record)), transition: exits[record.status] };
   await run.folder.putNode(concluded);
+  await noticeNode(run, concluded);
   return concluded;
 }

@@ -1,4 +1,5 @@
 // The runs that an action starts: sub-workflows, and the jobs that a Java, Pig or Hive driver submits.
+
 import type { ChildRun, ChildRuns } from "../actions/action.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { jobProgress } from "../mapreduce/progress.ts";
@@ -11,6 +12,7 @@ import { runIdFor } from "./ids.ts";
 import type { OpenRun } from "./open-run.ts";
 import { hasEnded, type NodeRecord, type RunRecord } from "./records.ts";
 import { RunFolder } from "./run-folder.ts";
+import { siteOf } from "./site-settings.ts";
 import { actionSubmission, type Submission } from "./submission.ts";
 import { startRun, submitRun } from "./submit.ts";
 
@@ -26,7 +28,7 @@ export function childRuns(run: OpenRun, { name, attempt, job, started }: NodeRec
     if (!known) {
       const child = await describe();
       await folder.addChild(job, id);
-      await submitRun(engine, { ...child, workers, resumable, parent: folder.id }, id);
+      await submitRun(engine, { ...child, workers, resumable, site: siteOf(submission), parent: folder.id }, id);
     }
     await startRun(engine, id);
     return id;

@@ -1,7 +1,9 @@
 // Ending a run. Whoever ends it stops what it has under way, and any number of callers may do so at once.
+
 import type { Finished } from "../actions/action.ts";
 import { UserError } from "../errors.ts";
 import type { Engine } from "./engine.ts";
+import { noticeNode, noticeRun } from "./notices.ts";
 import { kindOf, type OpenRun, openRun } from "./open-run.ts";
 import { type Ending, hasEnded, type NodeRecord } from "./records.ts";
 import { RunFolder } from "./run-folder.ts";
@@ -15,7 +17,10 @@ export async function closeRun(run: OpenRun, proposed: Ending): Promise<Ending> 
 
   const unfinished = (await folder.nodes()).filter(({ ended }) => !ended);
   await Promise.all([...unfinished.map((node) => killAction(run, node)), run.engine.store.remove(folder.mapResults)]);
-  if (!hasEnded(record)) await folder.putRecord({ ...record, ...ending, ended: Date.now() });
+  if (hasEnded(record)) return ending;
+  const closed = { ...record, ...ending, ended: Date.now() };
+  await folder.putRecord(closed);
+  await noticeRun(run.engine, closed);
   await folder.wakeCoordinator(record.parent);
   return ending;
 }
@@ -37,7 +42,9 @@ export async function killAction(run: OpenRun, record: NodeRecord): Promise<void
   const released = await releaseAttempt(run, record);
   // A step can outlive its kill by a moment, and by then the node's record may belong to a rerun.
   if ((await run.folder.record()).rerun !== run.ref.rerun) return;
-  await run.folder.putNode({ ...record, ...end, ...released, ended: Date.now() });
+  const killed = { ...record, ...end, ...released, ended: Date.now() };
+  await run.folder.putNode(killed);
+  await noticeNode(run, killed);
 }
 
 /** Gives the attempt's result if it had already succeeded, or its own account of what went wrong if it has one. */

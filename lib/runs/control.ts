@@ -1,7 +1,9 @@
 // Watching, suspending and resuming runs.
+
 import { setTimeout as sleep } from "node:timers/promises";
 import { closeRun } from "./close.ts";
 import type { Engine, Home } from "./engine.ts";
+import { noticeRun } from "./notices.ts";
 import { openRun } from "./open-run.ts";
 import { hasEnded, type RunRecord } from "./records.ts";
 import { RunFolder } from "./run-folder.ts";
@@ -44,11 +46,15 @@ export async function watchRun(engine: Engine, id: string, milliseconds: number)
 }
 
 /** Actions under way go on to their end, and the run stays there. */
-export function suspendRun(engine: Engine, id: string): Promise<void> {
-  return new RunFolder(engine, id).suspend();
+export async function suspendRun(engine: Engine, id: string): Promise<void> {
+  const before = await findRun(engine, id);
+  await new RunFolder(engine, id).suspend();
+  if (before?.status === "RUNNING") await noticeRun(engine, { ...before, status: "SUSPENDED" }, "again");
 }
 
 export async function resumeRun(engine: Engine, id: string): Promise<void> {
+  const before = await findRun(engine, id);
   const tokens = await new RunFolder(engine, id).unsuspend();
+  if (before?.status === "SUSPENDED") await noticeRun(engine, { ...before, status: "RUNNING" }, "again");
   await Promise.all(tokens.map((token) => engine.wake(token)));
 }

@@ -1,4 +1,5 @@
 // The embedded engine: machines and steps on this thread, and tasks on a pool of others.
+
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { homeFolder } from "../installation.ts";
@@ -6,11 +7,15 @@ import type { StateMachine } from "../machine/asl.ts";
 import type { RunRef } from "../machine/protocol.ts";
 import { runMachine, type Services } from "../machine/runner.ts";
 import type { Fleet } from "../mapreduce/context.ts";
-import type { Owner } from "../mapreduce/job.ts";
+import type { Owner, TaskRef, TaskVerdict } from "../mapreduce/job.ts";
 import { isAlive, thisProcess } from "../mapreduce/owner.ts";
+import { Plan, pathOf } from "../mapreduce/state.ts";
+import { Courier } from "../notices/courier.ts";
 import { openStore } from "../store/open.ts";
+import { requireRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { TaskPool, threadFleet } from "../workers/pool.ts";
+import { QueueGate } from "../workers/queue-gate.ts";
 import type { Engine, Execution } from "./engine.ts";
 import { itemsPath } from "./moves.ts";
 import { hasEnded } from "./records.ts";
@@ -33,6 +38,8 @@ export class EmbeddedEngine implements Engine {
   readonly home: string;
   readonly fleet: Fleet;
   readonly functions = { step: HERE, node: HERE, python: HERE, java: HERE };
+  readonly outbox = new Courier();
+  readonly #queues = new QueueGate();
   readonly #owner = thisProcess();
   readonly #running = new Map<string, Running>();
   #pool?: TaskPool;
@@ -96,6 +103,7 @@ export class EmbeddedEngine implements Engine {
     const all = [...this.#running.values()];
     for (const { controller } of all) controller.abort();
     await Promise.all([this.#pool?.close(), ...all.map(({ over }) => over)]);
+    await this.outbox.close();
   }
 
   async #execute(run: RunRef, definition: StateMachine, controller: AbortController): Promise<void> {
@@ -116,13 +124,18 @@ export class EmbeddedEngine implements Engine {
     return {
       invoke: (_name, payload, signal) =>
         isTaskEvent(payload)
-          ? handleTask(payload, (task) => this.warmUp().run(task, { signal }))
+          ? handleTask(payload, (task) => this.#runTask(task, signal))
           : handleStep(this, payload, { function: "step", deadline: Infinity, signal }),
       awaitToken: async (_token, signal) => {
         while (await new RunFolder(this, run.id).isSuspended()) await sleep(POLL_MILLISECONDS, undefined, { signal });
       },
       readItems: async (bucket, key) => JSON.parse(String(await this.store.get(itemsPath(bucket, key)))),
     };
+  }
+
+  async #runTask(task: TaskRef, signal: AbortSignal): Promise<TaskVerdict> {
+    const { queue } = await requireRecord(this.store, pathOf.plan(task.job), Plan);
+    return this.#queues.pass(queue, signal, () => this.warmUp().run(task, { signal }));
   }
 
   async #hasEnded(run: RunRef): Promise<boolean> {

@@ -1,8 +1,10 @@
 // The engine seam. An engine only executes state machines: submitting, watching and killing runs is built on it.
+
 import type { StateMachine } from "../machine/asl.ts";
 import type { RunRef } from "../machine/protocol.ts";
 import type { Fleet } from "../mapreduce/context.ts";
 import type { Owner } from "../mapreduce/job.ts";
+import type { Outbox } from "../notices/notice.ts";
 import type { Store } from "../store/store.ts";
 
 export interface Engine {
@@ -12,6 +14,7 @@ export interface Engine {
   readonly functions: Functions;
   /** Its `workers` is how many tasks of one job run at once, unless the run says otherwise. */
   readonly fleet: Fleet;
+  readonly outbox: Outbox;
 
   /** Readies an execution of `definition` with the input `{ run }`. Nothing runs yet. */
   prepare(run: RunRef, definition: StateMachine): Promise<Execution>;

@@ -6,6 +6,7 @@
 //           owners/           who executes it, and who took over from each that died
 //           rerun-N.json      who is setting up rerun N
 //           ID.wake           written at the end of a run that the coordinator ID started, for the sake of S3's event
+//           told/N.SUBJECT    someone has sent the notices of SUBJECT in rerun N
 //           suspended.json    exists while it is suspended, and holds/ has the tokens to send back afterwards
 //           nodes/NAME.json   written by the state that claimed the node, or by whoever closes the run
 //           jobs/NAME-N-A/    attempt A of an action: its job's records, and the ids of its children
@@ -24,7 +25,7 @@ import { Submission } from "./submission.ts";
 export const WAKE_SUFFIX = ".wake";
 
 const LastError = v.object({ node: v.string() });
-const RerunClaim = v.object({ by: v.string(), at: v.number() });
+const Claim = v.object({ by: v.string(), at: v.number() });
 const Hold = v.object({ token: v.string() });
 
 /** Setting up a rerun takes a moment. Whoever began longer ago than this has died. */
@@ -69,8 +70,14 @@ export class RunFolder {
   /** Whether it falls to this caller to set up the rerun. */
   async claimRerun(rerun: number): Promise<boolean> {
     const mine = { by: randomUUID(), at: Date.now() };
-    const { by, at } = await createRecord(this.#store, this.#path(`rerun-${rerun}.json`), RerunClaim, mine);
+    const { by, at } = await createRecord(this.#store, this.#path(`rerun-${rerun}.json`), Claim, mine);
     return by === mine.by || mine.at - at > RERUN_CLAIM_MILLISECONDS;
+  }
+
+  /** Whether it falls to this caller to tell the world of `subject`. */
+  async claimTelling(rerun: number, subject: string): Promise<boolean> {
+    const mine = { by: randomUUID(), at: Date.now() };
+    return (await createRecord(this.#store, this.#path("told", `${rerun}.${subject}`), Claim, mine)).by === mine.by;
   }
 
   /** Makes way for a rerun, which will come to the `forgotten` nodes as if for the first time. */

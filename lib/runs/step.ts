@@ -1,4 +1,5 @@
 // The step handler, which both engines call for every Task but those of a job's stages.
+
 import * as v from "valibot";
 import { messageOf, UserError } from "../errors.ts";
 import { describeCaught, type Move, SIGNALS, StepEvent, type StepResult, signalError } from "../machine/protocol.ts";
@@ -7,6 +8,7 @@ import { type DecisionNode, type KillNode, nodeNamed } from "../oozie/workflow.t
 import { actionStep, firstRecord } from "./action-step.ts";
 import { closeRun } from "./close.ts";
 import type { Call, Engine } from "./engine.ts";
+import { noticeNode } from "./notices.ts";
 import { evaluateText, type OpenRun, openRun } from "./open-run.ts";
 import { DECISION, type Ending } from "./records.ts";
 
@@ -58,6 +60,7 @@ async function decide(run: OpenRun, node: DecisionNode, state: string): Promise<
   const record = firstRecord(run, node.name, DECISION, state);
   const transition = await firstTrueCase(run, node);
   const standing = await run.folder.claimNode({ ...record, status: "OK", ended: Date.now(), transition });
+  await noticeNode(run, standing);
   return standing.transition ?? transition;
 }
 

@@ -41,6 +41,8 @@ export const RunOptions = v.object({
   resumable: v.optional(v.boolean()),
   /** The only types of action that it may have. By default, any. */
   allowedActions: v.optional(v.array(v.string())),
+  /** The queue and event settings of the server that it was submitted to, which its own properties cannot change. */
+  site: v.optional(Texts),
   /** How many tasks of one job run at once. */
   workers: v.optional(v.number()),
   /** Properties that every action's configuration starts from, and ends with. */

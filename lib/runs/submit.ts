@@ -1,4 +1,5 @@
 // Creating and starting runs. Both can be repeated.
+
 import { isDeepStrictEqual } from "node:util";
 import type { Properties } from "../hadoop/configuration.ts";
 import { compile } from "../machine/compile.ts";
@@ -7,14 +8,17 @@ import type { Owner } from "../mapreduce/job.ts";
 import { checkAllowed } from "./allowed-actions.ts";
 import type { Engine } from "./engine.ts";
 import { newRunId } from "./ids.ts";
+import { noticeRun } from "./notices.ts";
 import { openRun } from "./open-run.ts";
 import { hasEnded } from "./records.ts";
 import { RunFolder } from "./run-folder.ts";
+import { checkSite } from "./site-settings.ts";
 import type { Submission } from "./submission.ts";
 
 /** Records a run in the state PREP, unless one has `id` already. Gives its id. */
 export async function submitRun(engine: Engine, submission: Submission, id = newRunId()): Promise<string> {
   await checkAllowed(submission);
+  checkSite(submission);
   const record = { id, ...headingOf(submission), status: "PREP" as const, rerun: 0, created: Date.now() };
   await new RunFolder(engine, id).create(record, submission);
   return id;
@@ -44,7 +48,9 @@ export async function startRun(engine: Engine, id: string): Promise<void> {
   if (hasEnded(record)) return;
   if (!isDeepStrictEqual(record.owner, owner)) {
     if (!(await takeOver(engine, ref, owner, record.owner))) return;
-    await folder.putRecord({ ...record, status: "RUNNING", owner, started: record.started ?? Date.now() });
+    const running = { ...record, status: "RUNNING" as const, owner, started: record.started ?? Date.now() };
+    await folder.putRecord(running);
+    await noticeRun(engine, running);
   }
   await start();
 }

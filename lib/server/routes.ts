@@ -1,13 +1,23 @@
 import { UserError } from "../errors.ts";
 import { ADMIN_ROUTES } from "./api/admin.ts";
+import { JMS_ROUTES } from "./api/jms.ts";
 import { JOB_ROUTES } from "./api/job.ts";
 import { JOBS_ROUTES } from "./api/jobs.ts";
 import { SLA_ROUTES } from "./api/sla.ts";
 import { VALIDATE_ROUTES } from "./api/validate.ts";
+import { METRICS_ROUTES } from "./metrics.ts";
 import { HttpRefusal, type Reply, type Request, type Route } from "./route.ts";
 import type { Site } from "./site.ts";
 
-const ROUTES: Route[] = [...ADMIN_ROUTES, ...JOBS_ROUTES, ...JOB_ROUTES, ...SLA_ROUTES, ...VALIDATE_ROUTES];
+const ROUTES: Route[] = [
+  ...ADMIN_ROUTES,
+  ...JOBS_ROUTES,
+  ...JOB_ROUTES,
+  ...SLA_ROUTES,
+  ...VALIDATE_ROUTES,
+  ...JMS_ROUTES,
+  ...METRICS_ROUTES,
+];
 
 /** Throws what the route throws. */
 export async function answer(site: Site, request: Request): Promise<Reply> {

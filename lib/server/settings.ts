@@ -1,6 +1,8 @@
 // A server's settings. They are properties, under Oozie's names where it has one, so that an oozie-site.xml carries over.
+
 import { Refusal } from "../errors.ts";
 import { Configuration, type Properties } from "../hadoop/configuration.ts";
+import { siteSettingsIn } from "../runs/site-settings.ts";
 
 const AUTHORIZATION = "oozie.service.AuthorizationService";
 const PURGE = "oozie.service.PurgeService";
@@ -52,6 +54,8 @@ export interface Settings {
   allowedActions?: string[];
   /** More names by which the server may be called. */
   allowedHosts: string[];
+  /** The queues, and where events go. */
+  forRuns: Properties;
   retention: Retention;
   purgeSeconds: number;
 }
@@ -92,6 +96,7 @@ export function settingsOf(properties: Properties): Settings {
     proxyRule: (user) => ({ hosts: list(`${PROXY_USER}.${user}.hosts`), groups: list(`${PROXY_USER}.${user}.groups`) }),
     allowedActions: SETTING.allowedActions in properties ? list(SETTING.allowedActions) : undefined,
     allowedHosts: list(SETTING.allowedHosts).map((host) => host.toLowerCase()),
+    forRuns: siteSettingsIn(properties),
     retention: {
       wf: count(SETTING.workflowDays, 30),
       coord: count(SETTING.coordinatorDays, 7),

@@ -30,7 +30,8 @@ export interface Location {
 }
 
 /** How every run that is submitted here behaves. */
-export const runOptionsOf = ({ settings: { allowedActions } }: Site) => ({
+export const runOptionsOf = ({ settings: { allowedActions, forRuns } }: Site) => ({
   resumable: true,
+  site: forRuns,
   ...(allowedActions && { allowedActions }),
 });

@@ -50,6 +50,15 @@ describe("a stack with every function, and a trigger", () => {
     expect(all("AWS::IAM::Role").flatMap(({ ManagedPolicyArns = [] }) => ManagedPolicyArns)).toEqual([]);
   });
 
+  test("has a dashboard, and an alarm on the failures that its functions count", () => {
+    const [{ FunctionName }] = all("AWS::Lambda::Function");
+    const Dimensions = [{ Name: "Deployment", Value: FunctionName.replace(/-step$/, "") }];
+    expect(all("AWS::CloudWatch::Alarm")).toMatchObject([
+      { Namespace: "Windrow", MetricName: "RunsFailed", Dimensions },
+    ]);
+    expect(all("AWS::CloudWatch::Dashboard")).toHaveLength(1);
+  });
+
   test("has a private, encrypted bucket, in which only scratch data and unfinished uploads expire", () => {
     const [bucket] = all("AWS::S3::Bucket");
     expect(Object.values(bucket.PublicAccessBlockConfiguration)).toEqual([true, true, true, true]);

@@ -64,6 +64,7 @@ export function stillEngine(store = fileStore) {
     store,
     home: folderWith(),
     functions: { step: "step", node: "node" },
+    outbox: { settings: {}, send: async () => {} },
     started,
     prepare: async ({ id }) => ({
       owner: { kind: "execution", arn: id },

@@ -1,29 +1,17 @@
 // Real Hadoop in local mode: the reference for output, and the peer for speed. It needs `java` and `mvn`.
-import { execFileSync, spawn } from "node:child_process";
-import { createHash } from "node:crypto";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
-import { availableParallelism, homedir, tmpdir } from "node:os";
+import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { availableParallelism, tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
+import { classpathOf } from "./maven.ts";
 
 const settings = fileURLToPath(new URL("hadoop", import.meta.url));
-const cache = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "windrow-tests");
 
-/** Hadoop's settings and jars. Maven fetches the jars once for each version of the pom. */
-function hadoopClasspath() {
-  const pom = join(settings, "pom.xml");
-  const jars = join(cache, `hadoop-${createHash("sha256").update(readFileSync(pom)).digest("hex").slice(0, 12)}`);
-  if (!existsSync(jars)) {
-    mkdirSync(cache, { recursive: true });
-    const fetched = mkdtempSync(`${jars}-`);
-    execFileSync("mvn", ["-q", "-B", "-f", pom, "dependency:copy-dependencies", `-DoutputDirectory=${fetched}`]);
-    if (existsSync(jars)) rmSync(fetched, { recursive: true });
-    else renameSync(fetched, jars);
-  }
-  return `${settings}:${jars}/*`;
-}
+/** Hadoop's settings and jars. */
+const hadoopClasspath = () => `${settings}:${classpathOf(settings)}`;
 
 /** The path of an artifact that the pom names. */
 export function fetchedJar(artifact) {

@@ -8,7 +8,7 @@ const scratch = realpathSync(mkdtempSync(join(tmpdir(), "windrow-test-")));
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
 for (const name of Object.keys(process.env))
-  if (/^(AWS_|OOZIE_|SSH_AUTH_SOCK|WINDROW_(SMTP|SSH|GIT|EMAIL|SECRET)_)/.test(name)) delete process.env[name];
+  if (/^(AWS_|OOZIE_|SSH_AUTH_SOCK|WINDROW_(SMTP|SSH|GIT|JMS|EMAIL|SECRET)_)/.test(name)) delete process.env[name];
 Object.assign(process.env, {
   AWS_ENDPOINT_URL: "http://127.0.0.1:9",
   AWS_ACCESS_KEY_ID: "test",

@@ -26,8 +26,10 @@ export const Deployment = v.object({
     python: v.optional(v.string()),
     java: v.optional(v.string()),
   }),
-  /** The most tasks that one job runs at once, and the memory of each. */
-  fleet: v.object({ workers: v.number(), megabytes: v.number() }),
+  /** The most tasks that one job runs at once, the memory of each, and the queues' caps. */
+  fleet: v.object({ workers: v.number(), megabytes: v.number(), queues: v.optional(v.record(v.string(), v.number())) }),
+  /** Where events go, as properties. */
+  events: v.optional(v.record(v.string(), v.string())),
 });
 export type Deployment = v.InferOutput<typeof Deployment>;
 

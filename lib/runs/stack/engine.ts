@@ -1,4 +1,5 @@
 // The engine seam on Step Functions.
+
 import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import {
@@ -20,6 +21,7 @@ import { RunFolder } from "../run-folder.ts";
 import { clientSettings, unless } from "./calls.ts";
 import { definitionText } from "./definition.ts";
 import { type Deployment, executionPrefixOf, HOME_PREFIX, machineNameOf } from "./deployment.ts";
+import { StackOutbox } from "./outbox.ts";
 
 /** An account may call DescribeExecution 15 times a second, for all its runs together. */
 const POLL_MILLISECONDS = 1000;
@@ -35,6 +37,7 @@ export class StackEngine implements Engine {
   readonly home: string;
   readonly functions: Functions;
   readonly fleet: Fleet;
+  readonly outbox: StackOutbox;
   readonly #client = new SFNClient(clientSettings(ATTEMPTS));
 
   /** With `machine`, the ARN of a state machine that the stack itself holds, every run is an execution of that one. */
@@ -46,6 +49,7 @@ export class StackEngine implements Engine {
     this.functions = deployment.functions;
     const lacks = Runtime.options.filter((runtime) => !this.functions[runtime]);
     this.fleet = { kind: "lambda", ...deployment.fleet, lacks };
+    this.outbox = new StackOutbox(deployment);
   }
 
   async prepare(run: RunRef, definition: StateMachine): Promise<Execution> {

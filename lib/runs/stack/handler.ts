@@ -1,9 +1,14 @@
+import * as v from "valibot";
+import type { TaskRef } from "../../mapreduce/job.ts";
+import { deliver } from "../../notices/deliver.ts";
 import { TaskPool } from "../../workers/pool.ts";
 import type { Functions } from "../engine.ts";
 import { handleStep } from "../step.ts";
 import { handleTask, isTaskEvent } from "../task.ts";
 import type { Deployment } from "./deployment.ts";
 import { StackEngine } from "./engine.ts";
+import { emit, measureRun, measureTask } from "./metrics.ts";
+import { NoticeEvent } from "./outbox.ts";
 import type { Handler } from "./runtime-api.ts";
 
 const KINDS: (keyof Functions)[] = ["step", "node", "python", "java"];
@@ -15,12 +20,23 @@ export function machineHandler(deployment: Deployment, name: string | undefined)
   if (!kind) throw new Error(`${name} is not one of its stack's functions.`);
   let pool: TaskPool | undefined;
 
-  return (event, invocation) => {
+  function runTask(task: TaskRef, deadline: number) {
+    pool ??= new TaskPool(engine.store, engine.fleet);
+    return pool.run(task, { deadline });
+  }
+
+  function countFailure(error: unknown): never {
+    emit(deployment, { NoticesFailed: 1 });
+    throw error;
+  }
+
+  return async (event, invocation) => {
     const deadline = Date.now() + invocation.getRemainingTimeInMillis();
-    if (!isTaskEvent(event)) return handleStep(engine, event, { function: kind, deadline });
-    return handleTask(event, (task) => {
-      pool ??= new TaskPool(engine.store, engine.fleet);
-      return pool.run(task, { deadline });
-    });
+    if (isTaskEvent(event)) return handleTask(event, (task) => measureTask(deployment, () => runTask(task, deadline)));
+    if (v.is(NoticeEvent, event)) return deliver(event.notice).catch(countFailure);
+
+    const result = await handleStep(engine, event, { function: kind, deadline });
+    if (result.next.do === "succeed" || result.next.do === "fail") await measureRun(deployment, engine, result.run);
+    return result;
   };
 }

@@ -1,8 +1,10 @@
 // /job/ID: showing and changing one job.
+
 import { Refusal } from "../../errors.ts";
 import { checkMayChange } from "../access.ts";
 import { audit } from "../audit.ts";
 import { type Call, json, type Reply, type Route, text } from "../route.ts";
+import { jmsViews } from "./jms.ts";
 import { type JobKind, subjectOf } from "./kind.ts";
 import { kindOfId } from "./kinds.ts";
 import { logViews } from "./logs.ts";
@@ -18,7 +20,7 @@ export const JOB_ROUTES: Route[] = [
 function show(call: Call): Promise<Reply> {
   const subject = subjectOf(call.captures[0] ?? "");
   const kind = kindOfId(subject.id);
-  return chosen(call, "show", { ...kind.views, ...logViews(kind) }, "info")(call, subject);
+  return chosen(call, "show", { ...kind.views, ...logViews(kind), ...jmsViews(kind) }, "info")(call, subject);
 }
 
 async function change(call: Call): Promise<Reply> {

@@ -1,0 +1,30 @@
+// The settings that are a site's to make rather than a job's: its queues, and where its events go.
+
+import { Refusal } from "../errors.ts";
+import type { Properties } from "../hadoop/configuration.ts";
+import { parseQueues, QUEUES } from "../mapreduce/queues.ts";
+import { audienceOf, EVENT_SETTING, JNDI_SETTING } from "../notices/settings.ts";
+import type { Submission } from "./submission.ts";
+
+const NAMES = [QUEUES, ...Object.values(EVENT_SETTING)];
+
+/** Those among `properties`. Throws a Refusal if one makes no sense. */
+export function siteSettingsIn(properties: Properties): Properties {
+  const settings = Object.fromEntries(NAMES.flatMap((name) => (properties[name] ? [[name, properties[name]]] : [])));
+  if (properties[JNDI_SETTING] && !settings[EVENT_SETTING.broker]) {
+    const advice = `Set ${EVENT_SETTING.broker} to the broker's stomp://HOST:PORT as well.`;
+    throw new Refusal(`${JNDI_SETTING} says how Java reaches the broker, but windrow speaks STOMP. ${advice}`);
+  }
+  parseQueues(settings[QUEUES]);
+  audienceOf(settings);
+  return settings;
+}
+
+/** A run that came through no server is its own site. */
+export function siteOf({ site, source, properties }: Submission): Properties {
+  return site ?? siteSettingsIn(source.kind === "action" ? source.properties : properties);
+}
+
+export function checkSite(submission: Submission): void {
+  siteSettingsIn(siteOf(submission));
+}
