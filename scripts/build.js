@@ -65,6 +65,18 @@ const builds = await Promise.all([
     // Names are kept for the stack traces in logs.
     { minifyWhitespace: true, minifySyntax: true },
   ),
+  build({
+    absWorkingDir: root,
+    entryPoints: ["main.tsx", "style.css", "index.html", "icon.svg"].map(
+      (name) => `lib/server/console/browser/${name}`,
+    ),
+    outdir: "dist/console",
+    bundle: true,
+    format: "esm",
+    minify: true,
+    metafile: true,
+    loader: { ".html": "copy", ".svg": "copy" },
+  }),
   // A script of its own, which goes in front of each compiled Hog program.
   build({
     absWorkingDir: root,

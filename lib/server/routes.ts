@@ -5,6 +5,7 @@ import { JOB_ROUTES } from "./api/job.ts";
 import { JOBS_ROUTES } from "./api/jobs.ts";
 import { SLA_ROUTES } from "./api/sla.ts";
 import { VALIDATE_ROUTES } from "./api/validate.ts";
+import { CONSOLE_ROUTES } from "./console/routes.ts";
 import { METRICS_ROUTES } from "./metrics.ts";
 import { HttpRefusal, type Reply, type Request, type Route } from "./route.ts";
 import type { Site } from "./site.ts";
@@ -17,6 +18,7 @@ const ROUTES: Route[] = [
   ...VALIDATE_ROUTES,
   ...JMS_ROUTES,
   ...METRICS_ROUTES,
+  ...CONSOLE_ROUTES,
 ];
 
 /** Throws what the route throws. */

@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
+import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { loadCoordinator } from "../../lib/coordinators/load.ts";
@@ -42,16 +43,16 @@ describe.skipIf(!hasTools("java", "mvn"))("with ActiveMQ, and a consumer that us
     ];
     const options = ["-XX:TieredStopAtLevel=1", "-Dfile.encoding=UTF-8", "-cp", classpathOf(folder)];
     broker = spawn("java", [...options, `${folder}/Broker.java`, ...consumers.flat()], { cwd: folderWith() });
-    broker.stderr.on("data", (chunk) => /Exception|error/.test(chunk) && console.error(String(chunk)));
+    const died = text(broker.stderr).then((complaint) => Promise.reject(new Error(complaint)));
     const lines = createInterface(broker.stdout).on("line", (line) => heard.push(line));
-    url = `stomp://127.0.0.1:${await once(lines, "line")}`;
+    url = `stomp://127.0.0.1:${await Promise.race([once(lines, "line"), died])}`;
     Object.assign(process.env, {
       WINDROW_JMS_HOST: "127.0.0.1",
       WINDROW_JMS_USERNAME: "ann",
       WINDROW_JMS_PASSWORD: "open sesame",
     });
   });
-  afterAll(() => void broker.stdin.end());
+  afterAll(() => void broker?.stdin.end());
 
   test("a selector picks out the failure from its user's topic", async () => {
     const engine = new EmbeddedEngine();
@@ -81,7 +82,7 @@ describe.skipIf(!hasTools("java", "mvn"))("with ActiveMQ, and a consumer that us
     await engine.outbox.close();
     await vi.waitFor(() => expect(heardOn("oozie.schedules").length).toBeGreaterThan(1), 60_000);
     expect(heardOn("oozie.schedules")).toEqual([
-      `oozie.schedules [${id}@1, WAITING, 2020-01-01T00:00:00Z, /logs/00/_SUCCESS]`,
+      `oozie.schedules [${id}@1, WAITING, 2020-01-01T00:00:00Z, ${folder}/logs/00/_SUCCESS]`,
       `oozie.schedules [${id}@1, COORDINATOR_ACTION, END_MISS, MISS, 2020-01-01T00:30:00Z]`,
     ]);
   });

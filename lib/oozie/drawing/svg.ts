@@ -34,7 +34,7 @@ const LOOKS: Record<Box["kind"], { fill: string; stroke: string; height: number;
   end: { fill: "#e3f5e8", stroke: "#3a8f55", height: 32, radius: 16 },
 };
 
-/** Each node is a group whose `data-node` is its name. */
+/** Each node but the start is a group whose `data-node` is its name, and arrows have `data-from` and `data-to`. */
 export function drawSvg(workflow: Workflow): string {
   const { boxes, arrows } = diagramOf(workflow);
   const graph = new Graph({ multigraph: true });
@@ -52,11 +52,12 @@ export function drawSvg(workflow: Workflow): string {
   layout(graph);
 
   const { width, height } = graph.graph();
+  const names = new Map(boxes.map(({ id, kind, name }) => [id, kind === "start" ? undefined : name]));
   const content = [
     { name: "title", content: workflow.name },
     shape("defs", {}, [arrowhead("ok", GREY), arrowhead("error", RED)]),
     shape("rect", { width, height, fill: "white" }),
-    ...edges.flatMap(({ arrow, edge }) => drawArrow(arrow, graph.edge(edge))),
+    ...edges.flatMap(({ arrow, edge }) => drawArrow(arrow, graph.edge(edge), names)),
     ...boxes.map((box) => drawBox(box, graph.node(box.id))),
   ];
   const page = { xmlns: "http://www.w3.org/2000/svg", width, height, viewBox: `0 0 ${width} ${height}`, role: "img" };
@@ -76,11 +77,16 @@ function drawBox({ kind, name, detail }: Box, { x, y, width, height }: Place): M
   return shape("g", { class: kind, "data-node": kind === "start" ? undefined : name }, [outline, ...texts]);
 }
 
-function drawArrow({ label, isError }: Arrow, route: Place & { points: Point[] }): Markup[] {
+function drawArrow(
+  { from, to, label, isError }: Arrow,
+  route: Place & { points: Point[] },
+  names: Map<string, string | undefined>,
+): Markup[] {
   const look = isError
     ? { stroke: RED, "stroke-dasharray": "4 3", opacity: 0.6, "marker-end": "url(#error)" }
     : { stroke: GREY, "stroke-width": 1.4, "marker-end": "url(#ok)" };
-  const line = shape("path", { d: curveThrough(route.points), fill: "none", ...look });
+  const facts = { class: isError ? "arrow error" : "arrow", "data-from": names.get(from), "data-to": names.get(to) };
+  const line = shape("path", { d: curveThrough(route.points), fill: "none", ...look, ...facts });
   if (!label) return [line];
   const { x, y, width, height } = route;
   const backing = shape("rect", { x: x - width / 2, y: y - height / 2, width, height, fill: "white" });
