@@ -12,6 +12,7 @@ import { expandProperties } from "../oozie/properties.ts";
 import { parseXml } from "../oozie/xml/parse.ts";
 import { readDefaults, readText } from "../runs/application.ts";
 import type { Home } from "../runs/engine.ts";
+import { checkSite } from "../runs/site-settings.ts";
 import { uploadApplication } from "../runs/stage.ts";
 import type { RunOptions } from "../runs/submission.ts";
 import { isS3, joinPath, nameOf, parentOf } from "../store/paths.ts";
@@ -56,6 +57,7 @@ export async function loadCoordinator(home: Home, path: string, options: LoadOpt
   for (const problem of problems) warn?.(problem);
 
   const { name, properties } = coordinator;
+  checkSite(runOptions.site, properties);
   const source = { kind: "coordinator" as const, name, file, xml, includes, root, properties, runOptions };
   const workflow = await findWorkflow(home.store, from, coordinator, options);
   await rehearse(home, { ...source, workflow }, options);

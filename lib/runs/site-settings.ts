@@ -20,11 +20,15 @@ export function siteSettingsIn(properties: Properties): Properties {
   return settings;
 }
 
-/** A run that came through no server is its own site. */
-export function siteOf({ site, source, properties }: Submission): Properties {
-  return site ?? siteSettingsIn(source.kind === "action" ? source.properties : properties);
-}
+export const ownProperties = ({ source, properties }: Submission) =>
+  source.kind === "action" ? source.properties : properties;
 
-export function checkSite(submission: Submission): void {
-  siteSettingsIn(siteOf(submission));
+/** A run that came through no server is its own site. */
+export const siteOf = (submission: Submission): Properties =>
+  submission.site ?? siteSettingsIn(ownProperties(submission));
+
+/** Refuses settings that make no sense, and those that a job would make in its server's place. */
+export function checkSite(site: Properties | undefined, properties: Properties): void {
+  const [name] = Object.entries(siteSettingsIn(properties)).find(([each, value]) => site && site[each] !== value) ?? [];
+  if (name) throw new Refusal(`${name} is a setting of the server, which a job cannot change. (E0808)`);
 }

@@ -12,13 +12,13 @@ import { noticeRun } from "./notices.ts";
 import { openRun } from "./open-run.ts";
 import { hasEnded } from "./records.ts";
 import { RunFolder } from "./run-folder.ts";
-import { checkSite } from "./site-settings.ts";
+import { checkSite, ownProperties } from "./site-settings.ts";
 import type { Submission } from "./submission.ts";
 
 /** Records a run in the state PREP, unless one has `id` already. Gives its id. */
 export async function submitRun(engine: Engine, submission: Submission, id = newRunId()): Promise<string> {
   await checkAllowed(submission);
-  checkSite(submission);
+  checkSite(submission.site, ownProperties(submission));
   const record = { id, ...headingOf(submission), status: "PREP" as const, rerun: 0, created: Date.now() };
   await new RunFolder(engine, id).create(record, submission);
   return id;

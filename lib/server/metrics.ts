@@ -47,7 +47,7 @@ async function gaugesOf(site: Site): Promise<Gauge[]> {
     );
   const running = (await site.catalog.runs()).filter(({ status }) => status === "RUNNING");
   const oldest = running.reduce((least, { started = now }) => Math.min(least, started), now);
-  const queues = site.engine.fleet.queues ?? parseQueues(site.settings.forRuns[QUEUES]) ?? {};
+  const queues = site.engine.fleet.queues ?? parseQueues(site.settings.forRuns?.[QUEUES]) ?? {};
 
   return [
     { name: "windrow_jobs", help: "Jobs on record.", samples: byStatus(() => true) },

@@ -54,8 +54,8 @@ export interface Settings {
   allowedActions?: string[];
   /** More names by which the server may be called. */
   allowedHosts: string[];
-  /** The queues, and where events go. */
-  forRuns: Properties;
+  /** The queues, and where events go. Without them, each job's own properties say. */
+  forRuns?: Properties;
   retention: Retention;
   purgeSeconds: number;
 }

@@ -59,6 +59,24 @@ describe("a stack with every function, and a trigger", () => {
     expect(all("AWS::CloudWatch::Dashboard")).toHaveLength(1);
   });
 
+  test("lets the roles that start or end runs hand notices to the step function, and only that put events", () => {
+    const [{ FunctionName }] = all("AWS::Lambda::Function");
+    const grants = (action) =>
+      all("AWS::IAM::Policy").flatMap(({ PolicyName, PolicyDocument }) =>
+        PolicyDocument.Statement.filter(({ Action }) => Action === action).map(({ Resource }) => [
+          PolicyName,
+          JSON.stringify(Resource),
+        ]),
+      );
+    const stepFunction = expect.stringMatching(new RegExp(`":lambda:".*":function:${FunctionName}"`));
+    for (const role of ["StepRole", "CountRole"]) {
+      expect(grants("lambda:InvokeFunction")).toContainEqual([expect.stringContaining(role), stepFunction]);
+    }
+    expect(grants("events:PutEvents")).toEqual([
+      [expect.stringContaining("StepRole"), expect.stringContaining(":event-bus/default")],
+    ]);
+  });
+
   test("has a private, encrypted bucket, in which only scratch data and unfinished uploads expire", () => {
     const [bucket] = all("AWS::S3::Bucket");
     expect(Object.values(bucket.PublicAccessBlockConfiguration)).toEqual([true, true, true, true]);
@@ -120,4 +138,19 @@ describe("the synth is stopped by", () => {
   test("an application that does not exist", () => {
     expect(() => add("apps/missing")).toThrow("apps/missing does not exist.");
   });
+});
+
+test("the functions are told of the queues and the broker, and a mistake in them stops the synth", () => {
+  const { stack } = newWindrow({
+    python: false,
+    queues: { slow: 2 },
+    jms: { url: "stomp://127.0.0.1:9" },
+    monitoring: false,
+  });
+  const template = Template.fromStack(stack);
+  const functions = JSON.stringify(template.findResources("AWS::Lambda::Function")).replaceAll("\\", "");
+  expect(functions).toContain('"queues":{"slow":2}},"events":{"windrow.jms.url":"stomp://127.0.0.1:9"}');
+  template.resourceCountIs("AWS::CloudWatch::Alarm", 0);
+  expect(() => newWindrow({ queues: { slow: 0 } })).toThrow('holds "slow=0"');
+  expect(() => newWindrow({ jms: { url: "127.0.0.1" } })).toThrow("not a broker's address");
 });

@@ -16,7 +16,7 @@ export async function withLocalClient(options: JobOptions, user: string, work: (
   try {
     // As for `windrow run`, an application that is not where its properties say is looked for beside them.
     const fallback = options.config && parentOf(commandLinePath(options.config));
-    const here = openSite(engine, settingsOf({}), options, fallback);
+    const here = openSite(engine, { ...settingsOf({}), forRuns: undefined }, options, fallback);
     const site = isRemote(engine) ? uploading(here) : { ...here, launch: (id: string) => launchCarrier(engine, id) };
     await work(async (method, resource, parameters = {}, body = "") => {
       const reply = await answer(site, {
