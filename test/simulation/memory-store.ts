@@ -96,6 +96,7 @@ export class MemoryStore {
 
   async move(from, to) {
     if (!(await this.stat(from))) throw new UserError(`${from} does not exist.`);
+    if (isWithin(from, to)) throw new UserError(`${from} cannot be moved into itself.`);
     for (const path of [...this.files.keys()].filter((each) => isWithin(from, each))) {
       this.files.set(to + path.slice(from.length), this.files.get(path));
     }
