@@ -48,7 +48,7 @@ export class Functions extends Construct {
     allow(this.machineRole, runningWorkflows(this, this.deployment, bucket));
     this.roles.addBucket(bucket, "read and write");
 
-    const role = this.#driverRole("StepRole");
+    const role = this.driverRole(this, "StepRole");
     allow(role, [...wakingRuns(this.deployment), puttingEvents(this, props)]);
     const environment = equipActions(role, props);
     this.#createNamed("step", { role, environment, memorySize: 1024 });
@@ -120,7 +120,7 @@ export class Functions extends Construct {
     if (java) {
       const code = lambda.Code.fromAsset(perform(this, "packageJavaFunction", assetFolder()));
       // A Java driver submits jobs of its own.
-      const role = this.#driverRole("JavaRole");
+      const role = this.driverRole(this, "JavaRole");
       this.#createNamed("java", { ...withNode, runtime: lambda.Runtime.JAVA_21, code, role });
     }
   }
@@ -129,7 +129,8 @@ export class Functions extends Construct {
     this.create(this, name, { ...props, functionName: this.deployment.functions[name] });
   }
 
-  #driverRole(id: string): Role {
-    return this.roles.create(this, id, [...startingRuns(this.deployment), ...creatingMachines(this.deployment)]);
+  /** The role of a function that starts runs. */
+  driverRole(scope: Construct, id: string): Role {
+    return this.roles.create(scope, id, [...startingRuns(this.deployment), ...creatingMachines(this.deployment)]);
   }
 }

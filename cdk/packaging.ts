@@ -30,8 +30,9 @@ import { workflowOf } from "../lib/runs/submission.ts";
 import { fileStore as store } from "../lib/store/files.ts";
 import { commandLinePath, nameOf } from "../lib/store/paths.ts";
 import { putRecord } from "../lib/store/records.ts";
+import { packageCoordinator } from "./coordinator-packaging.ts";
 
-export const PACKAGING = { packageWorkflow, rehearseUpload, packageJavaFunction };
+export const PACKAGING = { packageWorkflow, packageCoordinator, rehearseUpload, packageJavaFunction };
 export type Packaging = typeof PACKAGING;
 
 /** Stands for the bucket, which has no name yet. */

@@ -9,6 +9,8 @@ export interface WindrowProps {
   python?: boolean;
   /** Whether the stack can run Java jobs and `java` actions. Default: false. */
   java?: boolean;
+  /** Whether a schedule ticks the coordinators that are submitted to the stack, once a minute. Default: true. */
+  coordinators?: boolean;
   /** A task's memory, in MB. Its sort buffer and its share of a processor grow with it. Default: 2048. */
   memorySize?: number;
   /** A task's disk, for spills and shipped files. Default: 10 GiB. */
@@ -43,6 +45,13 @@ export interface WindrowProps {
 
 export interface WorkflowProps {
   /** What `windrow run` takes: an application folder, a workflow's XML file or a TypeScript job. */
+  app: string;
+  /** Job properties, over those of the application's `job.properties`. They may hold CDK tokens. */
+  properties?: Record<string, string>;
+}
+
+export interface CoordinatorProps {
+  /** A coordinator's folder or XML file. Its workflow and the files that it includes lie in that folder, or beside it. */
   app: string;
   /** Job properties, over those of the application's `job.properties`. They may hold CDK tokens. */
   properties?: Record<string, string>;

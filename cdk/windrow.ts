@@ -5,13 +5,15 @@ import type { Bucket, IBucket } from "aws-cdk-lib/aws-s3";
 import { Construct } from "constructs";
 import { OUTPUT_PREFIX } from "../lib/runs/stack/deployment.ts";
 import { createBucket } from "./bucket.ts";
+import { type Coordinator, DeployedCoordinator } from "./coordinator.ts";
 import { Functions } from "./functions.ts";
 import { Monitoring } from "./monitoring.ts";
-import type { WindrowProps, WorkflowProps } from "./props.ts";
+import type { CoordinatorProps, WindrowProps, WorkflowProps } from "./props.ts";
+import { createTicker, type TickerSurroundings } from "./ticker.ts";
 import { Triggers } from "./triggers.ts";
 import { DeployedWorkflow, type Workflow } from "./workflow.ts";
 
-/** A bucket, and the functions and roles that run any workflow. While idle, it costs only storage and monitoring. */
+/** A bucket, and the functions and roles that run any workflow. Nothing stays running while it is idle. */
 export class Windrow extends Construct {
   /** Stands in for HDFS: a workflow's `/p` is the key `p`. */
   readonly bucket: Bucket;
@@ -23,12 +25,17 @@ export class Windrow extends Construct {
 
   readonly #functions: Functions;
   readonly #triggers: Triggers;
+  readonly #ticking: TickerSurroundings;
 
   constructor(scope: Construct, id: string, props: WindrowProps = {}) {
     super(scope, id);
     this.bucket = createBucket(this, props.removalPolicy ?? RemovalPolicy.RETAIN);
     this.#functions = new Functions(this, this.bucket, props);
     this.#triggers = new Triggers(this, this.bucket);
+    this.#ticking = { functions: this.#functions, bucket: this.bucket, props };
+    if (props.coordinators ?? true) {
+      createTicker(new Construct(this, "Coordinators"), this.#ticking, [{ suffix: "_SUCCESS" }]);
+    }
     this.logGroup = this.#functions.logGroup;
     const monitoring = props.monitoring === false ? undefined : new Monitoring(this, this.#functions.deployment);
     this.failureAlarm = monitoring?.failureAlarm;
@@ -43,6 +50,11 @@ export class Windrow extends Construct {
   /** Makes a workflow part of the stack. It is checked and compiled now, so a mistake in it stops the synth. */
   addWorkflow(id: string, props: WorkflowProps): Workflow {
     return new DeployedWorkflow(this, id, props, { functions: this.#functions, triggers: this.#triggers });
+  }
+
+  /** Makes a coordinator part of the stack, for as long as it stays in the app. A mistake in it stops the synth. */
+  addCoordinator(id: string, props: CoordinatorProps): Coordinator {
+    return new DeployedCoordinator(this, id, props, this.#ticking);
   }
 
   /** Lets workflows read `s3://` paths in another bucket. */

@@ -61,7 +61,13 @@ const builds = await Promise.all([
   }),
   bundle(
     "dist/lambda",
-    { main: "functions/main.ts", runtime: "functions/runtime.ts", start: "functions/start.ts", ...everywhere },
+    {
+      main: "functions/main.ts",
+      runtime: "functions/runtime.ts",
+      start: "functions/start.ts",
+      tick: "functions/tick.ts",
+      ...everywhere,
+    },
     // Names are kept for the stack traces in logs.
     { minifyWhitespace: true, minifySyntax: true },
   ),

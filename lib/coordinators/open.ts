@@ -2,7 +2,7 @@
 import type { Coordinator } from "../oozie/coordinator/model.ts";
 import { readCoordinator } from "../oozie/coordinator/read.ts";
 import { own } from "../oozie/el/language.ts";
-import { DefinitionError } from "../oozie/problems.ts";
+import { refuseIfAny } from "../oozie/problems.ts";
 import { parseXml } from "../oozie/xml/parse.ts";
 import type { Home } from "../runs/engine.ts";
 import { ScheduleFolder } from "./folder.ts";
@@ -26,7 +26,9 @@ export async function openCoordinator(home: Home, id: string): Promise<OpenCoord
   return { id, folder, submission, coordinator: await coordinatorOf(submission) };
 }
 
-export async function coordinatorOf({ xml, file, includes, properties }: CoordinatorSubmission): Promise<Coordinator> {
+type Definition = Pick<CoordinatorSubmission, "xml" | "file" | "includes" | "properties">;
+
+export async function coordinatorOf({ xml, file, includes, properties }: Definition): Promise<Coordinator> {
   const key = JSON.stringify([xml, file, includes, properties]);
   const known = remembered.get(key);
   if (known) return known;
@@ -35,7 +37,8 @@ export async function coordinatorOf({ xml, file, includes, properties }: Coordin
     const source = own(includes, path);
     return source && parseXml(source.xml, source.file);
   });
-  if (!coordinator) throw new DefinitionError([...problems, ...missing]);
+  refuseIfAny([...problems, ...missing]);
+  if (!coordinator) throw new Error(`${file} has no problem, and yet could not be read.`);
   if (remembered.size >= MAX_REMEMBERED) remembered.clear();
   remembered.set(key, coordinator);
   return coordinator;

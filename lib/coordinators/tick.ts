@@ -35,9 +35,13 @@ export async function tick(engine: Engine, id: string, now = Date.now()): Promis
 }
 
 /** Ticks every coordinator that has more to do. Gives the errors of those that could not be, by id. */
-export async function tickAll(engine: Engine, now = Date.now()): Promise<Map<string, unknown>> {
+export async function tickAll(
+  engine: Engine,
+  now = Date.now(),
+  isMeant = (_id: string) => true,
+): Promise<Map<string, unknown>> {
   const errors = new Map<string, unknown>();
-  await concurrently(await idsIn(engine, "ticking"), COORDINATORS_AT_ONCE, (id) =>
+  await concurrently((await idsIn(engine, "ticking")).filter(isMeant), COORDINATORS_AT_ONCE, (id) =>
     tick(engine, id, now).catch((error) => errors.set(id, error)),
   );
   return errors;

@@ -3,10 +3,12 @@ import { join } from "node:path";
 import { Lambda } from "@aws-sdk/client-lambda";
 import { SFN } from "@aws-sdk/client-sfn";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { listIds } from "../../lib/coordinators/info.ts";
 import { openEngine } from "../../lib/runs/open.ts";
 import { findDeployment } from "../../lib/runs/stack/find.ts";
 import { deploy } from "../support/cdk.ts";
 import { windrow } from "../support/command.ts";
+import { coordinatorXml, dataIn, dataset, handleOn, NO_OP, waitingFor } from "../support/coordinators.ts";
 import { folderWith } from "../support/folders.ts";
 import { allows, onS3, permissionsFor } from "../support/iam.ts";
 import { wordCountOf } from "../support/model.ts";
@@ -16,7 +18,7 @@ import { action, configuration, jobFile, mapReduce, submit, WORD_COUNT, workflow
 
 const sfn = new SFN();
 /** What each function has asked for, as pairs of action and resource. */
-const calls = { step: [], node: [], Start: [] };
+const calls = { step: [], node: [], Start: [], Tick: [] };
 let proxy;
 let stack;
 
@@ -31,6 +33,9 @@ beforeAll(async () => {
   proxy.inject(() => true, record, Infinity);
   const job = join(folderWith({ "count.ts": WORD_COUNT }), "count.ts");
   const app = ["--app", "node test/cdk/watched-app.js", "-c", `proxy=${proxy.endpoint}`, "-c", `job=${job}`];
+  const body = waitingFor(dataset("logs", { template: "s3://${bucket}/logs/${DAY}", flag: "ready" }), dataIn("logs"));
+  const coordinator = folderWith({ "coordinator.xml": coordinatorXml({ body }), "workflow.xml": NO_OP });
+  app.push("-c", `coordinator=${coordinator}`);
   stack = await deploy(`${sharedStack.name}-watched`, app);
 });
 afterAll(() => proxy.stop());
@@ -151,6 +156,15 @@ test("a run that is resumed before it has come to a halt sends its own token bac
   await new Lambda().invoke({ FunctionName: engine.functions.step, Payload: JSON.stringify(event) });
 
   expect(calls.step).toContainEqual(["states:SendTaskSuccess", token]);
+});
+
+// Last, so that the others fill the minute before its first tick.
+test("a coordinator of the stack's own is begun by its schedule, and woken by its own done-flag", async () => {
+  const home = { store, home: `s3://${stack.bucket}/_windrow` };
+  const statuses = async () => handleOn(home, (await listIds(home, "C"))[0]).statuses();
+  await eventually(async () => expect(await statuses()).toMatch(/^\w+ \w+ \w+$/));
+  await store.put(`s3://${stack.bucket}/logs/01/ready`, Buffer.alloc(0));
+  await eventually(async () => expect(await statuses()).toBe("SUCCEEDED SUCCEEDED SUCCEEDED"));
 });
 
 test.each(Object.keys(calls))("the %s function's role allows every call that it made above", (name) => {

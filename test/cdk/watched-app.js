@@ -7,12 +7,18 @@ import { Windrow } from "windrow/cdk";
 const app = new App();
 const context = (name) => app.node.getContext(name);
 const stack = new Stack(app, context("stack"));
-const windrow = new Windrow(stack, "Windrow", { python: false, timeout: Duration.seconds(12), maxConcurrency: 4 });
+const windrow = new Windrow(stack, "Windrow", {
+  python: false,
+  coordinators: false,
+  timeout: Duration.seconds(12),
+  maxConcurrency: 4,
+});
 windrow.addWorkflow("Job", { app: context("job"), properties: { "mapred.reduce.tasks": "2" } }).onUpload({
   prefix: "to do/",
   suffix: ".txt",
   output: "done",
 });
+windrow.addCoordinator("Hourly", { app: context("coordinator"), properties: { bucket: windrow.bucket.bucketName } });
 new CfnOutput(stack, "Bucket", { value: windrow.bucket.bucketName });
 
 function outputPolicy(name, role) {

@@ -22,7 +22,7 @@ function newWindrow(props = { python: false }) {
 const appWith = (settings) =>
   folderWith({ "workflow.xml": workflowXml([action("count", mapReduce(settings))]), "job.ts": WORD_COUNT });
 
-describe("a stack with every function, and a trigger", () => {
+describe("a stack with every function, a trigger and a coordinator", () => {
   let built;
   let template;
   const all = (type) => Object.values(template.findResources(type)).map(({ Properties }) => Properties);
@@ -30,6 +30,7 @@ describe("a stack with every function, and a trigger", () => {
   beforeAll(() => {
     built = newWindrow({ java: hasTools("java") });
     built.windrow.addWorkflow("Count", { app: example }).onUpload({ prefix: "incoming/", suffix: ".gz" });
+    built.windrow.addCoordinator("Hourly", { app: join(project, "examples/coordinator") });
     built.windrow.allowWriting(Bucket.fromBucketName(built.stack, "Other", "other"));
     template = Template.fromStack(built.stack);
   });
@@ -133,6 +134,11 @@ describe("the synth is stopped by", () => {
   test("a mistake in the workflow, with its place", () => {
     const app = folderWith({ "workflow.xml": workflowXml([action("count", mapReduce(), { ok: "nowhere" })]) });
     expect(() => add(app)).toThrow(/Test\/Windrow\/Logs: .*workflow\.xml:3:\d+: .*"nowhere"/s);
+  });
+
+  test("a mistake in a coordinator, with its place", () => {
+    const props = { app: join(project, "examples/coordinator"), properties: { end: "never" } };
+    expect(() => newWindrow().windrow.addCoordinator("Hourly", props)).toThrow(/coordinator\.xml:2:\d+: "never"/);
   });
 
   test("an application that does not exist", () => {

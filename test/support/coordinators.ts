@@ -112,3 +112,16 @@ export function handleOn(engine, id) {
     },
   };
 }
+
+/** What examples/coordinator writes, counted from its logs. */
+export const EXAMPLE_REPORTS = Object.fromEntries(
+  Object.entries({
+    "00/errors": "404\t1\n",
+    "00/pages": "/\t2\n/hay\t1\n/straw\t1\n",
+    "02/errors": "404\t1\n500\t2\n",
+    "02/pages": "/hay\t3\n/silage\t1\n",
+  }).flatMap(([folder, text]) => [
+    [`2024-03-01/${folder}/_SUCCESS`, ""],
+    [`2024-03-01/${folder}/part-r-00000`, text],
+  ]),
+);

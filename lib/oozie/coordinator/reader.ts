@@ -7,6 +7,7 @@ import { type Language, scopeOf } from "../el/language.ts";
 import { checkParameterNames, checkParametersGiven, parameterDefaults, readParameters } from "../parameters.ts";
 import { invalid, type Position, type Problem } from "../problems.ts";
 import { expandProperties } from "../properties.ts";
+import { lengthOf } from "../time/calendar.ts";
 import type { Period } from "../time/schedule.ts";
 import { child, type XmlElement } from "../xml/element.ts";
 import { FREQUENCY_LANGUAGE, type FrequencyFacts, PLAIN_LANGUAGE } from "./languages.ts";
@@ -82,7 +83,9 @@ export function parseInteger(text: string): number {
 export function parsePeriod(text: string, { period }: FrequencyFacts): Period {
   const count = parseInteger(text);
   if (count < 1) throw new UserError(`a frequency must be above 0, not ${count}.`);
-  return { count, unit: "MINUTE", ...period };
+  const unit = period?.unit ?? "MINUTE";
+  if (count * lengthOf(unit) > 1000 * lengthOf("YEAR")) throw new UserError("a frequency can be at most 1000 years.");
+  return { ...period, count, unit };
 }
 
 export function attributeOf({ attributes, attributesAt, at }: XmlElement, name: string): PlacedText | undefined {

@@ -14,7 +14,7 @@ import { jobSettingsIn, pathVariable } from "../variables.ts";
 import type { Upload } from "./uploads.ts";
 
 /** Nobody is logged in to a function. */
-const DEFAULT_USER = "windrow";
+export const userOf = (properties: Properties): string => properties["user.name"]?.trim() || "windrow";
 
 export const Package = v.object({
   /** The name of the definition's file. */
@@ -46,7 +46,7 @@ export async function packageSubmission(
 ): Promise<Submission> {
   const application = await readApplication(engine.store, joinPath(occasion.application, packaged.file));
   const properties = { ...packaged.properties, ...given };
-  const root = { folder: occasion.root, user: properties["user.name"]?.trim() || DEFAULT_USER, mounts: upload?.mounts };
+  const root = { folder: occasion.root, user: userOf(properties), mounts: upload?.mounts };
   const variable = (role: string) => pathVariable(application.xml, properties, role) ?? role;
   const literal = upload && {
     [variable("input")]: upload.paths.input,
