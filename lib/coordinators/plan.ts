@@ -80,10 +80,11 @@ async function takeRerun({ archived, now }: Situation, state: State): Promise<Ac
   return last && reopened(last, rerun, now);
 }
 
-export function reopened(last: Action, { refresh, overrides }: Omit<Rerun, "numbers">, now: number): Action {
+export function reopened(last: Action, { refresh, overrides, keepsRuns }: Omit<Rerun, "numbers">, now: number): Action {
   const { number, revision, nominal, created, inputs } = last;
   const kept = refresh ? { created: now } : { created, inputs };
-  return { number, revision: revision + 1, status: "WAITING", nominal, opened: now, overrides, ...kept };
+  const run = keepsRuns ? last.run : undefined;
+  return { number, revision: revision + 1, status: "WAITING", nominal, opened: now, overrides, run, ...kept };
 }
 
 async function review(situation: Situation, state: State, action: Action): Promise<Action> {
@@ -120,7 +121,7 @@ function withDueSubmitted({ id, coordinator, now }: Situation, state: State): Ac
   const due = new Set((coordinator.execution === "LIFO" ? ready.toReversed() : ready).slice(0, freePlaces(state)));
   return inOrder.map((action) => {
     if (!due.has(action)) return action;
-    const run = runIdFor(`${actionIdOf(id, action)} ${action.revision}`, now);
+    const run = action.run ?? runIdFor(`${actionIdOf(id, action)} ${action.revision}`, now);
     return { ...action, status: "SUBMITTED", started: now, run };
   });
 }

@@ -83,7 +83,13 @@ export const isLaunched = (action: Action): boolean => !isPending(action) && !is
 export const actionIdOf = (coordinator: string, { number }: Pick<Action, "number">) => `${coordinator}@${number}`;
 
 /** Actions that are to run again, once there is room for them. */
-const Rerun = v.object({ numbers: v.array(v.number()), refresh: v.boolean(), overrides: v.optional(Texts) });
+const Rerun = v.object({
+  numbers: v.array(v.number()),
+  refresh: v.boolean(),
+  overrides: v.optional(Texts),
+  /** Whether their former runs have been readied to go again, in place of new ones. */
+  keepsRuns: v.optional(v.boolean()),
+});
 export type Rerun = v.InferOutput<typeof Rerun>;
 
 /** Everything about a coordinator that changes. Its size does not grow with the number of actions that have ended. */

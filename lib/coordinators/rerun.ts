@@ -3,7 +3,10 @@ import { concurrently } from "../concurrently.ts";
 import { Refusal } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { outputsAt } from "../oozie/coordinator/resolve.ts";
+import { readRun } from "../runs/control.ts";
 import type { Engine } from "../runs/engine.ts";
+import { hasEnded } from "../runs/records.ts";
+import { rerunRun } from "../runs/rerun.ts";
 import { REQUESTS_AT_ONCE } from "./folder.ts";
 import { bundleInfo, readActions } from "./info.ts";
 import { type OpenCoordinator, openCoordinator } from "./open.ts";
@@ -17,6 +20,8 @@ export interface RerunOptions {
   refresh?: boolean;
   /** Leaves the actions' outputs in place. By default they are deleted first. */
   noCleanup?: boolean;
+  /** Reruns each action's own workflow, passing over the nodes that succeeded. It deletes no output. */
+  failed?: boolean;
   /** Job properties for the workflows, over all others. */
   properties?: Properties;
 }
@@ -76,21 +81,26 @@ async function endedActions(engine: Engine, { id, coordinator }: OpenCoordinator
 }
 
 async function rerun(engine: Engine, open: OpenCoordinator, actions: Action[], options: RerunOptions) {
-  const { refresh = false, noCleanup, properties: overrides } = options;
+  const { refresh = false, noCleanup, failed, properties: overrides } = options;
   const numbers = actions.map(({ number }) => number);
   // First, since once the rerun is recorded any tick may start it.
-  if (!noCleanup) await concurrently(actions, REQUESTS_AT_ONCE, (action) => removeOutputs(engine, open, action));
+  if (failed) await concurrently(actions, REQUESTS_AT_ONCE, (action) => readyAgain(engine, action, overrides));
+  else if (!noCleanup) await concurrently(actions, REQUESTS_AT_ONCE, (action) => removeOutputs(engine, open, action));
 
   const state = await open.folder.update(Date.now(), async (latest) => {
     const current = await readActions(engine, { id: open.id, state: latest }, numbers);
     if (current.some(({ revision }, index) => revision !== actions[index]?.revision)) {
       throw new Refusal(`Someone else has just rerun these actions of ${open.id}. (E1018)`);
     }
-    const reruns = [...latest.reruns, { numbers, refresh, overrides }];
+    const reruns = [...latest.reruns, { numbers, refresh, overrides, keepsRuns: failed }];
     return { ...latest, reruns, tally: counted(latest.tally, actions, -1) };
   });
   await open.folder.startTicking();
   return readActions(engine, { id: open.id, state }, numbers);
+}
+
+async function readyAgain(engine: Engine, { run }: Action, properties?: Properties): Promise<void> {
+  if (run && hasEnded(await readRun(engine, run))) await rerunRun(engine, run, { skip: "succeeded", properties });
 }
 
 async function removeOutputs({ store }: Engine, { coordinator, submission }: OpenCoordinator, { nominal }: Action) {

@@ -149,6 +149,17 @@ describe("rerun", () => {
     expect(outputsOf(job)).toHaveLength(3);
   });
 
+  test("of what failed takes the same workflow up again, and keeps the output", async () => {
+    const job = await submit({ body }, files);
+    await job.tick();
+    await job.finish(1, "KILLED");
+    const run = await job.runOf(1);
+    await rerunActions(job.engine, job.id, { actions: "1" }, { failed: true });
+    expect(await job.finish(2)).toBe("RUNNING SUCCEEDED READY");
+    expect(await readRun(job.engine, await job.runOf(1))).toMatchObject({ id: run, rerun: 1, status: "RUNNING" });
+    expect(outputsOf(job)).toHaveLength(3);
+  });
+
   test.each([
     [{ actions: "1-2" }, "Action 2 of"],
     [{ actions: "7" }, "no such action"],
