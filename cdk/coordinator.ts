@@ -16,6 +16,7 @@ export interface Coordinator {
 /** The folder of the layer that holds the package. */
 const FOLDER = "coordinator";
 
+/** @internal */
 export class DeployedCoordinator extends Construct implements Coordinator {
   readonly tickFunction: IFunction;
 

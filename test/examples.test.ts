@@ -18,6 +18,7 @@ const EXAMPLES = {
   "access-log": {
     prints: ["path,requests,errors,bytes", "/,2,0,1200", "/basket,1,0,45", "/favicon.ico,1,1,150", "/search,2,1,890"],
   },
+  coordinator: { prints: ["404\t1", "404\t1", "500\t2"] },
   hog: {
     prints: [
       "Columns: page, requests, median, slowest",
@@ -70,6 +71,8 @@ test("access-log's app starts its job on uploads under logs/", async () => {
   const assembly = folderWith();
   await sh(`CDK_OUTDIR='${assembly}' node --import tsx app.ts`, join(examples, "access-log"));
   const { Resources } = JSON.parse(readFileSync(join(assembly, "AccessLog.template.json"), "utf8"));
-  const rule = Object.values(Resources).find(({ Properties }) => Properties?.EventPattern?.source?.includes("aws.s3"));
-  expect(rule.Properties.EventPattern.detail.object.key).toContainEqual({ prefix: "logs/" });
+  const keys = Object.values(Resources).flatMap(
+    ({ Properties }) => Properties?.EventPattern?.detail?.object?.key ?? [],
+  );
+  expect(keys).toContainEqual({ prefix: "logs/" });
 });

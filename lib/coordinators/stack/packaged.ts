@@ -4,13 +4,13 @@
 //   package.json    a CoordinatorPackage
 import * as v from "valibot";
 import type { Properties } from "../../hadoop/configuration.ts";
+import type { Home } from "../../runs/engine.ts";
 import { runIdFor } from "../../runs/ids.ts";
 import { applicationIn, packageFileIn, userOf } from "../../runs/stack/packaged.ts";
 import { uploadApplication } from "../../runs/stage.ts";
 import { jobSettingsIn } from "../../runs/variables.ts";
 import { joinPath, parentOf } from "../../store/paths.ts";
 import { requireRecord } from "../../store/records.ts";
-import type { Home } from "../folder.ts";
 import { coordinatorOf } from "../open.ts";
 import { CoordinatorSubmission } from "../records.ts";
 

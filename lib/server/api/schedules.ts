@@ -46,8 +46,7 @@ export function rerunOptionsOf(call: Call): RerunOptions {
   const { "user.name": _caller, ...given } = propertiesIn(call);
   const properties = Object.keys(given).length > 0 ? given : undefined;
   const [refresh, noCleanup, failed] = ["refresh", "nocleanup", "failed"].map((name) => isSet(call, name));
-  if (failed) throw new UserError("-failed is not supported. (E0303)");
-  return { refresh, noCleanup, properties };
+  return { refresh, noCleanup, failed, properties };
 }
 
 export async function tendSchedule(engine: Engine, id: string): Promise<boolean> {
