@@ -17,7 +17,9 @@ import { stageApplication } from "../lib/runs/stage.ts";
 import { fileStore as store } from "../lib/store/files.ts";
 import { nameOf, splitS3 } from "../lib/store/paths.ts";
 import { putRecord } from "../lib/store/records.ts";
-import type { KeyPattern } from "./ticker.ts";
+
+/** A pattern of EventBridge's for the key of an object. */
+export type KeyPattern = { prefix: string } | { suffix: string };
 
 /** Checks `app` and packages it into `folder`. Gives the keys of the objects that may complete its input. */
 export async function packageCoordinator(app: string, folder: string, given: Properties): Promise<KeyPattern[]> {

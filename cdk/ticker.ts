@@ -7,6 +7,7 @@ import type { Construct } from "constructs";
 import { WAKE_SUFFIX } from "../lib/runs/run-folder.ts";
 import { equipActions } from "./actions.ts";
 import { sendEventsToEventBridge } from "./bucket.ts";
+import type { KeyPattern } from "./coordinator-packaging.ts";
 import type { Functions } from "./functions.ts";
 import type { WindrowProps } from "./props.ts";
 
@@ -15,9 +16,6 @@ export interface TickerSurroundings {
   bucket: Bucket;
   props: WindrowProps;
 }
-
-/** A pattern of EventBridge's for the key of an object. */
-export type KeyPattern = { prefix: string } | { suffix: string };
 
 /** A function that ticks each minute, when an object that matches one of `keys` is made, and when a workflow ends. */
 export function createTicker(

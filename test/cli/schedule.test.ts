@@ -5,7 +5,7 @@ import { fileStore } from "../../lib/store/files.ts";
 import { startWindrow, windrow } from "../support/command.ts";
 import { coordinatorXml, dataIn, dataset, EXAMPLE_REPORTS, NO_OP, waitingFor } from "../support/coordinators.ts";
 import { filesIn, folderWith, hasShared, project, shared } from "../support/folders.ts";
-import { fetchedJar } from "../support/java.ts";
+import { fetchedJar } from "../support/hadoop.ts";
 import { hasTools } from "../support/tools.ts";
 
 async function runJson(...args) {
