@@ -3,8 +3,8 @@ import { defineJob } from "windrow";
 // How often each status of 400 or more was given.
 export default defineJob({
   map(line, emit) {
-    const status = Number(line.split(" ")[2]);
-    if (status >= 400) emit(status, 1);
+    const [, , status] = line.split(" ");
+    if (status && Number(status) >= 400) emit(status, 1);
   },
   combine: (a, b) => a + b,
 });
