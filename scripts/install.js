@@ -11,6 +11,7 @@ const packagesIn = (file) => {
 const installed = packagesIn("node_modules/.package-lock.json");
 const isMissing = ([path, { version, optional }]) => path && !optional && installed[path]?.version !== version;
 if (Object.entries(packagesIn("package-lock.json")).some(isMissing)) {
+  console.error("Installing the packages that windrow is built with…");
   // An npm that runs `prepare` passes its own options down, and these two would make this install nothing here.
   const options = "--include=dev --ignore-scripts --no-audit --no-fund --global=false --dry-run=false";
   execSync(`npm ci ${options}`, { cwd: root, stdio: ["ignore", 2, 2] });
