@@ -44,11 +44,21 @@ export const xml: string = defineWorkflow({
   errorHandlers: { warn: { email: { to: "ops@example.com", subject: "failed", body: "" } } },
 }).xml;
 
-const windrow = new Windrow(new Stack(new App(), "Jobs"), "Windrow", { java: true, timeout: Duration.minutes(5) });
+const windrow = new Windrow(new Stack(new App(), "Jobs"), "Windrow", {
+  java: true,
+  queues: { reports: 20 },
+  monitoring: false,
+  timeout: Duration.minutes(5),
+});
 windrow.allowReading(windrow.bucket);
 windrow.allowWriting(windrow.bucket);
 const logs: Workflow = windrow.addWorkflow("Logs", { app: "apps/logs", properties: { day: "monday" } });
 logs.onUpload({ prefix: "incoming/", suffix: ".gz", output: "results/" });
-export const arns: string[] = [logs.stateMachine.stateMachineArn, logs.startFunction.functionArn];
+const nightly = windrow.addCoordinator("Nightly", { app: "apps/nightly", properties: { day: "monday" } });
+export const arns: string[] = [
+  logs.stateMachine.stateMachineArn,
+  logs.startFunction.functionArn,
+  nightly.tickFunction.functionArn,
+];
 
 export const lines: Promise<string[]> = runJob(longest, ["a"], { properties: {} }).then((result) => result.lines);
