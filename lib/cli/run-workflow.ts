@@ -24,7 +24,7 @@ export async function runWorkflow(engine: Engine, typed: string, options: JobOpt
   await runInForeground(engine, await workflowSubmission(engine, target, options), options);
 }
 
-export async function workflowSubmission(engine: Engine, target: Target, options: JobOptions): Promise<Submission> {
+async function workflowSubmission(engine: Engine, target: Target, options: JobOptions): Promise<Submission> {
   const { properties } = target;
   const application = await readApplication(engine.store, target.path);
   const { root, ...paths } = dataPaths(engine, options, rootOf(engine, options, properties, application.folder));

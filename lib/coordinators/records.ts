@@ -42,7 +42,7 @@ export const BundleRecord = v.object({
 });
 export type BundleRecord = v.InferOutput<typeof BundleRecord>;
 
-export const ACTION_ENDINGS = ["SUCCEEDED", "FAILED", "KILLED", "TIMEDOUT", "SKIPPED", "IGNORED"] as const;
+const ACTION_ENDINGS = ["SUCCEEDED", "FAILED", "KILLED", "TIMEDOUT", "SKIPPED", "IGNORED"] as const;
 
 /** One nominal time. Its id is `COORDINATOR@NUMBER`. */
 export const Action = v.object({

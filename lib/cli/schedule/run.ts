@@ -51,7 +51,7 @@ export async function runSchedule(
   process.exitCode = info.status === "SUCCEEDED" ? 0 : 1;
 }
 
-export function loadOptionsOf(engine: Engine, { path, properties }: Target, options: JobOptions): LoadOptions {
+function loadOptionsOf(engine: Engine, { path, properties }: Target, options: JobOptions): LoadOptions {
   const { input, output, reducers, maxCost, workers, dryRun } = options;
   if (input || output !== undefined) {
     throw new Refusal("A coordinator's datasets say what it reads and writes. Leave out --input and --output.");
