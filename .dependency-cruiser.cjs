@@ -38,6 +38,8 @@ module.exports = {
   ],
   options: {
     parser: "swc",
+    // swc is not told to read JSX here. That folder has its own tsconfig, which knows nothing of Node.
+    exclude: { path: "^lib/server/console/browser/" },
     doNotFollow: { path: "node_modules" },
     enhancedResolveOptions: { exportsFields: ["exports"], conditionNames: ["import", "node", "default"] },
   },
