@@ -47,6 +47,8 @@ export interface Finished {
   /** For `wf:actionData`. */
   data?: Properties;
   counters?: Counters;
+  /** A JSON object, whose entries `hadoop:counters` gives beside the groups of counters. */
+  statistics?: string;
   /** Warnings and remarks, a line each, to show with the result. */
   notes?: string[];
   usage?: Usage;
@@ -87,6 +89,8 @@ export interface ActionContext extends JobSite {
   files(): Promise<CacheFile[]>;
   /** Store paths of the jars in lib/ and on `oozie.libpath`. */
   classpath(): Promise<string[]>;
+  /** Store paths of a set of jars in java/jars/, which is fetched on first use. */
+  shareLib(name: string): Promise<string[]>;
   /** Adds to the run's log, which keeps the last 64 KiB of each action. Never log a secret. */
   log(text: string): void;
 }

@@ -8,6 +8,7 @@ import { checkPaths } from "./check-paths.ts";
 const KINDS = new Map<string, () => Promise<ActionKind>>([
   ["java", async () => (await import("./java/index.ts")).java],
   ["map-reduce", async () => (await import("./map-reduce.ts")).mapReduce],
+  ["pig", async () => (await import("./pig/index.ts")).pig],
   ["sub-workflow", async () => (await import("./sub-workflow.ts")).subWorkflow],
   ["fs", async () => (await import("./fs/index.ts")).fs],
   ["shell", async () => (await import("./shell/index.ts")).shell],

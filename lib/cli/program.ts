@@ -8,6 +8,7 @@ import { declareInit } from "./commands/init.ts";
 import { declareJar } from "./commands/jar.ts";
 import { declareLocalStack } from "./commands/localstack.ts";
 import { declareAdmin, declareJob, declareJobs } from "./commands/oozie.ts";
+import { declarePig } from "./commands/pig.ts";
 import { declareRun } from "./commands/run.ts";
 import { declareCarry, declareServe } from "./commands/serve.ts";
 import { declareStreaming } from "./commands/streaming.ts";
@@ -25,6 +26,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   declareRun,
   declareStreaming,
   declareJar,
+  declarePig,
   declareValidate,
   declareHog,
   declareTranslate,

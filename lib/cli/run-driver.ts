@@ -6,6 +6,7 @@ import { Refusal } from "../errors.ts";
 import type { Root } from "../hadoop/root.ts";
 import { REDUCERS } from "../mapreduce/settings.ts";
 import { configurationMarkup, printXml } from "../oozie/xml/print.ts";
+import { shareLib } from "../programs/java/jars.ts";
 import { describeExit } from "../programs/java/jvm.ts";
 import { asChild } from "../runs/children.ts";
 import { killRun } from "../runs/close.ts";
@@ -22,13 +23,13 @@ const DEFAULTS = "windrow-defaults.xml";
 
 /**
  * Sets the exit status to the driver's. The properties in the options are the defaults of every Configuration that it
- * makes. Each job gets the jars of `jobClasspath`, which are store paths.
+ * makes. Each job gets the set of jars that `jarSet` names.
  */
 export function runDriverHere(
   name: string,
   driver: Omit<Driver, "env" | "cwd" | "stdio">,
   options: JobOptions,
-  jobClasspath: string[] = [],
+  jarSet?: string,
 ): Promise<void> {
   if (options.dryRun || options.maxCost !== undefined) {
     throw new Refusal("--dry-run and --max-cost cannot foresee a driver's jobs, which are known only as it runs.");
@@ -38,6 +39,7 @@ export function runDriverHere(
     const given = await givenProperties(store, options);
     const defaults = options.reducers === undefined ? given : { ...given, [REDUCERS]: String(options.reducers) };
     const root = rootOf(engine, options, given, "/");
+    const jobClasspath = jarSet ? await shareLib(engine, jarSet, console.error) : [];
     const staging = joinPath(engine.home, "scratch", `driver-${randomUUID()}`);
     try {
       const here: Driver = {

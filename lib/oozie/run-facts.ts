@@ -28,6 +28,8 @@ export interface NodeFacts {
   data?: Properties;
   /** By group, then by name. */
   counters?: Record<string, Record<string, number>>;
+  /** Pig's, as a JSON object. */
+  statistics?: string;
   externalId?: string;
   externalStatus?: string;
   trackerUri?: string;

@@ -57,5 +57,9 @@ export async function actionContext(turn: Turn): Promise<ActionContext> {
     configuration: () => configurationOf(run, body),
     files: () => filesOf(run, body),
     classpath: () => classpathOf(run, body),
+    async shareLib(name) {
+      const { shareLib } = await import("../programs/java/jars.ts");
+      return shareLib(engine, name, (message) => log(`${message}\n`));
+    },
   };
 }

@@ -90,9 +90,9 @@ async function start(turn: Turn, kind: ActionKind, call: Call) {
   return { do: "continue", function: needed, resume: { attempt: record.attempt } } satisfies Move;
 }
 
-function succeed(turn: Turn, { data, counters, notes, usage }: Finished): Promise<NodeRecord> {
+function succeed(turn: Turn, { data, counters, statistics, notes, usage }: Finished): Promise<NodeRecord> {
   const { errorCode: _code, errorMessage: _message, refused: _refused, ...record } = turn.record;
-  return conclude(turn, { ...record, status: "OK", ended: Date.now(), data, counters, notes, usage });
+  return conclude(turn, { ...record, status: "OK", ended: Date.now(), data, counters, statistics, notes, usage });
 }
 
 async function fail(turn: Turn, kind: ActionKind, thrown: unknown): Promise<NodeRecord> {

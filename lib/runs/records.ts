@@ -67,6 +67,7 @@ export const NodeRecord = v.object({
   externalId: v.optional(v.string()),
   data: v.optional(v.record(v.string(), v.string())),
   counters: v.optional(Counters),
+  statistics: v.optional(v.string()),
   notes: v.optional(v.array(v.string())),
   usage: v.optional(Usage),
   log: v.optional(v.string()),

@@ -56,8 +56,7 @@ test("fs --help, which fs prints itself, has examples too", async () => {
   expect((await windrow(["fs", "--help"])).stdout).toMatch(/Examples:\n {2}windrow fs /);
 });
 
-test("pig and hive are refused by name", async () => {
-  expect(await answerTo("hive", "-e", "select 1", "--hivevar", "a=b")).toContain("Hive is not supported");
-  const refusal = { status: 2, stderr: expect.stringContaining("Pig is not supported") };
-  expect(await windrow(["pig", "-f", "x.pig"])).toMatchObject(refusal);
+test("hive is refused by name", async () => {
+  const refusal = { status: 2, stderr: expect.stringContaining("Hive is not supported") };
+  expect(await windrow(["hive", "-e", "select 1", "--hivevar", "a=b"])).toMatchObject(refusal);
 });

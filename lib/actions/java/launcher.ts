@@ -32,6 +32,8 @@ export interface Launch extends Pick<Driver, "mainClass" | "args" | "options" | 
   properties: Properties;
   /** Store paths of jars that follow the action's own, for the driver and for its jobs. */
   libraries?: string[];
+  /** Makes the error of a driver that failed, in place of the java action's. */
+  explain?(result: DriverResult): ActionError | undefined;
 }
 
 /** Throws an ActionError, with Oozie's code, unless the driver succeeds. */
@@ -43,16 +45,19 @@ export async function launch(context: ActionContext, wanted: Launch): Promise<Fi
   try {
     const driver = await driverIn(folder, context, properties, wanted);
     const result = await runInTime(context, { ...driver, classpath }, root, jars);
-    if (result.exit.status !== 0) throw errorOf(driver.mainClass, result);
+    if (result.exit.status !== 0) throw wanted.explain?.(result) ?? errorOf(driver.mainClass, result);
     const output = (await fileStore.get(outputFileIn(folder))) ?? Buffer.alloc(0);
     const counters = result.jobs.all.length > 0 ? result.jobs.counters : undefined;
-    return { do: "finish", data: capturedData(context, output, output.length), counters };
+    const statistics = await fileStore.get(statisticsFileIn(folder));
+    const data = capturedData(context, output, output.length);
+    return { do: "finish", data, counters, statistics: statistics && String(statistics) };
   } finally {
     await folder.remove();
   }
 }
 
 const outputFileIn = (folder: WorkingFolder) => join(folder.temporary, "output.properties");
+const statisticsFileIn = (folder: WorkingFolder) => join(folder.temporary, "statistics.json");
 
 /** Writes the action's configuration file, and says how to start the driver beside it. */
 async function driverIn(folder: WorkingFolder, { run, name }: ActionContext, properties: Properties, wanted: Launch) {
@@ -63,6 +68,9 @@ async function driverIn(folder: WorkingFolder, { run, name }: ActionContext, pro
     ...ids,
     "oozie.action.conf.xml": actionXml,
     "oozie.action.output.properties": outputFileIn(folder),
+    "oozie.action.stats.properties": statisticsFileIn(folder),
+    "oozie.action.externalChildIDs": join(folder.temporary, "child-ids"),
+    "oozie.launcher.job.id": run.id,
     "oozie.job.launch.time": String(Date.now()),
     "windrow.exit.after.main": "true",
   });

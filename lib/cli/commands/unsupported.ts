@@ -2,7 +2,7 @@
 import type { Command } from "commander";
 import { Refusal } from "../../errors.ts";
 
-const LANGUAGES = { pig: "Pig", hive: "Hive" };
+const LANGUAGES = { hive: "Hive" };
 
 export function declareUnsupported(program: Command): void {
   for (const [name, language] of Object.entries(LANGUAGES)) {

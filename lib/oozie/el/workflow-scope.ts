@@ -79,14 +79,19 @@ function callback(run: RunFacts, status: Value): string {
 
 async function counters(run: RunFacts, name: Value): Promise<Value> {
   const node = await run.node(toText(name));
-  if (!node?.counters) throw new ElError(`"${toText(name)}" has not run a job, so it has no counters.`);
-  const groups = new Map<string, Value>();
-  for (const [group, counts] of Object.entries(node.counters)) {
+  if (!node?.counters && !node?.statistics) {
+    throw new ElError(`"${toText(name)}" has not run a job, so it has no counters.`);
+  }
+  const groups: Map<string, Value> = JSON.parse(node.statistics ?? "{}", objectsAsMaps);
+  for (const [group, counts] of Object.entries(node.counters ?? {})) {
     const longs = new Map(Object.entries(counts).map(([counter, count]) => [counter, BigInt(Math.trunc(count))]));
     groups.set(group, longs).set(own(FORMER_GROUPS, group) ?? group, longs);
   }
   return groups;
 }
+
+const objectsAsMaps = (_key: string, value: unknown) =>
+  value && typeof value === "object" ? new Map(Object.entries(value)) : value;
 
 function entryAt({ store, root }: RunFacts, path: Value): Promise<Entry | undefined> {
   return store.stat(resolvePath(root, toText(path)));

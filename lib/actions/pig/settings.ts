@@ -1,0 +1,22 @@
+// How Pig is set up to run on windrow, in an action and at the terminal.
+import type { Properties } from "../../hadoop/configuration.ts";
+
+export const PIG_JARS = "pig";
+
+export const PIG_DEFAULTS: Properties = {
+  // The driver's staging folder, which is deleted however the script ends.
+  "pig.temp.dir": "/_mounts/staging/pig",
+  // Pig would look at its jobs only every five seconds.
+  "pig.jobcontrol.sleep": "50",
+  // There is no timeline server, and there are no reports of single tasks.
+  "pig.ats.enabled": "false",
+  "pig.stats.notaskreport": "true",
+};
+
+/** Why Pig cannot run with these arguments, if they ask for Tez or Spark. */
+export function unsupportedEngine(args: string[]): string | undefined {
+  const engine = args.find(
+    (arg, index) => /^--?(x|exectype)$/.test(args[index - 1] ?? "") && /^(tez|spark)/i.test(arg),
+  );
+  return engine && `Pig cannot run on ${engine} here. Leave out -x, and it runs the script as MapReduce jobs.`;
+}
