@@ -37,14 +37,12 @@ async function collectEvents() {
   };
 }
 
-async function metricsOf(id) {
-  const { logGroups } = await call("Logs_20140328.DescribeLogGroups", {});
-  const own = logGroups.filter(({ logGroupName }) => logGroupName.includes(stack.name));
-  const pages = await Promise.all(
-    own.map(({ logGroupName }) => call("Logs_20140328.FilterLogEvents", { logGroupName, filterPattern: id })),
-  );
-  const lines = pages.flatMap(({ events }) => events.flatMap(({ message }) => message.split("\n")));
-  return lines.filter((line) => line.startsWith('{"_aws"') && line.includes(id)).map((line) => JSON.parse(line));
+/** LocalStack gives each function a log group of its own, whatever the stack asks for. */
+async function metricsOf({ id, created: startTime }) {
+  const logGroupName = `/aws/lambda/${engine.functions.step}`;
+  const { events } = await call("Logs_20140328.FilterLogEvents", { logGroupName, startTime });
+  const lines = events.map(({ message }) => message).filter((line) => line.startsWith('{"_aws"') && line.includes(id));
+  return lines.map((line) => JSON.parse(line));
 }
 
 test("a run on a stack keeps to its queue, and is told to a URL, to EventBridge and to CloudWatch", async () => {
@@ -65,7 +63,7 @@ test("a run on a stack keeps to its queue, and is told to a URL, to EventBridge 
     ),
   );
   await eventually(async () =>
-    expect(await metricsOf(run.id)).toMatchObject([
+    expect(await metricsOf(run)).toMatchObject([
       {
         _aws: { CloudWatchMetrics: [{ Namespace: "Windrow", Dimensions: [["Deployment"]] }] },
         RunsSucceeded: 1,
