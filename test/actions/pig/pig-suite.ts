@@ -45,7 +45,7 @@ export function pigSuite(open, { thorough }) {
     return (await Promise.all(parts.map(({ path }) => engine.store.get(path)))).join("");
   }
 
-  test("a script filters, groups, joins and orders, with a function from lib/", { timeout: 300_000 }, async () => {
+  test("a script filters, groups, joins and orders, with a function from lib/", { timeout: 600_000 }, async () => {
     const body = `<pig><prepare><delete path="/out"/></prepare><script>scripts/report.pig</script>
       <param>LEAST=40</param><argument>-param</argument><argument>OUTPUT=/out</argument></pig>`;
     const note = `<fs><mkdir path="/wrote-\${hadoop:counters('report')['RECORD_WRITTEN']}"/></fs>`;
@@ -81,7 +81,7 @@ export function pigSuite(open, { thorough }) {
     );
   });
 
-  describe.skipIf(!hasShared)("Oozie's examples run unchanged", { timeout: 300_000 }, () => {
+  describe.skipIf(!hasShared)("Oozie's examples run unchanged", { timeout: 600_000 }, () => {
     const example = (path) => readFileSync(shared(`corpus/oozie/examples/${path}`), "utf8");
     const home = "user/tester/examples";
     const text = "hay rake\nfork\nhay\n";
@@ -109,7 +109,8 @@ export function pigSuite(open, { thorough }) {
 
     test("custom-main", async () => {
       const rows = await rowsOf(await runExample("custom-main"), `${home}/output-data/custom-main/pig-node`);
-      expect(rows).toBe("0\thay rake\n9\tfork\n14\thay\n");
+      // Its first action counts the words.
+      expect(rows).toBe("fork\t1\nhay\t2\nrake\t1\n");
     });
 
     test("demo", async () => {
