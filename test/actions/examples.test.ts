@@ -34,6 +34,7 @@ describe.skipIf(!hasShared || !hasTools("git", "java"))("example applications", 
     const properties = {
       "user.name": "ada",
       "oozie.wf.workflow.notification.url": "",
+      "oozie.wf.action.notification.url": "",
       "oozie.email.smtp.host": "127.0.0.1",
       "oozie.email.smtp.port": servers.mail.port,
       "windrow.host.localhost": `127.0.0.1:${servers.ssh.port}`,
