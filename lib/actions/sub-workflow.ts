@@ -1,12 +1,19 @@
 // The sub-workflow action: starts another workflow as a run of its own, and waits for it.
 import { UserError } from "../errors.ts";
+import type { Properties } from "../hadoop/configuration.ts";
+import { Configuration, commaList } from "../hadoop/configuration.ts";
+import { APP_PATHS } from "../oozie/job-properties.ts";
 import { unsupported } from "../oozie/problems.ts";
+import type { XmlElement } from "../oozie/xml/element.ts";
 import { child, childText } from "../oozie/xml/element.ts";
 import type { ActionKind } from "./action.ts";
 import { ActionError } from "./action-error.ts";
 
 const DEPTH = "oozie.action.subworkflow.depth";
 const MAX_DEPTH = 50;
+
+/** These speak of one run, and are never handed down. */
+const OWN = /^oozie\.wf\.(external\.id|rerun\..*)$/;
 
 /** A short child is waited for in the step that starts it. */
 const WATCH_MILLISECONDS = 5000;
@@ -21,13 +28,15 @@ export const subWorkflow: ActionKind = {
 
   async start({ body, run, children, configuration }) {
     const depth = (Number(run.properties[DEPTH]) || 0) + 1;
-    if (depth > MAX_DEPTH) {
-      throw new ActionError("error", "SUBWF001", `Sub-workflows are nested more than ${MAX_DEPTH} deep.`);
+    const limit = new Configuration(run.properties).integer("oozie.action.subworkflow.max.depth") ?? MAX_DEPTH;
+    if (depth > Math.min(limit, MAX_DEPTH)) {
+      throw new ActionError("error", "SUBWF001", `Sub-workflows are nested more than ${depth - 1} deep.`);
     }
     const path = childText(body, "app-path") ?? "";
+    const properties = { ...handedDown(body, run.properties), ...(await configuration()) };
     const id = await children.startWorkflow("workflow", path, {
-      ...(child(body, "propagate-configuration") ? run.properties : {}),
-      ...(await configuration()),
+      ...properties,
+      ...inheritedLibraries(run.properties, properties),
       "oozie.wf.parent.id": run.id,
       [DEPTH]: String(depth),
     });
@@ -38,3 +47,16 @@ export const subWorkflow: ActionKind = {
     return { do: "wait" };
   },
 };
+
+/** As in Oozie, its own properties and the ACL go down even with no `<propagate-configuration/>`. */
+function handedDown(body: XmlElement, parent: Properties): Properties {
+  const isWanted = (name: string) => child(body, "propagate-configuration") || /^(oozie\.|group\.name$)/.test(name);
+  return Object.fromEntries(Object.entries(parent).filter(([name]) => isWanted(name) && !OWN.test(name)));
+}
+
+/** If the child asks for them, the parent's lib/ and `oozie.libpath` follow its own. */
+function inheritedLibraries(parent: Properties, own: Properties): Properties {
+  if (!new Configuration(own).boolean("oozie.wf.subworkflow.classpath.inheritance")) return {};
+  const lists = [own["oozie.libpath"], `${parent[APP_PATHS.workflow]}/lib`, parent["oozie.libpath"]];
+  return { "oozie.libpath": [...new Set(lists.flatMap((list) => commaList(list)))].join(",") };
+}

@@ -6,7 +6,7 @@ import { isLoopback } from "../server/hosts.ts";
 import { type Door, listen } from "../server/http.ts";
 import { parseTokens } from "../server/identity.ts";
 import { keep } from "../server/keeper.ts";
-import { SETTING, type Settings, settingsOf } from "../server/settings.ts";
+import { idleSettings, SETTING, type Settings, settingsOf } from "../server/settings.ts";
 import { openStore } from "../store/open.ts";
 import { commandLinePath } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
@@ -32,6 +32,8 @@ export async function serve(options: ServeOptions): Promise<void> {
   const store = openStore();
   const door = await doorOf(store, options);
   const settings = await readSettings(store, options, door);
+  const idle = idleSettings(settings.properties);
+  if (idle.length > 0) warn(`These settings have no effect here: ${idle.join(", ")}.`);
   // Users' code inherits the environment.
   delete process.env.WINDROW_TOKEN;
 

@@ -2,6 +2,7 @@
 import { Refusal } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { resolvePath } from "../hadoop/root.ts";
+import { APP_PATHS } from "../oozie/job-properties.ts";
 import { expandProperties } from "../oozie/properties.ts";
 import { commandLinePath, joinPath, nameOf, parentOf } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
@@ -15,14 +16,7 @@ export interface Target {
   properties: Properties;
 }
 
-/** The property that says where each kind of application is. Each kind can start those after it. */
-const PATH_PROPERTIES = {
-  bundle: "oozie.bundle.application.path",
-  coordinator: "oozie.coord.application.path",
-  workflow: "oozie.wf.application.path",
-};
-
-type Kind = keyof typeof PATH_PROPERTIES;
+type Kind = keyof typeof APP_PATHS;
 
 export const ALL_KINDS: Kind[] = ["bundle", "coordinator", "workflow"];
 
@@ -45,7 +39,7 @@ export async function findTarget(
   const properties = { ...own, ...(await givenProperties(store, options)) };
 
   if (!isFolder && !isProperties) return { path, properties };
-  const kind = kinds.find((each) => PATH_PROPERTIES[each] in properties) ?? (await outermostIn(store, folder, kinds));
+  const kind = kinds.find((each) => APP_PATHS[each] in properties) ?? (await outermostIn(store, folder, kinds));
   // A workflow's folder is run as it is, whatever its properties say.
   const declared = isFolder && kind === "workflow" ? undefined : declaredDefinition(kind, properties, options);
   if (declared && isProperties && (await store.stat(declared))) return { path: declared, properties };
@@ -60,7 +54,7 @@ async function outermostIn(store: Store, folder: string, kinds: Kind[]): Promise
 /** Where the properties say that it is, in `--root` or on this machine. */
 function declaredDefinition(kind: Kind, properties: Properties, options: JobOptions): string | undefined {
   const expanded = expandProperties({ "user.name": loginName(), ...properties });
-  const declared = expanded[PATH_PROPERTIES[kind]];
+  const declared = expanded[APP_PATHS[kind]];
   if (!declared) return undefined;
 
   const root = { folder: commandLinePath(options.root ?? "/"), user: expanded["user.name"] ?? "" };

@@ -7,6 +7,7 @@ import type { Include } from "../oozie/coordinator/datasets.ts";
 import type { Coordinator } from "../oozie/coordinator/model.ts";
 import { readCoordinator } from "../oozie/coordinator/read.ts";
 import type { PlacedText } from "../oozie/el/check.ts";
+import { APP_PATHS } from "../oozie/job-properties.ts";
 import { asWarning, DefinitionError, invalid, type Problem, refuseIfAny } from "../oozie/problems.ts";
 import { expandProperties } from "../oozie/properties.ts";
 import { parseXml } from "../oozie/xml/parse.ts";
@@ -21,9 +22,6 @@ import { locate, type Whereabouts } from "./locate.ts";
 import { rehearse } from "./preview.ts";
 import type { BundleRecord, CoordinatorSubmission } from "./records.ts";
 import { checkSources } from "./sources.ts";
-
-export const COORDINATOR_PATH = "oozie.coord.application.path";
-export const BUNDLE_PATH = "oozie.bundle.application.path";
 
 export interface LoadOptions {
   root: Root;
@@ -44,7 +42,7 @@ export interface BundleSubmission extends Omit<BundleRecord, "created" | "coordi
 export async function loadCoordinator(home: Home, path: string, options: LoadOptions): Promise<CoordinatorSubmission> {
   const { root, runOptions = {}, warn, isLenient } = options;
   const { file, xml, element, folder, given } = await readDefinition(home.store, path, "coordinator", options);
-  const from = whereabouts(root, folder, given, COORDINATOR_PATH);
+  const from = whereabouts(root, folder, given, APP_PATHS.coordinator);
   const includes: CoordinatorSubmission["includes"] = {};
   const { coordinator, datasets, ...findings } = await readCoordinator(
     element,
@@ -70,12 +68,12 @@ export async function loadBundle(home: Home, path: string, options: LoadOptions)
   const { bundle, problems, missing } = await readBundle(element, given);
   refuseIfAny([...problems, ...missing]);
 
-  const from = whereabouts(options.root, folder, given, BUNDLE_PATH);
+  const from = whereabouts(options.root, folder, given, APP_PATHS.bundle);
   const coordinators: CoordinatorSubmission[] = [];
   for (const member of bundle.members) {
     const found = await locate(home.store, from, member.path.text, "coordinator.xml");
     if (!found) throw new DefinitionError([notFound(from, member.path, "coordinator")]);
-    const properties = { ...member.properties, [COORDINATOR_PATH]: member.path.text };
+    const properties = { ...member.properties, [APP_PATHS.coordinator]: member.path.text };
     coordinators.push({ ...(await loadCoordinator(home, found, { ...options, properties })), name: member.name });
   }
   const { name, properties, kickOff } = bundle;

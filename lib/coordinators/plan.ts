@@ -19,9 +19,6 @@ export const MAX_ACTIONS = 500;
 
 const MAX_MISSING = 100;
 
-/** How late an action may start under the execution order NONE. */
-const TOLERANCE = MINUTE;
-
 export interface Situation {
   id: string;
   coordinator: Coordinator;
@@ -108,11 +105,15 @@ async function review(situation: Situation, state: State, action: Action): Promi
 }
 
 /** An action that an operator has asked for again never is. */
-function isPassedOver({ coordinator: { execution }, now }: Situation, { end }: State, action: Action): boolean {
+function isPassedOver(
+  { coordinator: { execution, tolerance }, now }: Situation,
+  { end }: State,
+  action: Action,
+): boolean {
   const { revision, nominal, successor = NEVER } = action;
   if (revision > 0) return false;
   if (execution === "LAST_ONLY") return successor <= now && successor < end;
-  return execution === "NONE" && now > nominal + TOLERANCE;
+  return execution === "NONE" && now > nominal + tolerance * MINUTE;
 }
 
 function withDueSubmitted({ id, coordinator, now }: Situation, state: State): Action[] {

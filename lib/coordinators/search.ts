@@ -4,7 +4,6 @@ import type { Dataset } from "../oozie/coordinator/model.ts";
 import { TIME_VARIABLES, uriAt } from "../oozie/coordinator/resolve.ts";
 import { endOf, startOf } from "../oozie/time/calendar.ts";
 import { indexAt, timeAt } from "../oozie/time/schedule.ts";
-import { UTC } from "../oozie/time/zones.ts";
 import type { Source } from "./sources.ts";
 
 export interface Instance {
@@ -14,9 +13,13 @@ export interface Instance {
   lack?: string;
 }
 
-export async function instanceAt(source: Source, { template, doneFlag }: Dataset, time: number): Promise<Instance> {
-  const uri = uriAt(template, time);
-  return { uri, lack: await source.lack(uri, uriAt(doneFlag, time)) };
+export async function instanceAt(
+  source: Source,
+  { template, doneFlag, clock }: Dataset,
+  time: number,
+): Promise<Instance> {
+  const uri = uriAt(template, time, clock);
+  return { uri, lack: await source.lack(uri, uriAt(doneFlag, time, clock)) };
 }
 
 /** One instance for each rank, nearest to `from` first. */
@@ -45,12 +48,12 @@ async function* completeInstances(source: Source, dataset: Dataset, search: Sear
 }
 
 /** The year, month or day of `time`, if it is known to have no instances. */
-async function gapAround(source: Source, { template }: Dataset, time: number) {
+async function gapAround(source: Source, { template, clock }: Dataset, time: number) {
   for (const unit of ["YEAR", "MONTH", "DAY"] as const) {
     const finer = TIME_VARIABLES.slice(TIME_VARIABLES.indexOf(unit) + 1).join("|");
     const prefix = template.replace(new RegExp(`\\$\\{(${finer})\\}.*|/+$`, "s"), "");
-    if (await source.mayHold(uriAt(prefix, time))) continue;
-    return { start: startOf(time, unit, UTC), end: endOf(time, unit, UTC) };
+    if (await source.mayHold(uriAt(prefix, time, clock))) continue;
+    return { start: startOf(time, unit, clock), end: endOf(time, unit, clock) };
   }
   return undefined;
 }

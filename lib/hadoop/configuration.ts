@@ -61,3 +61,6 @@ export class Configuration {
     return text === "true";
   }
 }
+
+/** The items of a list with commas between them, trimmed, and without empty ones. */
+export const commaList = (text = ""): string[] => text.split(",").flatMap((item) => item.trim() || []);

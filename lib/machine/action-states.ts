@@ -31,6 +31,19 @@ export const when = (move: Move["do"], Next: string): ChoiceState["Choices"][num
   Next,
 });
 
+/** The rule that keeps a suspended run at `node`, which it enters again, at `entry`, once it is resumed. */
+export function whenHeld(node: string, entry: string, { scope, stepFunction, leave }: Surroundings) {
+  const hold = scope.state(node, "hold", () => ({
+    ...callStep(stepFunction, { step: "hold", node, state: entry, "token.$": "$$.Task.Token" }),
+    Resource: INVOKE_AND_WAIT,
+    ResultPath: null,
+    OutputPath: "$",
+    Catch: [catching("States.ALL", leave())],
+    Next: entry,
+  }));
+  return when("hold", hold);
+}
+
 /** Builds the action's first state, which is called `entry`, and leaves the rest of them with the scope. */
 export function actionStates(node: ActionNode, entry: string, around: Surroundings): State {
   const { scope, stepFunction, stateOf, leave } = around;
@@ -55,16 +68,6 @@ export function actionStates(node: ActionNode, entry: string, around: Surroundin
 
   const wait = () => state("wait", () => ({ Type: "Wait", SecondsPath: "$.next.seconds", Next: carryOn() }));
 
-  const hold = () =>
-    state("hold", () => ({
-      ...callStep(stepFunction, { step: "hold", ...at, "token.$": "$$.Task.Token" }),
-      Resource: INVOKE_AND_WAIT,
-      ResultPath: null,
-      OutputPath: "$",
-      Catch: orLeave(),
-      Next: entry,
-    }));
-
   const tasks = (role: "tasks" | "many tasks", map: typeof inlineTasks | typeof distributedTasks) => {
     const build = () => ({ ...map(scope.names.take(node.name, `one of ${role}`)), Catch: orAbort(), Next: carryOn() });
     return when(role, state(role, build));
@@ -77,7 +80,7 @@ export function actionStates(node: ActionNode, entry: string, around: Surroundin
       when("error", stateOf(node.error.to)),
       ...(node.type === "map-reduce" ? [tasks("tasks", inlineTasks), tasks("many tasks", distributedTasks)] : []),
       when("wait", wait()),
-      when("hold", hold()),
+      whenHeld(node.name, entry, around),
     ],
     Default: carryOn(),
   });

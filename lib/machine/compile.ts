@@ -2,8 +2,8 @@
 import { joinOf } from "../oozie/forks.ts";
 import { DefinitionError, invalid, unsupported } from "../oozie/problems.ts";
 import { type DecisionNode, type ForkNode, type JoinNode, nodeNamed, type Workflow } from "../oozie/workflow.ts";
-import { actionStates, catching, type Surroundings, when } from "./action-states.ts";
-import type { State, StateMachine } from "./asl.ts";
+import { actionStates, catching, type Surroundings, when, whenHeld } from "./action-states.ts";
+import type { ChoiceState, State, StateMachine } from "./asl.ts";
 import { type Callee, callStep } from "./calls.ts";
 import { SIGNALS } from "./protocol.ts";
 import { Scope, StateNames } from "./scope.ts";
@@ -19,6 +19,8 @@ export function compile(workflow: Workflow, stepFunction: string): StateMachine 
   const machine = { workflow, names: new StateNames(), stepFunction: { FunctionName: stepFunction } };
   return { Comment: "An Oozie workflow, compiled by windrow", ...new Path(machine).compileFrom(workflow.start.to) };
 }
+
+type Exits = Omit<ChoiceState, "Type">;
 
 interface Machine {
   workflow: Workflow;
@@ -53,7 +55,7 @@ class Path implements Surroundings {
     }
     return this.scope.state(RUN, "close", () => ({
       ...callStep(this.stepFunction, { step: "close", "error.$": "$.error" }),
-      Next: this.#outcome(),
+      Next: this.scope.state(RUN, "outcome", () => ({ Type: "Choice", ...this.#outcome() })),
     }));
   };
 
@@ -67,28 +69,32 @@ class Path implements Surroundings {
       case "action":
         return actionStates(node, entry, this);
       case "decision":
-        return this.#enter(name, entry, this.#cases(node));
+        return this.#enter(name, entry, () => this.#cases(node));
       case "fork":
         return this.#parallel(node);
       case "join":
         return this.#join(node);
       default:
-        return this.#enter(name, entry, this.#ending(name, node.kind));
+        return this.#enter(name, entry, () => this.#ending(name, node.kind));
     }
   }
 
-  #enter(node: string, state: string, Next: string): State {
+  /** A node that is one step, and then a choice among `exits`. */
+  #enter(node: string, entry: string, exits: () => Exits): State {
+    const Next = this.scope.state(node, "next", () => {
+      const { Choices, Default } = exits();
+      return { Type: "Choice", Choices: [...Choices, whenHeld(node, entry, this)], Default };
+    });
     const Catch = [catching("States.ALL", this.leave())];
-    return { ...callStep(this.stepFunction, { step: "enter", node, state }), Catch, Next };
+    return { ...callStep(this.stepFunction, { step: "enter", node, state: entry }), Catch, Next };
   }
 
-  #cases(node: DecisionNode): string {
+  #cases(node: DecisionNode): Exits {
     const targets = new Set([...node.cases, node.default].map(({ to }) => to));
-    return this.scope.state(node.name, "cases", () => ({
-      Type: "Choice",
+    return {
       Choices: [...targets].map((to) => when(`go to ${to}`, this.stateOf(to))),
       Default: this.stateOf(node.default.to),
-    }));
+    };
   }
 
   #parallel(node: ForkNode): State {
@@ -107,28 +113,14 @@ class Path implements Surroundings {
   }
 
   /** As in Oozie, a path that reaches a kill or the end takes the whole run with it. */
-  #ending(name: string, kind: "kill" | "end"): string {
-    if (this.fork) {
-      return this.scope.state(name, "stop", () => ({
-        Type: "Fail",
-        Error: SIGNALS.ended,
-        CausePath: "$.next.message",
-      }));
-    }
-    return kind === "kill" ? this.#failure(name, "Windrow.Killed") : this.#outcome();
+  #ending(name: string, kind: "kill" | "end"): Exits {
+    if (this.fork) return { Choices: [], Default: this.#failure(name, SIGNALS.ended) };
+    return kind === "kill" ? { Choices: [], Default: this.#failure(name, "Windrow.Killed") } : this.#outcome();
   }
 
-  #outcome(): string {
-    return this.scope.state(RUN, "outcome", () => ({
-      Type: "Choice",
-      Choices: [
-        when(
-          "succeed",
-          this.scope.state(RUN, "succeed", () => ({ Type: "Succeed" })),
-        ),
-      ],
-      Default: this.#failure(RUN, "Windrow.Failed"),
-    }));
+  #outcome(): Exits {
+    const success = this.scope.state(RUN, "succeed", () => ({ Type: "Succeed" }));
+    return { Choices: [when("succeed", success)], Default: this.#failure(RUN, "Windrow.Failed") };
   }
 
   #failure(node: string, error: string): string {

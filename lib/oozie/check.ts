@@ -4,11 +4,12 @@ import { attributesOf, checkExpressions, checkVariables, type PlacedText, textsO
 import { WORKFLOW_LANGUAGE, WORKFLOW_SLA_LANGUAGE } from "./el/workflow-scope.ts";
 import { checkForks } from "./forks.ts";
 import { canBeWalked, checkGraph, reachableNodes } from "./graph.ts";
+import { checkBreakpoints, checkIdleProperties } from "./job-properties.ts";
 import { checkParameterNames, checkParametersGiven } from "./parameters.ts";
 import { asWarning, type Problem, warning } from "./problems.ts";
 import { isSla } from "./sla.ts";
 import { nodeNamed, transitionsOf, type Workflow, type WorkflowNode } from "./workflow.ts";
-import { children, type XmlElement } from "./xml/element.ts";
+import { descendants, type XmlElement } from "./xml/element.ts";
 
 /** `written` has every node in the file, with those that share a name. */
 export function checkWorkflow(workflow: Workflow, written: WorkflowNode[]): Problem[] {
@@ -26,18 +27,9 @@ export function checkSubmission(workflow: Workflow, properties: Properties): Pro
   return [
     ...checkForkRules(workflow, properties),
     ...checkDefined(workflow, properties),
-    ...checkNotifications(workflow, properties),
+    ...checkIdleProperties(workflow.element, properties),
+    ...checkBreakpoints(workflow, properties),
   ];
-}
-
-export function checkNotifications({ element }: Workflow, properties: Properties): Problem[] {
-  const given = (name: string) => properties[name]?.trim() ?? "";
-  const unusable = ["oozie.wf.workflow.notification.url", "oozie.wf.action.notification.url"]
-    .filter((name) => given(name) && !(/^https?:\/\//i.test(given(name)) && URL.canParse(given(name))))
-    .map((name) => `${name} is not an http:// or https:// URL, so it has no effect.`);
-  const proxy = "oozie.wf.workflow.notification.proxy";
-  if (given(proxy)) unusable.push(`Notifications go through no proxy, so ${proxy} has no effect.`);
-  return unusable.map((message) => warning(element.at, "NO_EFFECT", message));
 }
 
 export function checkForkRules(workflow: Workflow, properties: Properties): Problem[] {
@@ -110,8 +102,19 @@ function nodeTexts(node: XmlElement): PlacedText[] {
   return textsOf({ ...node, attributes, children: node.children.filter((element) => !isSla(element)) });
 }
 
-/** What speaks to a cluster's services, and changes nothing that the workflow computes. */
-function checkIdleElements(workflow: Workflow): Problem[] {
-  const message = "windrow fetches no Kerberos tokens, so <credentials> has no effect.";
-  return children(workflow.element, "credentials").map(({ at }) => warning(at, "NO_EFFECT", message));
+const NO_LAUNCHER = "there is no launcher job";
+
+/** What speaks to a cluster's services, and changes nothing that the workflow computes. By `PARENT/NAME`. */
+const IDLE_ELEMENTS: Record<string, string> = {
+  "workflow-app/credentials": "windrow fetches no Kerberos tokens",
+  ...Object.fromEntries(["vcores", "queue", "view-acl", "modify-acl"].map((name) => [`launcher/${name}`, NO_LAUNCHER])),
+};
+
+function checkIdleElements({ element }: Workflow): Problem[] {
+  return descendants(element).flatMap((parent) =>
+    parent.children.flatMap(({ name, at }) => {
+      const reason = IDLE_ELEMENTS[`${parent.name}/${name}`];
+      return reason ? [warning(at, "NO_EFFECT", `${reason}, so <${name}> has no effect.`)] : [];
+    }),
+  );
 }

@@ -17,6 +17,9 @@ export interface Workflow {
   element: XmlElement;
 }
 
+/** What Oozie calls the start, where it lists nodes by name. */
+export const START = ":start:";
+
 export interface Parameter {
   name: string;
   /** The default. A parameter with none must be given. */

@@ -8,6 +8,7 @@ import { checkSubmission } from "../oozie/check.ts";
 import { evaluate } from "../oozie/el/evaluate.ts";
 import { own, scopeOf } from "../oozie/el/language.ts";
 import { WORKFLOW_SLA_LANGUAGE, workflowScope } from "../oozie/el/workflow-scope.ts";
+import { APP_PATHS, checkPropertyValues } from "../oozie/job-properties.ts";
 import { parameterDefaults } from "../oozie/parameters.ts";
 import { parseWorkflow } from "../oozie/parse.ts";
 import { type Problem, refuseIfAny } from "../oozie/problems.ts";
@@ -88,6 +89,7 @@ export async function submissionOf(
   const { root, path: folder } = mountPath(options.root, application.folder, "application");
   const properties = jobProperties(application, folder, options);
 
+  checkPropertyValues(properties);
   const problems = [
     ...checkSubmission(workflow, properties),
     ...(await checkActions(workflow, Object.keys(application.customActions))),
@@ -120,7 +122,7 @@ function jobProperties({ workflow, defaults }: Application, folder: string, opti
   const fixed = {
     ...literal,
     "user.name": root.user,
-    "oozie.wf.application.path": isS3(folder) ? folder : `hdfs://localhost${folder.replace(/\/$/, "")}`,
+    [APP_PATHS.workflow]: isS3(folder) ? folder : `hdfs://localhost${folder.replace(/\/$/, "")}`,
   };
   return expandProperties({ ...parameterDefaults(workflow), ...defaults, ...properties }, fixed);
 }

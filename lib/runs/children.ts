@@ -6,7 +6,7 @@ import { jobProgress } from "../mapreduce/progress.ts";
 import { own } from "../oozie/el/language.ts";
 import { applicationFile } from "./action-settings.ts";
 import { killRun } from "./close.ts";
-import { readRun, watchRun } from "./control.ts";
+import { readRun, suspendWith, watchRun } from "./control.ts";
 import type { Engine } from "./engine.ts";
 import { runIdFor } from "./ids.ts";
 import type { OpenRun } from "./open-run.ts";
@@ -18,7 +18,11 @@ import { startRun, submitRun } from "./submit.ts";
 
 const SLICE_MILLISECONDS = 500;
 
-export function childRuns(run: OpenRun, { name, attempt, job, started }: NodeRecord, signal: AbortSignal): ChildRuns {
+export function childRuns(
+  run: OpenRun,
+  { name, type, attempt, job, started }: NodeRecord,
+  signal: AbortSignal,
+): ChildRuns {
   const { engine, folder, submission } = run;
   const { root, workers, output, resumable, allowedActions, baseline, overrides } = submission;
 
@@ -29,6 +33,7 @@ export function childRuns(run: OpenRun, { name, attempt, job, started }: NodeRec
       const child = await describe();
       await folder.addChild(job, id);
       await submitRun(engine, { ...child, workers, resumable, site: siteOf(submission), parent: folder.id }, id);
+      if (type === "sub-workflow") await suspendWith(engine, folder, id);
     }
     await startRun(engine, id);
     return id;
@@ -40,6 +45,7 @@ export function childRuns(run: OpenRun, { name, attempt, job, started }: NodeRec
     if ((await readRun(engine, id)).rerun === rerun) {
       const { rerunRun } = await import("./rerun.ts");
       await rerunRun(engine, id, { skip: "succeeded", properties, options: { resumable, allowedActions } });
+      await suspendWith(engine, folder, id);
     }
     await startRun(engine, id);
     return id;

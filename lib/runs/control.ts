@@ -45,16 +45,34 @@ export async function watchRun(engine: Engine, id: string, milliseconds: number)
   return readRun(engine, id);
 }
 
-/** Actions under way go on to their end, and the run stays there. */
+/** Actions under way go on to their end, and the run stays there. So do its sub-workflows. */
 export async function suspendRun(engine: Engine, id: string): Promise<void> {
+  const folder = new RunFolder(engine, id);
   const before = await findRun(engine, id);
-  await new RunFolder(engine, id).suspend();
+  await folder.suspend();
   if (before?.status === "RUNNING") await noticeRun(engine, { ...before, status: "SUSPENDED" }, "again");
+  for (const child of await subWorkflowsOf(folder)) await suspendWith(engine, folder, child);
 }
 
+/** Suspends the run `child` if its parent is suspended. A resume that races with this leaves neither suspended. */
+export async function suspendWith(engine: Engine, parent: RunFolder, child: string): Promise<void> {
+  if (!(await parent.isSuspended())) return;
+  await suspendRun(engine, child);
+  if (!(await parent.isSuspended())) await resumeRun(engine, child);
+}
+
+/** Resumes its sub-workflows too, whatever suspended them. */
 export async function resumeRun(engine: Engine, id: string): Promise<void> {
+  const folder = new RunFolder(engine, id);
   const before = await findRun(engine, id);
-  const tokens = await new RunFolder(engine, id).unsuspend();
+  const tokens = await folder.unsuspend();
   if (before?.status === "SUSPENDED") await noticeRun(engine, { ...before, status: "RUNNING" }, "again");
   await Promise.all(tokens.map((token) => engine.wake(token)));
+  for (const child of await subWorkflowsOf(folder)) await resumeRun(engine, child);
+}
+
+/** The ids of those under way. */
+async function subWorkflowsOf(folder: RunFolder): Promise<string[]> {
+  const calls = (await folder.nodes()).filter(({ type, ended }) => type === "sub-workflow" && !ended);
+  return (await Promise.all(calls.map(({ job }) => folder.children(job)))).flat();
 }

@@ -2,6 +2,7 @@
 import { Refusal } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { resolvePath } from "../hadoop/root.ts";
+import { START } from "../oozie/workflow.ts";
 import { joinPath, nameOf } from "../store/paths.ts";
 import { checkAllowed } from "./allowed-actions.ts";
 import { loadApplication } from "./application.ts";
@@ -43,7 +44,9 @@ export async function rerunRun(engine: Engine, id: string, rerun: Rerun): Promis
 
 async function reload(engine: Engine, before: Submission, rerun: Rerun): Promise<Submission> {
   const { source, root } = before;
-  if (source.kind === "action") return before;
+  if (source.kind === "action") {
+    return { ...before, source: { ...source, properties: { ...source.properties, ...rerun.properties } } };
+  }
   const path = rerun.application ?? joinPath(resolvePath(root, source.folder), nameOf(source.file));
   const properties = rerun.properties ?? {};
   const unchanged = Object.entries(before.properties).filter(([name]) => !Object.hasOwn(properties, name));
@@ -68,7 +71,7 @@ async function keptNodes(submission: Submission, nodes: NodeRecord[], skip: Reru
   for (const name of skip) {
     const kind = workflow.nodes.get(name)?.kind;
     // Oozie's users list these too. They do no work, and have no record.
-    if (name === ":start:" || kind === "fork" || kind === "join") continue;
+    if (name === START || kind === "fork" || kind === "join") continue;
     const status = nodes.find((node) => node.name === name)?.status;
     if (!status) throw new Refusal(`"${name}" cannot be skipped: the run never came to such a node. (E0807)`);
     if (status !== "OK" && status !== "ERROR") {

@@ -8,6 +8,7 @@
 //           ID.wake           written at the end of a run that the coordinator ID started, for the sake of S3's event
 //           told/N.SUBJECT    someone has sent the notices of SUBJECT in rerun N
 //           suspended.json    exists while it is suspended, and holds/ has the tokens to send back afterwards
+//           breaks/N/NAME     rerun N has stopped at the breakpoint NAME
 //           nodes/NAME.json   written by the state that claimed the node, or by whoever closes the run
 //           jobs/NAME-N-A/    attempt A of an action: its job's records, and the ids of its children
 import { createHash, randomUUID } from "node:crypto";
@@ -177,6 +178,15 @@ export class RunFolder {
 
   async isSuspended(): Promise<boolean> {
     return (await this.#store.get(this.#path("suspended.json"))) !== undefined;
+  }
+
+  spendBreakpoint(rerun: number, node: string): Promise<void> {
+    return this.#store.put(this.#path("breaks", String(rerun), encodeURIComponent(node)), Buffer.alloc(0));
+  }
+
+  async spentBreakpoints(rerun: number): Promise<string[]> {
+    const entries = await this.#store.list(this.#path("breaks", String(rerun)));
+    return entries.map(({ path }) => decodeURIComponent(nameOf(path)));
   }
 
   addHold(state: string, token: string): Promise<void> {

@@ -6,6 +6,7 @@ import { describeCaught, type Move, SIGNALS, StepEvent, type StepResult, signalE
 import { formatPosition, type Position } from "../oozie/problems.ts";
 import { type DecisionNode, type KillNode, nodeNamed } from "../oozie/workflow.ts";
 import { actionStep, firstRecord } from "./action-step.ts";
+import { stopsBefore } from "./breakpoints.ts";
 import { closeRun } from "./close.ts";
 import type { Call, Engine } from "./engine.ts";
 import { noticeNode } from "./notices.ts";
@@ -32,6 +33,7 @@ async function step(run: OpenRun, event: StepEvent, call: Call): Promise<Move> {
   if (await run.folder.ending(run.ref.rerun)) throw signalError("ended", "The run has ended.");
   if (event.step === "hold") return hold(run, event.state, event.token);
 
+  if (event.step === "enter" && (await stopsBefore(run, event.node))) return { do: "hold" };
   const node = nodeNamed(run.workflow, event.node);
   switch (node.kind) {
     case "action":

@@ -1,8 +1,9 @@
 // Oozie's rules: everyone may read, a job is changed by its owner, its ACL and admins, and the server by admins.
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
+import { commaList } from "../hadoop/configuration.ts";
 import { HttpRefusal } from "./route.ts";
-import { commaList, type Settings } from "./settings.ts";
+import type { Settings } from "./settings.ts";
 
 export interface Owned {
   id: string;

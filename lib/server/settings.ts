@@ -1,7 +1,9 @@
 // A server's settings. They are properties, under Oozie's names where it has one, so that an oozie-site.xml carries over.
 
 import { Refusal } from "../errors.ts";
-import { Configuration, type Properties } from "../hadoop/configuration.ts";
+import { Configuration, commaList, type Properties } from "../hadoop/configuration.ts";
+import { JNDI_SETTING } from "../notices/settings.ts";
+import { checkPropertyValues, SERVER_DEFAULTS } from "../oozie/job-properties.ts";
 import { siteSettingsIn } from "../runs/site-settings.ts";
 
 const AUTHORIZATION = "oozie.service.AuthorizationService";
@@ -12,6 +14,8 @@ export const SETTING = {
   security: `${AUTHORIZATION}.security.enabled`,
   authorization: `${AUTHORIZATION}.authorization.enabled`,
   adminUsers: `${AUTHORIZATION}.admin.users`,
+  /** As Oozie's guide spells it. */
+  adminUsersInGuide: "oozie.serviceAuthorizationService.admin.users",
   adminGroups: `${AUTHORIZATION}.admin.groups`,
   groupAsAcl: `${AUTHORIZATION}.default.group.as.acl`,
   authentication: "oozie.authentication.type",
@@ -54,13 +58,13 @@ export interface Settings {
   allowedActions?: string[];
   /** More names by which the server may be called. */
   allowedHosts: string[];
+  /** Job properties that lie under those of every job. */
+  jobDefaults: Properties;
   /** The queues, and where events go. Without them, each job's own properties say. */
   forRuns?: Properties;
   retention: Retention;
   purgeSeconds: number;
 }
-
-export const commaList = (text = ""): string[] => text.split(",").flatMap((item) => item.trim() || []);
 
 export function settingsOf(properties: Properties): Settings {
   const configuration = new Configuration(properties);
@@ -80,8 +84,7 @@ export function settingsOf(properties: Properties): Settings {
   if (scheme !== "simple")
     throw new Refusal(`${SETTING.authentication} is ${scheme}, which is not supported. Use --tokens.`);
 
-  // Oozie's guide spells the name with a dot missing.
-  const adminUsers = [...list(SETTING.adminUsers), ...list("oozie.serviceAuthorizationService.admin.users")];
+  const adminUsers = [...list(SETTING.adminUsers), ...list(SETTING.adminUsersInGuide)];
   const adminGroups = list(SETTING.adminGroups);
   const hasAdmins = adminUsers.length + adminGroups.length > 0;
   return {
@@ -96,6 +99,7 @@ export function settingsOf(properties: Properties): Settings {
     proxyRule: (user) => ({ hosts: list(`${PROXY_USER}.${user}.hosts`), groups: list(`${PROXY_USER}.${user}.groups`) }),
     allowedActions: SETTING.allowedActions in properties ? list(SETTING.allowedActions) : undefined,
     allowedHosts: list(SETTING.allowedHosts).map((host) => host.toLowerCase()),
+    jobDefaults: jobDefaultsIn(properties),
     forRuns: siteSettingsIn(properties),
     retention: {
       wf: count(SETTING.workflowDays, 30),
@@ -105,6 +109,28 @@ export function settingsOf(properties: Properties): Settings {
     },
     purgeSeconds: count(SETTING.purgeSeconds, 3600, 1),
   };
+}
+
+function jobDefaultsIn(properties: Properties): Properties {
+  const given = Object.entries(SERVER_DEFAULTS).flatMap(([setting, name]) => {
+    const value = properties[setting]?.trim();
+    return value ? [[name, value]] : [];
+  });
+  const defaults = Object.fromEntries(given);
+  checkPropertyValues(defaults);
+  return defaults;
+}
+
+/** The names of those among `properties` that nothing reads. */
+export function idleSettings(properties: Properties): string[] {
+  const heeded = [
+    ...Object.values(SETTING),
+    ...Object.keys({ ...SERVER_DEFAULTS, ...siteSettingsIn(properties) }),
+    JNDI_SETTING,
+  ];
+  return Object.keys(properties).filter(
+    (name) => properties[name]?.trim() && !heeded.includes(name) && !name.startsWith(PROXY_USER),
+  );
 }
 
 /** Reads `ann=staff,etl;bob=staff`. */

@@ -60,3 +60,22 @@ test("a workflow that calls itself is stopped at a depth of 50", async () => {
 
   expect(run.message).toBe(`${"call: ".repeat(51)}Sub-workflows are nested more than 50 deep.`);
 });
+
+test("Oozie's own properties go down unasked, and a child can ask for its parent's libraries", async () => {
+  const files = {
+    "workflow.xml": calling("inner/workflow.xml"),
+    "inner/workflow.xml": saying("${wf:conf('oozie.libpath')} ${wf:group()} [${wf:conf('oozie.wf.external.id')}]"),
+  };
+  const properties = { "oozie.libpath": "/jars", "group.name": "etl", "oozie.wf.external.id": "mine" };
+  expect((await runToEnd(engine, files, { properties })).message).toBe("call: /jars etl []");
+
+  const shell = `<shell xmlns="uri:oozie:shell-action:1.0"><exec>cat</exec><argument>shared.txt</argument></shell>`;
+  const reading = { ...files, "lib/shared.txt": "", "inner/workflow.xml": workflowXml([action("read", shell)]) };
+  for (const [inherits, status] of [
+    ["true", "SUCCEEDED"],
+    ["false", "KILLED"],
+  ]) {
+    const properties = { "oozie.wf.subworkflow.classpath.inheritance": inherits };
+    expect((await runToEnd(engine, reading, { properties })).status).toBe(status);
+  }
+});

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { fileStore } from "../../lib/store/files.ts";
 import { dataIn, dataset, hour, stillEngine, submit, waitingFor } from "../support/coordinators.ts";
+import { configuration } from "../support/workflows.ts";
 
 const flags = (...folders) => Object.fromEntries(folders.map((folder) => [`${folder}/_SUCCESS`, ""]));
 
@@ -113,4 +114,29 @@ describe("input logic", () => {
     expect(await outcome(job, hour(8.9))).toEqual(["/a/05/_SUCCESS"]);
     expect(await outcome(job, hour(9))).toBe("/a/04");
   });
+});
+
+test("the processing time zone reads cron, names folders and writes times", async () => {
+  const start = "2020-01-01T00:00+0530";
+  const conf = {
+    in: "${coord:dataIn('a')} ${coord:dataIn('b')}",
+    at: "${coord:nominalTime()} ${coord:dateOffset(coord:nominalTime(), -1, 'MONTH')}",
+    text: "${coord:formatTime(coord:nominalTime(), 'dd HH Z')} ${coord:dateTzOffset(coord:nominalTime(), 'UTC')}",
+  };
+  const datasets = ["a", "b"].map((name) => dataset(name, { start, template: `/${name}/\${DAY}/\${HOUR}` }));
+  const body = waitingFor(datasets.join(""), dataIn("a") + dataIn("b", "latest(0)"));
+  const definition = { start, end: "2020-01-02T00:00+0530", frequency: "0 2 * * *", body, conf };
+  const files = {
+    ...flags("a/01/02", "b/01/01"),
+    "config-default.xml": configuration({ "oozie.processing.timezone": "GMT+0530" }),
+  };
+
+  const job = await submit(definition, files);
+  expect(await outcome(job, hour(50))).toBe("/a/01/02 /b/01/01");
+  expect((await job.actions())[0].nominal).toBe(Date.parse("2020-01-01T02:00+05:30"));
+  expect(await job.propertiesOf(1)).toMatchObject({
+    at: "2020-01-01T02:00+0530 2019-12-01T02:00+0530",
+    text: "01 02 +0530 2019-12-31T20:30+0530",
+  });
+  await expect(submit(definition)).rejects.toThrow("Set oozie.processing.timezone=GMT+0530");
 });

@@ -75,6 +75,25 @@ export function engineSuite(open) {
     expect(await (await finished()).read("out/part-r-00000")).toBe(COUNTS);
   });
 
+  test("a run stops once before each node in oozie.suspend.on.nodes, of whatever kind", async () => {
+    const choice = `<decision name="which"><switch><case to="a">true</case><default to="fail"/></switch></decision>`;
+    const files = { "workflow.xml": workflowXml([choice, action("a", "<fs/>")]) };
+    const properties = { "oozie.suspend.on.nodes": "which, end" };
+    const { id, records, finished } = await submit(engine, files, { properties });
+    const holds = (count) =>
+      eventually(async () => expect(await engine.store.list(`${engine.home}/runs/${id}/holds`)).toHaveLength(count));
+    const stands = async () => [(await readRun(engine, id)).status, ...(await records.nodes()).map(({ name }) => name)];
+
+    await startRun(engine, id);
+    await holds(1);
+    expect(await stands()).toEqual(["SUSPENDED"]);
+    await resumeRun(engine, id);
+    await holds(2);
+    expect(await stands()).toEqual(["SUSPENDED", "which", "a"]);
+    await resumeRun(engine, id);
+    expect((await finished()).status).toBe("SUCCEEDED");
+  });
+
   test("killing a run kills its sub-workflow, and aborts the job of that", async () => {
     const body = `<sub-workflow><app-path>inner</app-path>${configuration({ to: "/there" })}</sub-workflow>`;
     const files = {

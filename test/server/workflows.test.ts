@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { parseConfiguration } from "../../lib/oozie/properties.ts";
 import { folderWith } from "../support/folders.ts";
-import { startServer, steps } from "../support/server.ts";
+import { startServer, steps, until } from "../support/server.ts";
 import { action, workflowXml } from "../support/workflows.ts";
 import { workflowSuite } from "./workflow-suite.ts";
 
@@ -82,6 +82,45 @@ test("a rerun that makes no sense changes nothing, and of two at once only one h
   await server.reaches(id, "SUCCEEDED");
   expect(outcomes.map(({ status }) => status).sort()).toEqual(["fulfilled", "rejected"]);
   expect(app.begun()).toEqual(["a", "b", "b", "c"]);
+});
+
+test("forks and joins are listed once they are passed, and can be breakpoints", async () => {
+  const nodes = [
+    `<fork name="split"><path start="a"/><path start="b"/></fork>`,
+    ...["a", "b"].map((name) => action(name, "<fs/>", { ok: "both" })),
+    `<join name="both" to="end"/>`,
+  ];
+  const path = folderWith({ "workflow.xml": workflowXml(nodes) });
+  const properties = { "user.name": "ann", "oozie.wf.application.path": path, "oozie.suspend.on.nodes": "split,both" };
+  const id = await server.submit(properties);
+  async function stopsAfter(status, ...types) {
+    await until(async () =>
+      expect(await server.get(`job/${id}`)).toMatchObject({ status, actions: types.map((type) => ({ type })) }),
+    );
+  }
+
+  await stopsAfter("SUSPENDED", ":START:", ":FORK:");
+  await server.put(`job/${id}?action=resume`);
+  await stopsAfter("SUSPENDED", ":START:", ":FORK:", "fs", "fs", ":JOIN:");
+  await server.put(`job/${id}?action=resume`);
+  await stopsAfter("SUCCEEDED", ":START:", ":FORK:", "fs", "fs", ":JOIN:", ":END:");
+  expect(await server.get(`job/${id}@both`)).toMatchObject({ status: "OK", transition: "end" });
+});
+
+test("suspend and resume reach a sub-workflow", async () => {
+  const app = steps("a", "b");
+  app.set("a.hold");
+  const id = await server.submit(app.nested);
+  await app.begins("a");
+  const child = (await server.get("jobs")).workflows.find(({ parentId }) => parentId === id).id;
+
+  await server.put(`job/${id}?action=suspend`);
+  app.clear("a.hold");
+  await server.reaches(`${child}@a`, "OK");
+  await server.reaches(child, "SUSPENDED");
+  expect(app.begun()).toEqual(["a"]);
+  await server.put(`job/${id}?action=resume`);
+  await server.reaches(id, "SUCCEEDED");
 });
 
 test("a dry run checks an application and records nothing", async () => {

@@ -1,14 +1,15 @@
 // Checks one file, as whichever kind of definition it is.
 import { checkActions } from "../../actions/kinds.ts";
-import { COORDINATOR_PATH, includer, whereabouts } from "../../coordinators/load.ts";
+import { includer, whereabouts } from "../../coordinators/load.ts";
 import { checkSources } from "../../coordinators/sources.ts";
 import { Refusal } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
 import { compile } from "../../machine/compile.ts";
-import { checkDefined, checkForkRules, checkNotifications } from "../../oozie/check.ts";
+import { checkDefined, checkForkRules } from "../../oozie/check.ts";
 import { readBundle } from "../../oozie/coordinator/bundle.ts";
 import { readCoordinator } from "../../oozie/coordinator/read.ts";
 import { own } from "../../oozie/el/language.ts";
+import { APP_PATHS, checkBreakpoints, checkIdleProperties, checkPropertyValues } from "../../oozie/job-properties.ts";
 import { readWorkflow } from "../../oozie/parse.ts";
 import { asWarning, DefinitionError, invalid, type Problem } from "../../oozie/problems.ts";
 import { expandProperties } from "../../oozie/properties.ts";
@@ -65,7 +66,14 @@ export async function checkDefinition(store: Store, definition: Definition): Pro
 async function propertiesOf(store: Store, folder: string, definition: Definition): Promise<Properties | undefined> {
   const [defaults, given] = await Promise.all([readDefaults(store, folder), definition.properties()]);
   if (Object.keys(given).length === 0 && !definition.isSubmission) return undefined;
-  return expandProperties({ "user.name": loginName(), "oozie.wf.application.path": folder, ...defaults, ...given });
+  const properties = expandProperties({
+    "user.name": loginName(),
+    [APP_PATHS.workflow]: folder,
+    ...defaults,
+    ...given,
+  });
+  checkPropertyValues(properties);
+  return properties;
 }
 
 async function checkFile(file: string, application: Application): Promise<Problem[]> {
@@ -94,7 +102,8 @@ async function checkWorkflowApp(element: XmlElement, application: Application): 
   const all = [
     ...problems,
     ...checkForkRules(workflow, properties ?? {}),
-    ...checkNotifications(workflow, properties ?? {}),
+    ...checkIdleProperties(element, properties ?? {}),
+    ...checkBreakpoints(workflow, properties ?? {}),
     ...weighed(checkDefined(workflow, properties ?? {}), application),
     ...(await checkActions(workflow, Object.keys(await customActionsIn(store, folder)))),
   ];
@@ -109,13 +118,19 @@ async function checkCoordinatorApp(element: XmlElement, application: Application
     { folder, user: properties["user.name"] ?? loginName() },
     folder,
     properties,
-    COORDINATOR_PATH,
+    APP_PATHS.coordinator,
   );
   const { problems, missing, datasets } = await readCoordinator(element, properties, includer(store, from));
   // An included file may well be in a root, of which nothing is known here.
   const absent = missing.filter(({ code }) => code === "E1001");
   const unset = missing.filter((problem) => !absent.includes(problem));
-  return [...problems, ...checkSources(datasets), ...absent.map(asWarning), ...weighed(unset, application)];
+  return [
+    ...problems,
+    ...checkIdleProperties(element, properties),
+    ...checkSources(datasets),
+    ...absent.map(asWarning),
+    ...weighed(unset, application),
+  ];
 }
 
 async function checkBundleApp(element: XmlElement, application: Application): Promise<Problem[]> {

@@ -3,7 +3,7 @@ import type { Properties } from "../../hadoop/configuration.ts";
 import type { PlacedText } from "../el/check.ts";
 import { type Language, own } from "../el/language.ts";
 import { toText } from "../el/values.ts";
-import { parseTime } from "../time/text.ts";
+import { parseJobTime } from "../time/text.ts";
 import { child, children, type XmlElement } from "../xml/element.ts";
 import { checkStructure } from "../xml/structure.ts";
 import { type JobFacts, languageWith } from "./languages.ts";
@@ -40,7 +40,11 @@ export async function readBundle(element: XmlElement, given: Properties): Promis
 
   const name = (await textOf(reader, attributeOf(element, "name"))) ?? "";
   const kickOffText = contentOfChild(child(element, "controls"), "kick-off-time");
-  const kickOff = await reader.value(kickOffText, (text) => (text ? parseTime(text) : undefined), BUNDLE_LANGUAGE);
+  const kickOff = await reader.value(
+    kickOffText,
+    (text, facts) => (text ? parseJobTime(text, facts) : undefined),
+    BUNDLE_LANGUAGE,
+  );
   const members: Member[] = [];
   for (const coordinator of children(element, "coordinator")) {
     const member = await readMember(reader, coordinator);

@@ -1,8 +1,8 @@
 // Reads `<datasets>`, and the files that it includes.
 import { UserError } from "../../errors.ts";
 import { invalid, unsupported } from "../problems.ts";
-import { parseTime } from "../time/text.ts";
-import { zoneNamed } from "../time/zones.ts";
+import { parseJobTime, processingZone } from "../time/text.ts";
+import { UTC, zoneNamed } from "../time/zones.ts";
 import { children, type XmlElement } from "../xml/element.ts";
 import { checkStructure } from "../xml/structure.ts";
 import { DATE_LANGUAGE } from "./languages.ts";
@@ -68,7 +68,7 @@ async function readDataset(reader: Reader, element: XmlElement): Promise<Dataset
     return undefined;
   }
   const period = await reader.period(attributeOf(element, "frequency"));
-  const start = await reader.value(attributeOf(element, "initial-instance"), parseTime, DATE_LANGUAGE);
+  const start = await reader.value(attributeOf(element, "initial-instance"), parseJobTime, DATE_LANGUAGE);
   const zone = await reader.value(attributeOf(element, "timezone"), zoneNamed);
   const keepingTimes = reader.with(Object.fromEntries(TIME_VARIABLES.map((name) => [name, `\${${name}}`])));
   const template = await keepingTimes.value(contentOfChild(element, "uri-template"), parseTemplate);
@@ -76,12 +76,21 @@ async function readDataset(reader: Reader, element: XmlElement): Promise<Dataset
 
   if (start !== undefined && start < 0) return reader.report(at, "E1021", "its initial-instance is before 1970.");
   if (!period || start === undefined || !zone || !template) return undefined;
-  return { name: attributes.name ?? "", period, start, zone, template, doneFlag, at };
+  return {
+    name: attributes.name ?? "",
+    period,
+    start,
+    zone,
+    template,
+    doneFlag,
+    clock: processingZone(reader.properties),
+    at,
+  };
 }
 
 function parseTemplate(text: string): string {
   if (text === "") throw new UserError("the <uri-template> is empty.");
-  const [unknown] = /\$\{[^}]*\}/.exec(uriAt(text, 0)) ?? [];
+  const [unknown] = /\$\{[^}]*\}/.exec(uriAt(text, 0, UTC)) ?? [];
   if (unknown) throw new UserError(`the <uri-template> comes to ${text}, in which ${unknown} is not defined.`);
   return text;
 }

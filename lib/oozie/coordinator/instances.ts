@@ -5,7 +5,7 @@ import { addTime, daysInMonth, endOf, hoursInDay, type Unit, unitNamed } from ".
 import { indexAt, type Series, timeAt } from "../time/schedule.ts";
 import { formatTime } from "../time/text.ts";
 import { MINUTE, wallClock, type Zone } from "../time/zones.ts";
-import { DATE_FUNCTIONS, type JobFacts, languageWith, toInteger, toTime } from "./languages.ts";
+import { DATE_FUNCTIONS, type JobFacts, languageWith, toInteger, toStamp, toTime } from "./languages.ts";
 
 const MAX_INSTANCES = 100_000;
 
@@ -38,13 +38,13 @@ export function timesBetween(dataset: Series, first: number, last: number): numb
   return Array.from({ length }, (_, back) => timeAt(dataset, last - back));
 }
 
-const listed = (times: number[]) => times.map(formatTime).join(INSTANCE_SEPARATOR);
+const listed = (facts: JobFacts, times: number[]) => times.map((time) => toStamp(facts, time)).join(INSTANCE_SEPARATOR);
 
 function current(facts: InstanceFacts, first: number, last: number): string {
   const index = indexAt(facts.dataset, facts.nominal);
   if (index < 0) return "";
   facts.bound = { kind: "current", first: index + first, last: index + last };
-  return listed(timesBetween(facts.dataset, index + first, index + last));
+  return listed(facts, timesBetween(facts.dataset, index + first, index + last));
 }
 
 /** A time between two instances means the earlier, but the later at the start of a range. */
@@ -55,19 +55,20 @@ function offset(facts: InstanceFacts, count: number, unit: Unit): string {
   const time = addTime(timeAt(dataset, index), count, unit, dataset.zone);
   const last = indexAt(dataset, time);
   facts.bound = { kind: "offset", first: timeAt(dataset, last) === time ? last : last + 1, last };
-  return listed(timesBetween(dataset, last, last));
+  return listed(facts, timesBetween(dataset, last, last));
 }
 
 function absolute(facts: InstanceFacts, time: number): string {
   const index = indexOfInstance(facts.dataset, time);
   facts.bound = { kind: "absolute", first: index, last: index };
-  return formatTime(time);
+  return toStamp(facts, time);
 }
 
-function absoluteRange({ dataset, nominal }: InstanceFacts, time: number, end: number): string {
+function absoluteRange(facts: InstanceFacts, time: number, end: number): string {
+  const { dataset, nominal } = facts;
   const [first, last] = [indexOfInstance(dataset, time), indexAt(dataset, nominal) + end];
   if (first > last) throw new ElError(`${formatTime(time)} is after the end of the range.`);
-  return listed(timesBetween(dataset, first, last));
+  return listed(facts, timesBetween(dataset, first, last));
 }
 
 function indexOfInstance(dataset: Series, time: number): number {

@@ -8,8 +8,8 @@ import { didYouMean } from "../suggestion.ts";
 import { addTime, type Unit, unitNamed } from "../time/calendar.ts";
 import { formatByPattern } from "../time/patterns.ts";
 import type { Period } from "../time/schedule.ts";
-import { formatTime, parseTime } from "../time/text.ts";
-import { UTC, wallClock, zoneNamed } from "../time/zones.ts";
+import { formatTime, parseTime, processingZone } from "../time/text.ts";
+import { timeShowing, wallClock, zoneNamed } from "../time/zones.ts";
 
 export interface JobFacts {
   properties: Properties;
@@ -27,6 +27,7 @@ export interface ActionFacts extends JobFacts {
 }
 
 export const toInteger = (value: Value): number => Number(toLong(value));
+export const toStamp = ({ properties }: JobFacts, time: number): string => formatTime(time, processingZone(properties));
 export const toTime = (value: Value): number => parseTime(toText(value));
 
 const HCATALOG_FUNCTIONS = `databaseIn databaseOut tableIn tableOut dataInPartitionFilter dataInPartitionMin
@@ -60,11 +61,17 @@ export function languageWith<Facts extends JobFacts>(functions: Record<string, E
 
 export const PLAIN_LANGUAGE = languageWith({});
 
-export const DATE_FUNCTIONS: Record<string, ElFunction<unknown>> = {
-  "coord:dateOffset": (_, time, count, unit) =>
-    formatTime(addTime(toTime(time), toInteger(count), unitNamed(toText(unit)), UTC)),
-  "coord:dateTzOffset": (_, time, zone) => formatTime(wallClock(toTime(time), zoneNamed(toText(zone))).getTime()),
-  "coord:formatTime": (_, time, pattern) => formatByPattern(toTime(time), toText(pattern)),
+export const DATE_FUNCTIONS: Record<string, ElFunction<JobFacts>> = {
+  "coord:dateOffset": (job, time, count, unit) =>
+    toStamp(job, addTime(toTime(time), toInteger(count), unitNamed(toText(unit)), processingZone(job.properties))),
+  // The other zone's clock, written as if it were the processing zone's.
+  "coord:dateTzOffset": (job, time, zone) =>
+    toStamp(
+      job,
+      timeShowing(wallClock(toTime(time), zoneNamed(toText(zone))).getTime(), processingZone(job.properties)),
+    ),
+  "coord:formatTime": (job, time, pattern) =>
+    formatByPattern(toTime(time), toText(pattern), processingZone(job.properties)),
   "coord:epochTime": (_, time, inMilliseconds) => String(toTime(time) / (toBoolean(inMilliseconds) ? 1 : 1000)),
 };
 
@@ -103,8 +110,8 @@ export const ACTION_LANGUAGE = languageWith<ActionFacts>({
   ...DATE_FUNCTIONS,
   "coord:dataIn": ({ inputs }, name) => urisNamed(inputs, toText(name), "data-in").join(","),
   "coord:dataOut": ({ outputs }, name) => urisNamed(outputs, toText(name), "data-out").join(","),
-  "coord:nominalTime": ({ nominal }) => formatTime(nominal),
-  "coord:actualTime": ({ actual }) => formatTime(actual),
+  "coord:nominalTime": (facts) => toStamp(facts, facts.nominal),
+  "coord:actualTime": (facts) => toStamp(facts, facts.actual),
   "coord:actionId": ({ id }) => id,
   "coord:name": ({ name }) => name,
 });

@@ -3,6 +3,7 @@ import type { Properties } from "../../hadoop/configuration.ts";
 import type { PlacedText } from "../el/check.ts";
 import type { Position } from "../problems.ts";
 import type { Schedule, Series } from "../time/schedule.ts";
+import type { Zone } from "../time/zones.ts";
 import type { XmlElement } from "../xml/element.ts";
 
 export const EXECUTIONS = ["FIFO", "LIFO", "LAST_ONLY", "NONE"] as const;
@@ -31,6 +32,8 @@ export interface Controls {
   execution: (typeof EXECUTIONS)[number];
   /** How many actions may be waiting for input. */
   throttle: number;
+  /** How many minutes late an action may start under the execution order NONE. */
+  tolerance: number;
 }
 
 export interface Dataset extends Series {
@@ -39,6 +42,8 @@ export interface Dataset extends Series {
   template: string;
   /** Empty if an instance is complete as soon as it exists. */
   doneFlag: string;
+  /** The processing zone, whose clocks give those variables their values. */
+  clock: Zone;
   at: Position;
 }
 

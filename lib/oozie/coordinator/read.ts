@@ -1,6 +1,7 @@
 // Reads coordinator.xml into the model.
 import { UserError } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
+import { Configuration } from "../../hadoop/configuration.ts";
 import { type PlacedText, textsOf } from "../el/check.ts";
 import { advance } from "../problems.ts";
 import { slaIn } from "../sla.ts";
@@ -8,7 +9,7 @@ import { didYouMean } from "../suggestion.ts";
 import { lengthOf } from "../time/calendar.ts";
 import { parseCron } from "../time/cron.ts";
 import { slotsOf } from "../time/schedule.ts";
-import { parseTime } from "../time/text.ts";
+import { parseJobTime, processingZone } from "../time/text.ts";
 import { DAY, MINUTE, zoneNamed } from "../time/zones.ts";
 import { child, type XmlElement } from "../xml/element.ts";
 import { checkStructure } from "../xml/structure.ts";
@@ -63,8 +64,8 @@ export async function readCoordinator(element: XmlElement, given: Properties, in
 
 async function readTiming(reader: Reader, element: XmlElement) {
   const rhythm = await reader.value(attributeOf(element, "frequency"), parseFrequency, FREQUENCY_LANGUAGE);
-  const start = await reader.value(attributeOf(element, "start"), parseTime);
-  const end = await reader.value(attributeOf(element, "end"), parseTime);
+  const start = await reader.value(attributeOf(element, "start"), parseJobTime);
+  const end = await reader.value(attributeOf(element, "end"), parseJobTime);
   const zone = await reader.value(attributeOf(element, "timezone"), zoneNamed);
   if (start === undefined || end === undefined) return undefined;
   if (start >= end) return reader.report(element.at, "E1003", "the start time must be earlier than the end time.");
@@ -80,7 +81,9 @@ async function readTiming(reader: Reader, element: XmlElement) {
 
 function parseFrequency(frequency: string, facts: FrequencyFacts) {
   const isNumber = /^[+-]?\d+$/.test(frequency);
-  return isNumber ? { frequency, period: parsePeriod(frequency, facts) } : { frequency, cron: parseCron(frequency) };
+  return isNumber
+    ? { frequency, period: parsePeriod(frequency, facts) }
+    : { frequency, cron: parseCron(frequency, processingZone(facts.properties)) };
 }
 
 /** The defaults are those of an Oozie server. An empty element is as good as none. */
@@ -97,6 +100,7 @@ async function readControls(reader: Reader, controls: XmlElement | undefined): P
     concurrency: (await read("concurrency", parseInteger)) ?? 1,
     execution: (await read("execution", parseExecution)) ?? "FIFO",
     throttle: throttle < 1 ? MAX_THROTTLE : Math.min(throttle, MAX_THROTTLE),
+    tolerance: new Configuration(reader.properties).integer("oozie.coord.execution.none.tolerance") ?? 1,
   };
 }
 

@@ -4,6 +4,7 @@ import type { Properties } from "../../hadoop/configuration.ts";
 import { checkExpressions, checkVariables, type PlacedText } from "../el/check.ts";
 import { evaluate } from "../el/evaluate.ts";
 import { type Language, scopeOf } from "../el/language.ts";
+import { checkPropertyValues } from "../job-properties.ts";
 import { checkParameterNames, checkParametersGiven, parameterDefaults, readParameters } from "../parameters.ts";
 import { invalid, type Position, type Problem } from "../problems.ts";
 import { expandProperties } from "../properties.ts";
@@ -25,11 +26,13 @@ export class Reader {
     readonly findings: Findings = { problems: [], missing: [] },
   ) {}
 
-  /** A reader that knows the application's `<parameters>`. */
+  /** A reader that knows the application's `<parameters>`. Throws a Refusal for a senseless job property. */
   static of(application: XmlElement, given: Properties): Reader {
     const parameters = readParameters(application);
     const findings = { problems: checkParameterNames(parameters), missing: checkParametersGiven(parameters, given) };
-    return new Reader(expandProperties({ ...parameterDefaults({ parameters }), ...given }), findings);
+    const properties = expandProperties({ ...parameterDefaults({ parameters }), ...given });
+    checkPropertyValues(properties);
+    return new Reader(properties, findings);
   }
 
   with(more: Properties): Reader {

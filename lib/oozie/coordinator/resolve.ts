@@ -6,6 +6,7 @@ import { evaluate } from "../el/evaluate.ts";
 import { scopeOf } from "../el/language.ts";
 import { formatPosition, type Position } from "../problems.ts";
 import { formatTime, parseTime } from "../time/text.ts";
+import type { Zone } from "../time/zones.ts";
 import {
   INSTANCE_LANGUAGE,
   INSTANCE_SEPARATOR,
@@ -23,8 +24,8 @@ export type Selection = number | Search;
 /** The variables of a URI template, largest first, in the order in which a time is written. */
 export const TIME_VARIABLES = ["YEAR", "MONTH", "DAY", "HOUR", "MINUTE"];
 
-export function uriAt(template: string, time: number): string {
-  const fields = formatTime(time).split(/\D/);
+export function uriAt(template: string, time: number, clock: Zone): string {
+  const fields = formatTime(time, clock).split(/\D/);
   return template.replace(/\$\{(\w+)\}/g, (whole, name) => fields[TIME_VARIABLES.indexOf(name)] ?? whole);
 }
 
@@ -69,7 +70,7 @@ function between(dataset: DataEvent["dataset"], start: End, end: End): Selection
 export async function outputsAt(coordinator: Coordinator, nominal: number): Promise<Record<string, string[]>> {
   const entries = coordinator.outputs.map(async (output) => {
     const uris = (await selectInstances(coordinator, output, nominal)).map((selection) => {
-      if (typeof selection === "number") return uriAt(output.dataset.template, selection);
+      if (typeof selection === "number") return uriAt(output.dataset.template, selection, output.dataset.clock);
       throw fault(output.instances[0]?.at ?? output.dataset.at, `an output cannot be named by ${selection.kind}.`);
     });
     return [output.name, uris] as const;

@@ -1,14 +1,15 @@
-// The functions and constants that need no job.
+// The functions and constants that every kind of definition has.
 import type { Properties } from "../../hadoop/configuration.ts";
 import { javaReplaceAll, javaSplit } from "../../hadoop/java-regex.ts";
 import { formatProperties } from "../properties.ts";
+import { formatTime, processingZone } from "../time/text.ts";
 import { configurationMarkup, printXml } from "../xml/print.ts";
 import type { ElFunction } from "./language.ts";
 import { toMap, toText, type Value } from "./values.ts";
 
 export const SIZE_CONSTANTS = { KB: 2n ** 10n, MB: 2n ** 20n, GB: 2n ** 30n, TB: 2n ** 40n, PB: 2n ** 50n };
 
-export const BASIC_FUNCTIONS: Record<string, ElFunction<unknown>> = {
+export const BASIC_FUNCTIONS: Record<string, ElFunction<{ properties: Properties }>> = {
   firstNotNull: (_, first, second) => first ?? second,
   concat: (_, first, second) => toText(first) + toText(second),
   replaceAll: (_, text, pattern, replacement) =>
@@ -17,7 +18,7 @@ export const BASIC_FUNCTIONS: Record<string, ElFunction<unknown>> = {
     text === null || delimiter === null ? text : appendAll(toText(text), toText(suffix), toText(delimiter)),
   trim: (_, text) => toText(text).trim(),
   urlEncode: (_, text) => new URLSearchParams({ "": toText(text) }).toString().slice("=".length),
-  timestamp: () => `${new Date().toISOString().slice(0, "yyyy-mm-ddThh:mm".length)}Z`,
+  timestamp: ({ properties }) => formatTime(Date.now(), processingZone(properties)),
   // Oozie's JSON library escapes the slash.
   toJsonStr: (_, map) => JSON.stringify(toProperties(map)).replaceAll("/", "\\/"),
   toPropertiesStr: (_, map) => `${formatProperties(toProperties(map))}\n`,

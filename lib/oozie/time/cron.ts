@@ -1,7 +1,7 @@
-// Oozie's cron dialect: Quartz without seconds or years, in UTC, in which a day may match either of the two day fields.
+// Oozie's cron dialect: Quartz without seconds or years, in which a day may match either of the two day fields.
 import { UserError } from "../../errors.ts";
 import { daysInMonth } from "./calendar.ts";
-import { DAY, MINUTE } from "./zones.ts";
+import { DAY, MINUTE, timeShowing, UTC } from "./zones.ts";
 
 export interface Cron {
   /** The first match after `time`, if there is any. */
@@ -26,7 +26,8 @@ const WEEKDAYS = { name: "day of the week", min: 1, max: 7, words: "SUN MON TUE 
 /** The rarest day, such as a fifth Monday in February, comes round within this. */
 const LONGEST_WAIT = 41 * 366 * DAY;
 
-export function parseCron(text: string): Cron {
+/** The fields are read by the clocks of `zone`, whose offset must never change. */
+export function parseCron(text: string, zone = UTC): Cron {
   const fields = text.trim().toUpperCase().split(/\s+/);
   if (fields.length !== 5) {
     throw new UserError(`"${text}" is neither a number of minutes nor a cron expression, which has five fields.`);
@@ -39,10 +40,11 @@ export function parseCron(text: string): Cron {
 
   return {
     after(time) {
-      for (let day = Math.floor(time / DAY) * DAY; day < time + LONGEST_WAIT; day += DAY) {
+      const wall = time + zone.offset(time);
+      for (let day = Math.floor(wall / DAY) * DAY; day < wall + LONGEST_WAIT; day += DAY) {
         if (!months.includes(new Date(day).getUTCMonth() + 1) || !isDay(new Date(day))) continue;
-        const timeOfDay = timesOfDay.find((each) => day + each > time);
-        if (timeOfDay !== undefined) return day + timeOfDay;
+        const timeOfDay = timesOfDay.find((each) => day + each > wall);
+        if (timeOfDay !== undefined) return timeShowing(day + timeOfDay, zone);
       }
       return undefined;
     },

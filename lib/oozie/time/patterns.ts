@@ -1,9 +1,10 @@
-// The patterns of Java's SimpleDateFormat, in UTC and US English.
+// The patterns of Java's SimpleDateFormat, in US English.
 import { UserError } from "../../errors.ts";
 import { startOf } from "./calendar.ts";
-import { DAY, UTC } from "./zones.ts";
+import type { Zone } from "./zones.ts";
+import { DAY, UTC, wallClock } from "./zones.ts";
 
-/** `width` is how often its letter is repeated. */
+/** `date` shows the zone's clock in its UTC fields. `width` is how often the letter is repeated. */
 type Field = (date: Date, width: number) => string | number;
 
 const named = (date: Date, part: "month" | "weekday", width: number) =>
@@ -37,16 +38,31 @@ const FIELDS: Record<string, Field> = {
   m: (date) => date.getUTCMinutes(),
   s: (date) => date.getUTCSeconds(),
   S: (date) => date.getUTCMilliseconds(),
+};
+
+const UTC_FIELDS: Record<string, Field> = {
   z: (_, width) => (width > 3 ? "Coordinated Universal Time" : "UTC"),
   Z: () => "+0000",
   X: () => "Z",
 };
 
-export function formatByPattern(time: number, pattern: string): string {
+function zoneFields({ name }: Zone): Record<string, Field> {
+  const [, hours = "", minutes] = /^GMT([+-]\d\d)(\d\d)$/.exec(name) ?? [];
+  if (!minutes) return UTC_FIELDS;
+  return {
+    z: () => `GMT${hours}:${minutes}`,
+    Z: () => hours + minutes,
+    X: (_, width) => [hours, hours + minutes][width - 1] ?? `${hours}:${minutes}`,
+  };
+}
+
+/** `zone` is a processing zone. */
+export function formatByPattern(time: number, pattern: string, zone = UTC): string {
+  const fields = { ...FIELDS, ...zoneFields(zone) };
   return pattern.replace(/''|'((?:[^']|'')+)'|'|([a-zA-Z])\2*/g, (token, quoted?: string, letter = "") => {
     if (token === "''") return "'";
     if (quoted) return quoted.replaceAll("''", "'");
-    const value = FIELDS[letter]?.(new Date(time), token.length);
+    const value = fields[letter]?.(wallClock(time, zone), token.length);
     if (value !== undefined) return typeof value === "string" ? value : String(value).padStart(token.length, "0");
     const fault = letter ? `the letter ${letter}, which means nothing. Put text in single quotes.` : "an open quote.";
     throw new UserError(`the pattern "${pattern}" has ${fault}`);

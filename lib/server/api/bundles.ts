@@ -1,12 +1,13 @@
 // Bundles, as a kind of job.
 import { remove } from "../../coordinators/control.ts";
 import { bundleInfo } from "../../coordinators/info.ts";
-import { BUNDLE_PATH, loadBundle } from "../../coordinators/load.ts";
+import { loadBundle } from "../../coordinators/load.ts";
 import { rerunBundle } from "../../coordinators/rerun.ts";
 import { submitBundle } from "../../coordinators/submit.ts";
+import { commaList } from "../../hadoop/configuration.ts";
+import { APP_PATHS } from "../../oozie/job-properties.ts";
 import type { LogEntry } from "../../runs/log.ts";
 import { json, text } from "../route.ts";
-import { commaList } from "../settings.ts";
 import { runOptionsOf, type Site } from "../site.ts";
 import type { Application, JobKind } from "./kind.ts";
 import { type BundleJob, bundleJob, bundleJson } from "./schedule-json.ts";
@@ -22,7 +23,7 @@ import {
 export const bundles: JobKind<BundleJob> = {
   letter: "B",
   jobType: "bundle",
-  pathProperty: BUNDLE_PATH,
+  pathProperty: APP_PATHS.bundle,
   file: "bundle.xml",
   listField: "bundlejobs",
   statuses: SCHEDULE_STATUSES,

@@ -3,11 +3,12 @@ import { change } from "../../coordinators/change.ts";
 import { killActions, remove } from "../../coordinators/control.ts";
 import { idsIn } from "../../coordinators/folder.ts";
 import { coordinatorInfo } from "../../coordinators/info.ts";
-import { COORDINATOR_PATH, loadCoordinator } from "../../coordinators/load.ts";
+import { loadCoordinator } from "../../coordinators/load.ts";
 import type { Action } from "../../coordinators/records.ts";
 import { ignoreActions, rerunActions } from "../../coordinators/rerun.ts";
 import { submitCoordinator } from "../../coordinators/submit.ts";
 import { Refusal } from "../../errors.ts";
+import { APP_PATHS } from "../../oozie/job-properties.ts";
 import type { Call } from "../route.ts";
 import { runOptionsOf, type Site } from "../site.ts";
 import { COORDINATOR_VIEWS, coordinatorLog, selectionOf } from "./coordinator-views.ts";
@@ -26,7 +27,7 @@ import {
 export const coordinators: JobKind<CoordinatorJob> = {
   letter: "C",
   jobType: "coord",
-  pathProperty: COORDINATOR_PATH,
+  pathProperty: APP_PATHS.coordinator,
   file: "coordinator.xml",
   listField: "coordinatorjobs",
   statuses: SCHEDULE_STATUSES,

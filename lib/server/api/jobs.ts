@@ -56,7 +56,7 @@ async function jobProperties(call: Call): Promise<Properties> {
   const given = propertiesIn(call);
   const user = call.user ?? given["user.name"]?.trim();
   if (!user) throw new Refusal("The job's properties must set user.name. (E0401)");
-  const properties = { ...given, "user.name": checkedName(user) };
+  const properties = { ...settings.jobDefaults, ...given, "user.name": checkedName(user) };
   const [group] = settings.isGroupAcl && aclOf(given) === undefined ? await groupsOf(settings, user) : [];
   return group ? { ...properties, "oozie.job.acl": group } : properties;
 }

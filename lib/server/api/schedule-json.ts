@@ -1,7 +1,7 @@
 // Coordinators, their actions and bundles in Oozie's JSON.
 import type { BundleInfo, CoordinatorInfo } from "../../coordinators/info.ts";
-import { BUNDLE_PATH, COORDINATOR_PATH } from "../../coordinators/load.ts";
 import { type Action, actionIdOf } from "../../coordinators/records.ts";
+import { APP_PATHS } from "../../oozie/job-properties.ts";
 import { aclOf } from "../../runs/submit.ts";
 import type { Request } from "../route.ts";
 import { configurationXml, consoleUrl, dateWriter } from "./fields.ts";
@@ -26,7 +26,7 @@ export function coordinatorJson(request: Request, job: CoordinatorJob) {
   return {
     coordJobId: id,
     coordJobName: job.name,
-    coordJobPath: submission.properties[COORDINATOR_PATH] ?? submission.file,
+    coordJobPath: submission.properties[APP_PATHS.coordinator] ?? submission.file,
     bundleId: submission.bundle,
     status,
     user: job.user,
@@ -78,7 +78,7 @@ export function bundleJson(request: Request, job: BundleJob) {
   return {
     bundleJobId: id,
     bundleJobName: job.name,
-    bundleJobPath: properties[BUNDLE_PATH] ?? job.file,
+    bundleJobPath: properties[APP_PATHS.bundle] ?? job.file,
     status,
     user: job.user,
     group: job.acl,

@@ -2,9 +2,9 @@
 import { concurrently, range } from "../../concurrently.ts";
 import { type SlaSummary, slaSummaries } from "../../coordinators/sla.ts";
 import { Refusal } from "../../errors.ts";
+import { commaList } from "../../hadoop/configuration.ts";
 import { MINUTE } from "../../oozie/time/zones.ts";
 import { type Call, json, type Route } from "../route.ts";
-import { commaList } from "../settings.ts";
 import type { Site } from "../site.ts";
 import { bundles } from "./bundles.ts";
 import { coordinators } from "./coordinators.ts";

@@ -1,13 +1,10 @@
 // Workflow runs and their actions in Oozie's JSON.
 import { formatProperties } from "../../oozie/properties.ts";
-import type { Workflow } from "../../oozie/workflow.ts";
 import type { NodeRecord, RunRecord } from "../../runs/records.ts";
+import type { Visit } from "../../runs/visits.ts";
 import type { Request } from "../route.ts";
 import { consoleUrl, dateWriter } from "./fields.ts";
 import { lastModified } from "./filter.ts";
-
-/** A node that the run has come to, whether or not it has a record. */
-export type Visit = Pick<NodeRecord, "name" | "type" | "status" | "started"> & Partial<NodeRecord>;
 
 export function workflowJson(request: Request, run: RunRecord) {
   const date = dateWriter(request);
@@ -65,20 +62,4 @@ export function actionJson(request: Request, { id }: RunRecord, visit: Visit) {
     consoleUrl: consoleUrl(request, id),
     toString: `Action name[${name}] status[${status}]`,
   };
-}
-
-/** Oozie counts the start, and the node that ended the run, among its actions. */
-export function visitsOf(run: RunRecord, workflow: Workflow, nodes: NodeRecord[]): Visit[] {
-  const passed = (name: string, type: string, time: number): Visit => {
-    return { name, type, status: "OK", started: time, ended: time };
-  };
-  const visits: Visit[] = [...nodes];
-  if (run.started) visits.unshift({ ...passed(":start:", ":START:", run.started), transition: workflow.start.to });
-
-  const last = workflow.nodes.get(run.node ?? "");
-  if (run.ended && last?.kind === "end") visits.push(passed(last.name, ":END:", run.ended));
-  if (run.ended && last?.kind === "kill") {
-    visits.push({ ...passed(last.name, ":KILL:", run.ended), errorCode: "E0729", errorMessage: run.message });
-  }
-  return visits;
 }

@@ -2,11 +2,13 @@
 import { Refusal } from "../../errors.ts";
 import { readRun } from "../../runs/control.ts";
 import { openRun } from "../../runs/open-run.ts";
+import type { Visit } from "../../runs/visits.ts";
+import { visitsOf } from "../../runs/visits.ts";
 import { type Call, json, text } from "../route.ts";
 import { configurationXml } from "./fields.ts";
 import type { JobKind, Subject } from "./kind.ts";
 import { chosen, itemsOn, pageOf } from "./parameters.ts";
-import { actionJson, type Visit, visitsOf, workflowJson } from "./workflow-json.ts";
+import { actionJson, workflowJson } from "./workflow-json.ts";
 
 export const WORKFLOW_VIEWS: JobKind["views"] = {
   async info(call, subject) {

@@ -1,6 +1,8 @@
 // Workflow runs, as a kind of job.
 import { announceWorkflow } from "../../coordinators/alerts.ts";
 import { Refusal } from "../../errors.ts";
+import { commaList } from "../../hadoop/configuration.ts";
+import { APP_PATHS } from "../../oozie/job-properties.ts";
 import { expandProperties } from "../../oozie/properties.ts";
 import { MINUTE } from "../../oozie/time/zones.ts";
 import { checkAllowed } from "../../runs/allowed-actions.ts";
@@ -14,14 +16,13 @@ import { RunFolder } from "../../runs/run-folder.ts";
 import type { Submission } from "../../runs/submission.ts";
 import { startRun, submitRun } from "../../runs/submit.ts";
 import type { Call } from "../route.ts";
-import { commaList } from "../settings.ts";
 import { runOptionsOf, type Site } from "../site.ts";
 import type { Application, JobKind } from "./kind.ts";
 import { propertiesIn } from "./parameters.ts";
 import { workflowJson } from "./workflow-json.ts";
 import { WORKFLOW_VIEWS } from "./workflow-views.ts";
 
-const APP_PATH = "oozie.wf.application.path";
+const APP_PATH = APP_PATHS.workflow;
 const FILE = "workflow.xml";
 const SKIP_NODES = "oozie.wf.rerun.skip.nodes";
 const FAIL_NODES = "oozie.wf.rerun.failnodes";

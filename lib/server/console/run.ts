@@ -2,10 +2,11 @@
 import { costOf } from "../../mapreduce/cost.ts";
 import type { Usage } from "../../mapreduce/job.ts";
 import { jobProgress } from "../../mapreduce/progress.ts";
-import { transitionsOf } from "../../oozie/workflow.ts";
+import { START } from "../../oozie/workflow.ts";
 import { readRun } from "../../runs/control.ts";
 import { type OpenRun, openRun } from "../../runs/open-run.ts";
 import type { NodeRecord, RunRecord } from "../../runs/records.ts";
+import { visitsOf } from "../../runs/visits.ts";
 import type { Call } from "../route.ts";
 import type { CostView, NodeView } from "./model.ts";
 
@@ -50,21 +51,8 @@ function costView(usage: Usage): CostView {
   return { tasks, gigabyteSeconds, requests: reads + writes, transitions, dollars: costOf(usage).total };
 }
 
-/** Forks and joins leave no record. A join has been passed once the run has come to something after it. */
+/** The node that ended the run is shown in the run's own status. */
 function reachedNodes({ workflow }: OpenRun, run: RunRecord, nodes: NodeRecord[]): Map<string, string> {
-  const reached = new Map<string, string>(nodes.map(({ name, status }) => [name, status]));
-  if (run.node && !reached.has(run.node)) reached.set(run.node, run.status);
-  const isPassed = (name: string): boolean => {
-    const node = workflow.nodes.get(name);
-    if (node?.kind !== "fork" && node?.kind !== "join") return reached.has(name);
-    return transitionsOf(node).some(({ to }) => isPassed(to));
-  };
-  const visit = (name: string): void => {
-    const node = workflow.nodes.get(name);
-    if (!node || reached.has(name) || !isPassed(name)) return;
-    reached.set(name, "OK");
-    for (const { to } of transitionsOf(node)) visit(to);
-  };
-  for (const name of [workflow.start.to, ...nodes.flatMap(({ transition }) => transition ?? [])]) visit(name);
-  return reached;
+  const visits = visitsOf(run, workflow, nodes).filter(({ name }) => name !== START);
+  return new Map(visits.map(({ name, type, status }) => [name, /^:(END|KILL):$/.test(type) ? run.status : status]));
 }

@@ -11,7 +11,7 @@ import { evaluate } from "../../../lib/oozie/el/evaluate.ts";
 import { scopeOf } from "../../../lib/oozie/el/language.ts";
 import { slotsOf } from "../../../lib/oozie/time/schedule.ts";
 import { formatTime } from "../../../lib/oozie/time/text.ts";
-import { zoneNamed } from "../../../lib/oozie/time/zones.ts";
+import { UTC, zoneNamed } from "../../../lib/oozie/time/zones.ts";
 import { parseXml } from "../../../lib/oozie/xml/parse.ts";
 import { fileStore } from "../../../lib/store/files.ts";
 import { coordinatorXml } from "../../support/coordinators.ts";
@@ -43,6 +43,7 @@ function factsOf(given) {
       zone: zoneNamed(given.dataset_timezone),
       template: `/${given.uri_template}`,
       doneFlag: "_SUCCESS",
+      clock: UTC,
     },
   };
 }
@@ -51,7 +52,7 @@ async function search({ dataset, bound, actual, nominal }, available, expected) 
   const folder = folderWith(Object.fromEntries(available.split(",").map((path) => [`${path}/_SUCCESS`, ""])));
   const source = openSources(fileStore, { folder, user: "u" })(dataset);
   const [{ uri }] = await searchFor(source, dataset, bound, bound.kind === "latest" ? actual : nominal);
-  expect(uri).toBe(expected === "<unresolved>" ? undefined : uriAt(dataset.template, Date.parse(expected)));
+  expect(uri).toBe(expected === "<unresolved>" ? undefined : uriAt(dataset.template, Date.parse(expected), UTC));
 }
 
 test.skipIf(!hasShared)("all the cases are found", () => {

@@ -1,0 +1,121 @@
+// What Oozie's own job properties mean here. One that would change nothing gets a warning.
+import { distance } from "fastest-levenshtein";
+import { Refusal } from "../errors.ts";
+import type { Properties } from "../hadoop/configuration.ts";
+import { commaList } from "../hadoop/configuration.ts";
+import { textsOf } from "./el/check.ts";
+import type { Problem } from "./problems.ts";
+import { warning } from "./problems.ts";
+import { didYouMean } from "./suggestion.ts";
+import type { Workflow } from "./workflow.ts";
+import { START } from "./workflow.ts";
+import type { XmlElement } from "./xml/element.ts";
+
+/** The property that says where each kind of application is. Each kind can start those after it. */
+export const APP_PATHS = {
+  bundle: "oozie.bundle.application.path",
+  coordinator: "oozie.coord.application.path",
+  workflow: "oozie.wf.application.path",
+} as const;
+
+export const BREAKPOINTS = "oozie.suspend.on.nodes";
+
+const CALLBACKS = ["wf.workflow", "wf.action", "coord.action"].map((subject) => `oozie.${subject}.notification.url`);
+
+/** Those that a server's settings can give to every job, by the name of the setting. */
+export const SERVER_DEFAULTS: Record<string, string> = {
+  "oozie.action.retries.max": "oozie.wf.action.max.retries",
+  "oozie.action.retry.interval": "oozie.wf.action.retry.interval",
+  "oozie.subworkflow.classpath.inheritance": "oozie.wf.subworkflow.classpath.inheritance",
+  "oozie.validate.ForkJoin": "oozie.wf.validate.ForkJoin",
+  ...Object.fromEntries(
+    `action.max.output.data action.subworkflow.max.depth base.url coord.execution.none.tolerance email.from.address
+    email.smtp.host email.smtp.port email.smtp.socket.timeout.ms email.smtp.starttls.enable processing.timezone
+    sla.disable.alerts.older.than`
+      .split(/\s+/)
+      .map((name) => [`oozie.${name}`, `oozie.${name}`]),
+  ),
+};
+
+const HEEDED = new Set([
+  ...Object.values(APP_PATHS),
+  ...Object.values(SERVER_DEFAULTS),
+  ...CALLBACKS,
+  BREAKPOINTS,
+  ...`action.subworkflow.depth coord.action.nominal_time job.acl libpath sla.disable.alerts sla.enable.alerts
+    use.system.libpath wf.external.id wf.parent.id`
+    .split(/\s+/)
+    .map((name) => `oozie.${name}`),
+]);
+
+/** Read by the share lib, and by the senders of events. */
+const HEEDED_FAMILIES = /^oozie\.(action\.sharelib\.for\.|service\.JMSTopicService\.topic\.|jms\.producer\.)/;
+
+/** Why each has no effect as a job property. The first that matches is given. */
+const IDLE: [RegExp, string][] = [
+  [/notification\.proxy$/, "Notifications go through no proxy."],
+  [/^oozie\.email\.smtp\.(auth|username|password)$/, "Set WINDROW_SMTP_USERNAME and WINDROW_SMTP_PASSWORD."],
+  [/^oozie\.wf\.rerun\./, "Give it to -rerun."],
+  [/^oozie\.credentials\./, "windrow fetches no Kerberos tokens."],
+  [/^oozie\.(launcher\.|mapreduce\.uber\.jar$|action\.external\.stats\.write$)/, "Put it in a <configuration>."],
+  [/^oozie\.service\./, "It is a setting of a server."],
+  [/^oozie\.(action|bundle|coord|email|hive|pig|sla|wf)\./, "windrow has no such setting."],
+];
+
+const COUNT = { pattern: /^\d{1,9}$/, expected: "a whole number" };
+const FLAG = { pattern: /^(true|false)$/i, expected: "true or false" };
+
+const FORMS: Record<string, { pattern: RegExp; expected: string }> = {
+  "oozie.action.max.output.data": COUNT,
+  "oozie.action.subworkflow.max.depth": COUNT,
+  "oozie.coord.execution.none.tolerance": COUNT,
+  "oozie.email.smtp.port": COUNT,
+  "oozie.email.smtp.socket.timeout.ms": COUNT,
+  "oozie.email.smtp.starttls.enable": FLAG,
+  "oozie.processing.timezone": {
+    pattern: /^(UTC|GMT[+-]([01]\d|2[0-3])[0-5]\d)$/,
+    expected: "UTC, or an offset such as GMT+0530",
+  },
+  "oozie.sla.disable.alerts.older.than": COUNT,
+  "oozie.wf.action.max.retries": COUNT,
+  "oozie.wf.action.retry.interval": COUNT,
+  "oozie.wf.subworkflow.classpath.inheritance": FLAG,
+  "oozie.wf.validate.ForkJoin": FLAG,
+};
+
+/** Throws a Refusal for a value that would otherwise be found senseless only on the day when it is needed. */
+export function checkPropertyValues(properties: Properties): void {
+  for (const [name, { pattern, expected }] of Object.entries(FORMS)) {
+    const value = properties[name]?.trim();
+    if (value && !pattern.test(value)) throw new Refusal(`${name} is "${value}". Write ${expected}. (E0302)`);
+  }
+}
+
+/** Warnings, at `application`, the outermost element of a definition. A property that it mentions is its own. */
+export function checkIdleProperties(application: XmlElement, properties: Properties): Problem[] {
+  const texts = textsOf(application).map(({ text }) => text);
+  return Object.entries(properties).flatMap(([name, value]) => {
+    const reason = value.trim() && idleReason(name, value.trim());
+    if (!reason || texts.some((text) => text.includes(name))) return [];
+    return [warning(application.at, "NO_EFFECT", `the job property ${name} has no effect. ${reason}`)];
+  });
+}
+
+function idleReason(name: string, value: string): string | undefined {
+  const isUrl = /^https?:\/\//i.test(value) && URL.canParse(value);
+  if (CALLBACKS.includes(name) && !isUrl) return "It is not an http:// or https:// URL.";
+  if (!name.startsWith("oozie.") || HEEDED.has(name) || HEEDED_FAMILIES.test(name)) return undefined;
+  const reason = IDLE.find(([pattern]) => pattern.test(name))?.[1];
+  const isKnown = reason !== undefined && reason !== IDLE.at(-1)?.[1];
+  const near = [...HEEDED].filter((known) => distance(known.toLowerCase(), name.toLowerCase()) <= 3);
+  const suggestion = didYouMean(name, near, String).trim();
+  return isKnown ? reason : suggestion || reason;
+}
+
+export function checkBreakpoints({ element, nodes }: Workflow, properties: Properties): Problem[] {
+  const strays = commaList(properties[BREAKPOINTS]).filter((name) => !["*", START, ...nodes.keys()].includes(name));
+  return strays.map((name) => {
+    const message = `${BREAKPOINTS} names "${name}", which is not a node of this workflow.`;
+    return warning(element.at, "NO_EFFECT", message + didYouMean(name, nodes.keys()));
+  });
+}

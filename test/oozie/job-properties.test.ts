@@ -1,0 +1,41 @@
+import { expect, test } from "vitest";
+import { checkSubmission } from "../../lib/oozie/check.ts";
+import { checkPropertyValues } from "../../lib/oozie/job-properties.ts";
+import { parseWorkflow, readWorkflow } from "../../lib/oozie/parse.ts";
+import { parseXml } from "../../lib/oozie/xml/parse.ts";
+import { action, workflowXml } from "../support/workflows.ts";
+
+const workflow = parseWorkflow(
+  workflowXml([action("load", `<fs><mkdir path="\${wf:conf('oozie.wf.dir')}"/></fs>`)]),
+  "w",
+);
+const warnings = (properties) => checkSubmission(workflow, properties).map(({ message }) => message);
+
+test.each([
+  ["oozie.libpth", "/jars", "Did you mean oozie.libpath?"],
+  ["oozie.wf.workflow.notification.uri", "http://localhost", "Did you mean oozie.wf.workflow.notification.url?"],
+  ["oozie.wf.action.notification.url", "localhost:80", "not an http:// or https:// URL"],
+  ["oozie.coord.action.notification.proxy", "proxy:80", "no proxy"],
+  ["oozie.email.smtp.password", "hush", "WINDROW_SMTP_PASSWORD"],
+  ["oozie.launcher.memory.mb", "4096", "Put it in a <configuration>"],
+  ["oozie.action.keep.action.dir", "true", "no such setting"],
+  ["oozie.suspend.on.nodes", "load,laod", 'Did you mean "load"?'],
+])("%s=%s gets a warning", (name, value, advice) => {
+  expect(warnings({ [name]: value })).toEqual([expect.stringContaining(advice)]);
+});
+
+test("properties that are heeded, empty or the user's own get none", () => {
+  const own = { "oozie.wf.dir": "/x", "oozie.project.root": "/y", queue: "q" };
+  expect(warnings({ ...own, "oozie.use.system.libpath": "true", "oozie.notification.proxy": "" })).toEqual([]);
+});
+
+test.each(["oozie.wf.action.max.retries", "oozie.wf.validate.ForkJoin", "oozie.processing.timezone"])(
+  "a senseless %s is refused",
+  (name) => expect(() => checkPropertyValues({ [name]: "Asia/Tokyo" })).toThrow(`${name} is "Asia/Tokyo"`),
+);
+
+test("what a <launcher> asks of YARN gets a warning", () => {
+  const global = "<global><launcher><memory.mb>1</memory.mb><queue>q</queue></launcher></global>";
+  const { problems } = readWorkflow(parseXml(workflowXml([action("a", "<fs/>")], global), "w"));
+  expect(problems).toMatchObject([{ kind: "warning", message: expect.stringContaining("<queue> has no effect") }]);
+});
