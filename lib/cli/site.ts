@@ -12,12 +12,14 @@ export const warn = (message: string): void => console.error(`windrow: ${message
 /** A site whose jobs this process starts. `fallback` is where to look for an application that is not in the root. */
 export function openSite(engine: Engine, settings: Settings, options: JobOptions, fallback?: string): Site {
   const hasRoot = options.root !== undefined || isRemote(engine);
+  const root = hasRoot ? rootOf(engine, options, {}, "/").folder : undefined;
   return {
     engine,
+    root,
     settings,
     catalog: new Catalog(engine, warn),
     mode: "NORMAL",
-    locate: locator(engine.store, hasRoot ? rootOf(engine, options, {}, "/").folder : undefined, fallback),
+    locate: locator(engine.store, root, fallback),
     launch: async (id) => void (await kindOfId(id).tend(engine, id)),
     check: async (xml, file) => (await import("./validate/definitions.ts")).checkText(engine, xml, file),
   };

@@ -6,24 +6,26 @@ import { type Event, eventNotices } from "../notices/events.ts";
 import { audienceOf } from "../notices/settings.ts";
 import type { SlaEvent } from "../oozie/sla-record.ts";
 import { formatTime } from "../oozie/time/text.ts";
-import { HOUR, MINUTE } from "../oozie/time/zones.ts";
-import type { Engine } from "../runs/engine.ts";
+import { MINUTE } from "../oozie/time/zones.ts";
+import type { Engine, Home } from "../runs/engine.ts";
 import { RunFolder } from "../runs/run-folder.ts";
 import { siteOf } from "../runs/site-settings.ts";
 import { joinPath } from "../store/paths.ts";
 import { siteOfCoordinator } from "./notices.ts";
 import type { OpenCoordinator } from "./open.ts";
-import type { Action } from "./records.ts";
+import type { State } from "./records.ts";
 import { actionSubject, judgeSla, type SlaSummary, workflowSubjects } from "./sla.ts";
+import { hasAlerts } from "./sla-rules.ts";
 
-/** As in Oozie, so that catching up on last year does not fill anyone's mailbox. */
-const MAX_AGE_HOURS = { property: "oozie.sla.disable.alerts.older.than", usual: 48 };
+const claimsOf = (home: string, job: string) => joinPath(home, "alerts", job);
 
-/** For some of a coordinator's actions, and their workflows. */
-export async function announceActions(home: Engine, open: OpenCoordinator, actions: Action[], now: number) {
+/** For a job that is being purged. */
+export const forgetAlerts = ({ store, home }: Home, job: string): Promise<void> => store.remove(claimsOf(home, job));
+
+/** For the actions in a coordinator's state, and their workflows. */
+export async function announceActions(home: Engine, open: OpenCoordinator, state: State, now: number) {
   const { properties } = open.submission;
-  const hours = Number(properties[MAX_AGE_HOURS.property] ?? MAX_AGE_HOURS.usual);
-  for (const action of actions.filter(({ nominal }) => !(now - nominal > hours * HOUR))) {
+  for (const action of state.actions.filter((each) => hasAlerts(properties, state, each, now))) {
     const subject = actionSubject(open, action);
     if (subject) await announce(home, judgeSla(subject, now), properties, siteOfCoordinator(open.submission));
     if (action.run && action.status !== "SUBMITTED") await announceWorkflow(home, action.run, now);
@@ -47,7 +49,7 @@ async function announce(engine: Engine, summary: SlaSummary, properties: Propert
     const notices = eventNotices(audience, slaEventOf(summary, event));
     const contact = event.endsWith("MISS") && sla.alerts.includes(event) ? sla.contact : undefined;
     if (!contact && notices.length === 0) continue;
-    const claim = joinPath(home, "alerts", `${id}-${revision}-${event}`);
+    const claim = joinPath(claimsOf(home, id.split("@")[0] ?? id), `${id}-${revision}-${event}`);
     if ((await store.get(claim)) || (await store.create(claim, Buffer.alloc(0))) === "exists") continue;
     await outbox.send(notices);
     if (contact) await mail(properties, contact, summary, event);

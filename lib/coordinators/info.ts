@@ -54,9 +54,17 @@ export async function bundleInfo(home: Home, id: string, now = Date.now()): Prom
   return { ...bundle, id, status, coordinators, ended: ended === Infinity ? undefined : ended };
 }
 
-/** The coordinators that `id` stands for: itself, or those of a bundle. */
-export async function coordinatorsOf(home: Home, id: string): Promise<string[]> {
-  return isBundleId(id) ? (await new ScheduleFolder(home, id).bundle()).coordinators : [id];
+/** The coordinators that `id` stands for: itself, or those of a bundle, of which `names` picks some by name or id. */
+export async function coordinatorsOf(home: Home, id: string, names?: string[]): Promise<string[]> {
+  if (!isBundleId(id)) return [id];
+  if (!names) return (await new ScheduleFolder(home, id).bundle()).coordinators;
+  const members = (await bundleInfo(home, id)).coordinators;
+  const chosen = names.map((name) => {
+    const member = members.find((each) => each.name === name || each.id === name);
+    if (!member) throw new Refusal(`The bundle ${id} has no coordinator "${name}". (E1018)`);
+    return member.id;
+  });
+  return [...new Set(chosen)];
 }
 
 /** The actions with these numbers; by default all that have been made. */

@@ -21,6 +21,7 @@ import type { Store } from "../store/store.ts";
 import { locate, type Whereabouts } from "./locate.ts";
 import { rehearse } from "./preview.ts";
 import type { BundleRecord, CoordinatorSubmission } from "./records.ts";
+import { alertRulesIn } from "./sla-rules.ts";
 import { checkSources } from "./sources.ts";
 
 export interface LoadOptions {
@@ -56,6 +57,7 @@ export async function loadCoordinator(home: Home, path: string, options: LoadOpt
 
   const { name, properties } = coordinator;
   checkSite(runOptions.site, properties);
+  alertRulesIn(properties);
   const source = { kind: "coordinator" as const, name, file, xml, includes, root, properties, runOptions };
   const workflow = await findWorkflow(home.store, from, coordinator, options);
   await rehearse(home, { ...source, workflow }, options);
@@ -67,6 +69,7 @@ export async function loadBundle(home: Home, path: string, options: LoadOptions)
   const { file, xml, element, folder, given } = await readDefinition(home.store, path, "bundle", options);
   const { bundle, problems, missing } = await readBundle(element, given);
   refuseIfAny([...problems, ...missing]);
+  for (const problem of problems) options.warn?.(problem);
 
   const from = whereabouts(options.root, folder, given, APP_PATHS.bundle);
   const coordinators: CoordinatorSubmission[] = [];

@@ -10,7 +10,8 @@ import { type Slot, slotAfter } from "../oozie/time/schedule.ts";
 import { MINUTE } from "../oozie/time/zones.ts";
 import { runIdFor } from "../runs/ids.ts";
 import { findInputs } from "./inputs.ts";
-import { type Action, actionIdOf, isLaunched, isPending, type Rerun, type State } from "./records.ts";
+import { type Action, actionIdOf, isLaunched, isPending, type Rerun, type SlaRule, type State } from "./records.ts";
+import { withChangedTerms } from "./sla-rules.ts";
 import type { Sources } from "./sources.ts";
 import { isStopped } from "./status.ts";
 
@@ -90,7 +91,7 @@ async function review(situation: Situation, state: State, action: Action): Promi
   if (isPassedOver(situation, state, action)) return { ...action, status: "SKIPPED", missing: undefined, ended: now };
   if (action.status === "READY") return action;
   try {
-    const sla = action.sla ?? (await slaOf(situation, action));
+    const sla = action.sla ?? (await slaOf(situation, action, state.slaRules));
     if (action.inputs) return { ...action, sla, status: "READY" };
     const { isMet, uris, missing } = await findInputs(coordinator, sources, action, now);
     if (isMet) return { ...action, sla, status: "READY", inputs: uris, missing: undefined };
@@ -137,7 +138,11 @@ export async function factsOf({ id, coordinator }: Pick<Situation, "id" | "coord
 export async function slaOf(
   situation: Pick<Situation, "id" | "coordinator">,
   action: Action,
+  rules: SlaRule[] = [],
 ): Promise<Sla | undefined> {
   const { sla, properties } = situation.coordinator;
-  return sla && readSla(sla, scopeOf(SLA_LANGUAGE, await factsOf(situation, action), properties));
+  return (
+    sla &&
+    readSla(withChangedTerms(sla, rules, action), scopeOf(SLA_LANGUAGE, await factsOf(situation, action), properties))
+  );
 }

@@ -3,6 +3,7 @@ import * as v from "valibot";
 import { Root } from "../hadoop/root.ts";
 import { Sla } from "../oozie/sla-record.ts";
 import { RunOptions } from "../runs/submission.ts";
+import { Selection } from "./selection.ts";
 
 const Texts = v.record(v.string(), v.string());
 
@@ -92,6 +93,15 @@ const Rerun = v.object({
 });
 export type Rerun = v.InferOutput<typeof Rerun>;
 
+/** What has been said of the SLAs of some actions, or with no `selection` of all. A later rule wins. */
+const SlaRule = v.object({
+  selection: v.optional(Selection),
+  alerts: v.optional(v.boolean()),
+  /** New text for children of `<sla:info>`, by name. */
+  terms: v.optional(Texts),
+});
+export type SlaRule = v.InferOutput<typeof SlaRule>;
+
 /** Everything about a coordinator that changes. Its size does not grow with the number of actions that have ended. */
 export const State = v.object({
   created: v.number(),
@@ -112,6 +122,7 @@ export const State = v.object({
   /** Those that have not ended, and those that have only just. The others are in the archive. */
   actions: v.array(Action),
   reruns: v.array(Rerun),
+  slaRules: v.optional(v.array(SlaRule)),
   /** How many archived actions ended in each status, not counting those in `reruns`. */
   tally: v.record(v.string(), v.number()),
 });

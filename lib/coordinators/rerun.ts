@@ -7,10 +7,10 @@ import { readRun } from "../runs/control.ts";
 import type { Engine } from "../runs/engine.ts";
 import { hasEnded } from "../runs/records.ts";
 import { rerunRun } from "../runs/rerun.ts";
-import { REQUESTS_AT_ONCE } from "./folder.ts";
-import { bundleInfo, readActions } from "./info.ts";
+import { REQUESTS_AT_ONCE, ScheduleFolder } from "./folder.ts";
+import { coordinatorInfo, coordinatorsOf, readAction, readActions } from "./info.ts";
 import { type OpenCoordinator, openCoordinator } from "./open.ts";
-import { type Action, isOver, type State } from "./records.ts";
+import { type Action, isOver, type Rerun, type State } from "./records.ts";
 import { type Selection, selectedNumbers } from "./selection.ts";
 import { openSources } from "./sources.ts";
 import { counted } from "./status.ts";
@@ -38,14 +38,9 @@ export async function rerunBundle(
   id: string,
   { coordinators, dates, ...options }: RerunOptions & { coordinators?: string[]; dates?: string },
 ): Promise<void> {
-  const members = (await bundleInfo(engine, id)).coordinators;
-  const chosen = (coordinators ?? members.map((member) => member.id)).map((name) => {
-    const member = members.find((each) => each.name === name || each.id === name);
-    if (!member) throw new Refusal(`The bundle ${id} has no coordinator "${name}". (E1018)`);
-    return member;
-  });
   const work: { open: OpenCoordinator; actions: Action[] }[] = [];
-  for (const { id: member, coordinator, state, total } of new Set(chosen)) {
+  for (const member of await coordinatorsOf(engine, id, coordinators)) {
+    const { coordinator, state, total } = await coordinatorInfo(engine, member);
     const selection = dates === undefined ? { actions: `0-${total}` } : { dates };
     if (selectedNumbers(coordinator, state, selection).length === 0) continue;
     const open = await openCoordinator(engine, member);
@@ -53,6 +48,20 @@ export async function rerunBundle(
   }
   if (work.length === 0) throw new Refusal(`The bundle ${id} has no such action. (E1018)`);
   for (const { open, actions } of work) await rerun(engine, open, actions, options);
+}
+
+/**
+ * For a workflow that is being rerun by its own id: opens the action that started it again, so that it ends as the
+ * rerun does. Says whether it did. An action that has since run another workflow, or been written off, stays as it is.
+ */
+export async function followRerun(engine: Engine, actionId: string, run: string): Promise<boolean> {
+  const [id = actionId] = actionId.split("@");
+  if (!(await new ScheduleFolder(engine, id).findSubmission())) return false;
+  const [open, action] = [await openCoordinator(engine, id), await readAction(engine, actionId)];
+  const isIgnored = action.status === "IGNORED" || (await open.folder.state()).hold === "IGNORED";
+  if (action.run !== run || !isOver(action) || isIgnored) return false;
+  await queue(engine, open, [action], { refresh: false, keepsRuns: true });
+  return true;
 }
 
 /** Makes actions that have failed, timed out or been killed count for nothing in their coordinator's status. */
@@ -82,17 +91,21 @@ async function endedActions(engine: Engine, { id, coordinator }: OpenCoordinator
 
 async function rerun(engine: Engine, open: OpenCoordinator, actions: Action[], options: RerunOptions) {
   const { refresh = false, noCleanup, failed, properties: overrides } = options;
-  const numbers = actions.map(({ number }) => number);
   // First, since once the rerun is recorded any tick may start it.
   if (failed) await concurrently(actions, REQUESTS_AT_ONCE, (action) => readyAgain(engine, action, overrides));
   else if (!noCleanup) await concurrently(actions, REQUESTS_AT_ONCE, (action) => removeOutputs(engine, open, action));
 
+  return queue(engine, open, actions, { refresh, overrides, keepsRuns: failed });
+}
+
+async function queue(engine: Engine, open: OpenCoordinator, actions: Action[], how: Omit<Rerun, "numbers">) {
+  const numbers = actions.map(({ number }) => number);
   const state = await open.folder.update(Date.now(), async (latest) => {
     const current = await readActions(engine, { id: open.id, state: latest }, numbers);
     if (current.some(({ revision }, index) => revision !== actions[index]?.revision)) {
       throw new Refusal(`Someone else has just rerun these actions of ${open.id}. (E1018)`);
     }
-    const reruns = [...latest.reruns, { numbers, refresh, overrides, keepsRuns: failed }];
+    const reruns = [...latest.reruns, { numbers, ...how }];
     return { ...latest, reruns, tally: counted(latest.tally, actions, -1) };
   });
   await open.folder.startTicking();

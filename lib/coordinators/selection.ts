@@ -1,24 +1,31 @@
 // Which actions an operator means.
+import * as v from "valibot";
 import { Refusal, UserError } from "../errors.ts";
 import type { Coordinator } from "../oozie/coordinator/model.ts";
-import { slotsOf } from "../oozie/time/schedule.ts";
+import { type Slot, slotsOf } from "../oozie/time/schedule.ts";
 import { parseTime } from "../oozie/time/text.ts";
-import type { State } from "./records.ts";
 
 /** As Oozie's `-action 1,3-5` and `-date 2010-01-01T00:00Z::2010-01-02T00:00Z,2010-02-01T00:00Z`. Both ends count. */
-export type Selection = { actions: string } | { dates: string };
+export const Selection = v.union([v.object({ actions: v.string() }), v.object({ dates: v.string() })]);
+export type Selection = v.InferOutput<typeof Selection>;
 
-/** The numbers of the selected actions among those that have been made, in order. */
-export function selectedNumbers({ schedule }: Coordinator, { next }: State, selection: Selection): number[] {
+/** Throws a Refusal if `selection` cannot be read. */
+export function selector(selection: Selection): (action: Pick<Slot, "number" | "nominal">) => boolean {
   const isByNumber = "actions" in selection;
   const ranges = isByNumber
     ? rangesIn(selection.actions, "-", parseNumber)
     : rangesIn(selection.dates, "::", parseTime);
-  const numbers: number[] = [];
-  for (const { number, nominal } of slotsOf(schedule, next.match)) {
+  return ({ number, nominal }) => {
     const value = isByNumber ? number : nominal;
-    if (ranges.some(({ first, last }) => first <= value && value <= last)) numbers.push(number);
-  }
+    return ranges.some(({ first, last }) => first <= value && value <= last);
+  };
+}
+
+/** The numbers of the selected actions among those before `next`, which have been made. In order. */
+export function selectedNumbers({ schedule }: Coordinator, { next }: { next: Slot }, selection: Selection): number[] {
+  const isSelected = selector(selection);
+  const numbers: number[] = [];
+  for (const slot of slotsOf(schedule, next.match)) if (isSelected(slot)) numbers.push(slot.number);
   return numbers;
 }
 

@@ -8,7 +8,7 @@ export type JobStatus =
   | `PREP${"" | "SUSPENDED" | "PAUSED"}`
   | `${"RUNNING" | "SUSPENDED" | "PAUSED"}${"" | "WITHERROR"}`;
 
-const isEnding = (status: JobStatus): boolean => JOB_ENDINGS.some((ending) => ending === status);
+export const isEnding = (status: JobStatus): boolean => JOB_ENDINGS.some((ending) => ending === status);
 
 export const isStopped = ({ hold }: State): boolean => hold === "KILLED" || hold === "IGNORED";
 

@@ -1,5 +1,4 @@
 // Recording coordinators and bundles. It can be repeated, and nothing runs until a tick.
-import { isDeepStrictEqual } from "node:util";
 import type { Home } from "../runs/engine.ts";
 import { newRunId, runIdFor } from "../runs/ids.ts";
 import { ScheduleFolder } from "./folder.ts";
@@ -38,21 +37,4 @@ export async function submitBundle(home: Home, submission: BundleSubmission, id 
     );
   }
   return id;
-}
-
-/**
- * Gives a coordinator a new definition with the same start, frequency and time zone. No action runs again for it. Its
- * end time and concurrency follow the definition only where that has changed, so an operator's changes stand.
- */
-export async function redefine(home: Home, id: string, submission: CoordinatorSubmission): Promise<void> {
-  const folder = new ScheduleFolder(home, id);
-  const former = await folder.submission();
-  if (isDeepStrictEqual(former, JSON.parse(JSON.stringify(submission)))) return;
-  const [before, after] = [await coordinatorOf(former), await coordinatorOf(submission)];
-  await folder.update(Date.now(), (state) => ({
-    ...state,
-    end: before.end === after.end ? state.end : after.end,
-    concurrency: before.concurrency === after.concurrency ? state.concurrency : after.concurrency,
-  }));
-  await folder.putSubmission(submission);
 }

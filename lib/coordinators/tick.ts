@@ -24,7 +24,7 @@ export async function tick(engine: Engine, id: string, now = Date.now()): Promis
     const planned = await folder.update(now, async (state) =>
       plan(situation, await followAll(engine, open, state, now)),
     );
-    await announceActions(engine, open, planned.actions, now);
+    await announceActions(engine, open, planned, now);
 
     const state = planned.actions.some(isSubmitted) ? await catchUp(engine, open, now, isSubmitted) : planned;
     if (isFinished(state)) await folder.stopTicking();
@@ -57,7 +57,7 @@ export async function killDoomed(engine: Engine, open: OpenCoordinator): Promise
 /** Does what the recorded state asks of the runs of some actions, and records how they stand. */
 async function catchUp(engine: Engine, open: OpenCoordinator, now: number, isMeant: (action: Action) => boolean) {
   const state = await open.folder.update(now, (latest) => followAll(engine, open, latest, now, isMeant));
-  await announceActions(engine, open, state.actions, now);
+  await announceActions(engine, open, state, now);
   return state;
 }
 

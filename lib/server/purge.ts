@@ -1,5 +1,6 @@
 // Deletes the records of old jobs. What the jobs wrote is never touched.
 import { concurrently } from "../concurrently.ts";
+import { forgetAlerts } from "../coordinators/alerts.ts";
 import { Refusal } from "../errors.ts";
 import { DAY, HOUR } from "../oozie/time/zones.ts";
 import { dropNotesBefore } from "../runs/changes.ts";
@@ -24,7 +25,7 @@ export async function purge(site: Site, retention: Retention, now = Date.now()):
     for (const { id } of family) {
       const kind = kindOfId(id);
       if ((await kind.remove(site.engine, id).catch(ignoreIfGone)) === false) return;
-      await removeAudit(site.engine, id);
+      await Promise.all([removeAudit(site.engine, id), forgetAlerts(site.engine, id)]);
       deleted[kind.jobType]++;
     }
   });

@@ -12,6 +12,8 @@ export interface Site {
   engine: Engine;
   catalog: Catalog;
   settings: Settings;
+  /** The store path that stands in for HDFS. With none, each application's folder is its own. */
+  root?: string;
   /** Anything but NORMAL turns requests away. Runs under way go on. */
   mode: (typeof SYSTEM_MODES)[number];
 

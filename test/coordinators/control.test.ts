@@ -5,8 +5,9 @@ import { idsIn } from "../../lib/coordinators/folder.ts";
 import { bundleInfo, readAction } from "../../lib/coordinators/info.ts";
 import { loadBundle, loadCoordinator } from "../../lib/coordinators/load.ts";
 import { ignoreActions, rerunActions, rerunBundle } from "../../lib/coordinators/rerun.ts";
-import { redefine, submitBundle } from "../../lib/coordinators/submit.ts";
+import { submitBundle } from "../../lib/coordinators/submit.ts";
 import { tickAll } from "../../lib/coordinators/tick.ts";
+import { redefine } from "../../lib/coordinators/update.ts";
 import { readRun } from "../../lib/runs/control.ts";
 import { fileStore } from "../../lib/store/files.ts";
 import {
@@ -182,14 +183,16 @@ describe("a bundle", () => {
     const folder = folderWith({
       "bundle.xml": `<bundle-app xmlns="uri:oozie:bundle:0.2" name="both">
         <controls><kick-off-time>2020-01-02T00:00Z</kick-off-time></controls>
-        ${member("a")}${member("b")}${member("off", 'enabled="${mark == 0}"')}
+        ${member("a", 'critical="true"')}${member("b")}${member("off", 'enabled="${mark == 0}"')}
       </bundle-app>`,
       "hourly/coordinator.xml": coordinatorXml({ end: "2020-01-01T01:00Z" }),
       "hourly/workflow.xml": NO_OP,
     });
     const engine = stillEngine();
-    const options = { root: { folder, user: "u" }, properties: { mark: "1" } };
+    const warnings = [];
+    const options = { root: { folder, user: "u" }, properties: { mark: "1" }, warn: (each) => warnings.push(each) };
     const id = await submitBundle(engine, await loadBundle(engine, folder, options));
+    expect(warnings).toMatchObject([{ line: 3, message: expect.stringContaining("critical has no effect") }]);
     const members = (await bundleInfo(engine, id)).coordinators.map((each) => handleOn(engine, each.id));
     const statusAt = async (time) => (await tickAll(engine, time)) && (await bundleInfo(engine, id)).status;
     return { engine, id, members, statusAt };

@@ -1,7 +1,8 @@
 import { expect, onTestFinished, test } from "vitest";
 import { judgeSla, slaSummaries } from "../../lib/coordinators/sla.ts";
+import { addSlaRule } from "../../lib/coordinators/sla-change.ts";
 import { EmbeddedEngine } from "../../lib/runs/embedded.ts";
-import { dataIn, dataset, hour, slaXml, submit, waitingFor } from "../support/coordinators.ts";
+import { dataIn, dataset, hour, slaXml, stillEngine, submit, waitingFor } from "../support/coordinators.ts";
 import { folderWith } from "../support/folders.ts";
 import { startMailServer } from "../support/servers.ts";
 import { configuration, runToEnd } from "../support/workflows.ts";
@@ -53,6 +54,29 @@ test("a miss that is asked for is mailed once, unless it is days old", async () 
       text: expect.stringContaining("Late for test"),
     },
   ]);
+});
+
+test("alerts are switched off by a property or by an operator, and the last word about an action stands", async () => {
+  const sent = [];
+  const outbox = { settings: { "windrow.events.bus": "bus" }, send: async (notices) => sent.push(...notices) };
+  const sla = slaXml({ "nominal-time": "${coord:nominalTime()}", "should-end": "10" });
+  const definition = { end: "2020-01-01T05:00Z", controls: { timeout: -1 }, sla };
+  const job = await submit(
+    { ...definition, body: waitingFor(dataset("logs"), dataIn("logs")) },
+    { "config-default.xml": configuration({ "oozie.sla.disable.alerts": "1,2020-01-01T01:00Z" }) },
+    { ...stillEngine(), outbox },
+  );
+  const missed = () => sent.flatMap((notice) => JSON.stringify(notice).match(/(?<=END_MISS.*-C@)\d/)?.[0] ?? []);
+
+  await addSlaRule(job.engine, job.id, { alerts: false, selection: { actions: "3-5" } });
+  await addSlaRule(job.engine, job.id, { alerts: true, selection: { actions: "2,4" } });
+  await addSlaRule(job.engine, job.id, { terms: { "should-end": "${2 * HOURS}" }, selection: { actions: "4-5" } });
+  await job.tick(hour(4.5));
+  expect(missed()).toEqual(["2"]);
+
+  await addSlaRule(job.engine, job.id, { alerts: true });
+  await job.tick(hour(5.5));
+  expect(missed()).toEqual(["2", "1", "3", "4"]);
 });
 
 test("a workflow and its actions have SLAs of their own", async () => {

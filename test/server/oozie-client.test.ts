@@ -1,5 +1,7 @@
 // Oozie's own client, 5.2.1, against windrow serve.
+
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { filesIn, folderWith } from "../support/folders.ts";
 import { startOozieClient } from "../support/oozie-client.ts";
 import { propertiesFile, spawnServer, steps, until } from "../support/server.ts";
 import { hasTools } from "../support/tools.ts";
@@ -8,7 +10,7 @@ describe.runIf(hasTools("java", "mvn"))("Oozie's client", () => {
   let server;
   let oozie;
   beforeAll(async () => {
-    server = await spawnServer(["--workers", "1"]);
+    server = await spawnServer(["--workers", "1", "--root", "/"]);
     oozie = startOozieClient(server.url, "joe");
   });
   afterAll(() => Promise.all([oozie.stop(), server.stop()]));
@@ -61,6 +63,8 @@ describe.runIf(hasTools("java", "mvn"))("Oozie's client", () => {
     await job("-resume", id);
     await job("-change", id, "-value", "concurrency=2");
     await app.begins("a", "a");
+    expect(await job("-update", id, "-config", config, "-D", "colour=red")).toContain("+colour=red");
+    await expect(job("-sladisable", id, "-action", "1")).rejects.toThrow("no coordinator with an SLA");
     await job("-kill", id);
     expect(await job("-info", id)).toMatch(/Status +: KILLED.*Concurrency : 2.*@2 +KILLED .*2020-01-01 01:00 GMT/s);
 
@@ -68,6 +72,21 @@ describe.runIf(hasTools("java", "mvn"))("Oozie's client", () => {
     expect(await job("-rerun", id, "-action", "2", "-refresh")).toContain(`${id}@2`);
     await reaches(`${id}@2`, "SUCCEEDED");
     expect(await job("-info", `${id}@2`, "-allruns")).toMatch(/-W +KILLED.*-W +SUCCEEDED/s);
+  });
+
+  test("OozieCLI submits a job that has no application", async () => {
+    const folder = folderWith({ "in/words": "b\na\n" });
+    const config = propertiesFile({
+      "fs.default.name": "hdfs://localhost",
+      "yarn.resourcemanager.address": "localhost",
+      "oozie.libpath": `${folder}/lib`,
+      "mapred.mapper.class": "org.apache.hadoop.mapred.lib.IdentityMapper",
+      "mapred.reducer.class": "org.apache.hadoop.mapred.lib.IdentityReducer",
+      "mapred.input.dir": `${folder}/in`,
+      "mapred.output.dir": `${folder}/out`,
+    });
+    await reaches(idIn(await oozie.cli("mapreduce", "-config", config)), "SUCCEEDED");
+    expect(filesIn(`${folder}/out`)).toEqual({ _SUCCESS: "", "part-00000": "0\tb\n2\ta\n" });
   });
 
   test("OozieCLI asks about the server", async () => {
@@ -117,6 +136,7 @@ describe.runIf(hasTools("java", "mvn"))("Oozie's client", () => {
     await oozie.api("reRunCoord", id, "date", "2020-01-01T00:00Z", false, true);
     await reaches(`${id}@1`, "SUCCEEDED");
 
+    expect(await oozie.cli("jobs", "-bulk", `bundle=${bundle}`)).toMatch(new RegExp(`hourly +${id}@2 +KILLED`));
     expect(await oozie.api("getCoordJobInfo", id)).toMatchObject({
       ExecutionOrder: "FIFO",
       StartTime: Date.parse("2020-01-01T00:00Z"),

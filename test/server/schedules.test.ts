@@ -1,4 +1,7 @@
+import { writeFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { windrow } from "../support/command.ts";
+import { coordinatorXml, dataIn, dataset, NO_OP, waitingFor } from "../support/coordinators.ts";
 import { folderWith } from "../support/folders.ts";
 import { startServer, steps } from "../support/server.ts";
 import { action, workflowXml } from "../support/workflows.ts";
@@ -48,11 +51,95 @@ test("a coordinator's actions are paged, filtered, killed and ignored, and say w
   ]);
   expect((await server.get("sla?filter=app_name=wait")).slaSummaryList).toEqual([]);
 
+  await server.put(`job/${id}?action=sla-change&action-list=1-2&value=sla-should-end=\${2*HOURS};sla-max-duration=5`);
+  expect((await server.get(`sla?filter=parent_id=${id}`)).slaSummaryList).toMatchObject([
+    { expectedEnd: Date.parse("2020-01-01T01:00Z") },
+    { expectedEnd: Date.parse("2020-01-02T02:00Z"), expectedDuration: 300_000 },
+    { expectedEnd: Date.parse("2020-01-03T01:00Z") },
+  ]);
+  await expect(server.put(`job/${id}?action=sla-change&value=sla-should-end=soon`)).rejects.toThrow(/"soon"/);
+  await expect(server.put(`job/${id}?action=sla-change&value=colour=red`)).rejects.toThrow("E1027");
+  await expect(server.put(`job/${id}?action=sla-disable&action-list=3-1`)).rejects.toThrow("E0302");
+  expect((await server.get(`job/${id}?show=wf-actions&action-name=a&len=2`)).actions).toMatchObject([
+    { actionNumber: 1, action: { name: "a", status: "OK" } },
+    { actionNumber: 2, action: null, nullReason: "It has no workflow." },
+  ]);
+
   await server.put(`job/${id}?action=change&value=endtime=2020-01-03T00:00Z`);
   expect((await server.put(`job/${id}?action=kill&type=action&scope=2`)).actions).toMatchObject([{ status: "KILLED" }]);
   await server.reaches(id, "DONEWITHERROR");
   await server.put(`job/${id}?action=ignore&type=action&scope=2`);
   await server.reaches(id, "SUCCEEDED");
+  await expect(server.put(`job/${id}?action=suspend`)).rejects.toThrow(/E1100.*is SUCCEEDED/);
+});
+
+const command = async (...args) => {
+  const { status, stdout, stderr } = await windrow([...args, "-oozie", server.url]);
+  expect(status, stderr).toBe(0);
+  return stdout;
+};
+
+test("an update gives a new definition to the actions that have not started, and cannot move the nominal times", async () => {
+  const body = waitingFor(dataset("logs", { template: "/${area}/${HOUR}" }), dataIn("logs"));
+  const definition = { body, end: "2020-01-01T02:00Z" };
+  const flags = { "old/00/_SUCCESS": "", "new/01/_SUCCESS": "" };
+  const folder = folderWith({ "coordinator.xml": coordinatorXml(definition), "workflow.xml": NO_OP, ...flags });
+  const rewrite = (changes) =>
+    writeFileSync(`${folder}/coordinator.xml`, coordinatorXml({ ...definition, ...changes }));
+  const id = await server.submit({ "user.name": "ann", area: "old", "oozie.coord.application.path": folder });
+  await server.reaches(`${id}@1`, "SUCCEEDED");
+  const before = await server.get(`job/${id}`);
+
+  for (const [change, what] of [
+    [{ start: "2020-01-01T00:30Z" }, "start time"],
+    [{ frequency: "${coord:days(60)}" }, "frequency"],
+    [{ timezone: "Europe/Paris" }, "time zone"],
+    [{ name: "other" }, "name"],
+    [{ end: "2021-01-01T00:00Z" }, "end time"],
+  ]) {
+    rewrite(change);
+    await expect(server.put(`job/${id}?action=update`)).rejects.toThrow(new RegExp(`E1023.*its ${what} has changed`));
+  }
+  rewrite({ app: "absent.xml" });
+  await expect(server.put(`job/${id}?action=update`)).rejects.toThrow("E0504");
+
+  rewrite({ controls: { concurrency: 3 } });
+  expect(await command("job", "-update", id, "-dryrun", "-D", "area=new")).toMatch(
+    /^\+ +<controls><concurrency>3.*^-area=old\n\+area=new$/ms,
+  );
+  expect(await server.get(`job/${id}`)).toEqual(before);
+
+  await server.put(`job/${id}?action=update`, { area: "new" });
+  await server.reaches(id, "SUCCEEDED");
+  expect(await server.get(`job/${id}`)).toMatchObject({
+    concurrency: 3,
+    user: "ann",
+    actions: [before.actions[0], {}],
+  });
+});
+
+test("a bundle's failed actions are listed in bulk, and one follows its workflow when that is rerun", async () => {
+  const app = steps("a");
+  app.set("a.fail");
+  const id = await server.submit(app.bundle, "submit");
+  await server.reaches(id, "KILLED");
+  const bulk = async (terms) => (await server.get(`jobs?bulk=bundle=${id};${terms}`)).bulkresponses;
+
+  const [first, second] = await bulk("coordinators=hourly");
+  expect(second).toMatchObject({ bulkbundle: { bundleJobId: id }, bulkaction: { actionNumber: 2, status: "KILLED" } });
+  expect(await bulk("startscheduledtime=2020-01-01T00:30Z")).toEqual([second]);
+  expect(await bulk("coordinators=other")).toEqual([]);
+  await expect(bulk("actionstatus=LOST")).rejects.toThrow("E0420");
+  await expect(server.get("jobs?bulk=coordinators=hourly")).rejects.toThrow("E0305");
+  await expect(server.put(`job/${id}?action=sla-disable`)).rejects.toThrow("no coordinator with an SLA");
+
+  app.clear("a.fail");
+  await server.put(`job/${first.bulkaction.externalId}?action=rerun`, { "oozie.wf.rerun.failnodes": "true" });
+  await server.reaches(id, "DONEWITHERROR");
+  expect(await command("jobs", "-bulk", `bundle=${id};actionstatus=SUCCEEDED`)).toMatch(
+    new RegExp(`^all +${id} +hourly +${first.bulkaction.id} +SUCCEEDED +${first.bulkaction.externalId}`, "m"),
+  );
+  expect(app.begun()).toEqual(["a", "a", "a"]);
 });
 
 test("a bundle runs its coordinators, is rerun by date, and is purged with all that it started", async () => {
@@ -62,7 +149,7 @@ test("a bundle runs its coordinators, is rerun by date, and is purged with all t
   await server.put(`job/${id}?action=bundle-rerun&coord-scope=hourly&date-scope=2020-01-01T01:00Z`);
   await server.reaches(id, "SUCCEEDED");
 
-  const { bundlejobs } = await server.get("jobs?jobtype=bundle&filter=name=all");
+  const { bundlejobs } = await server.get("jobs?jobtype=bundle&filter=name=all;status=SUCCEEDED");
   expect(bundlejobs).toMatchObject([{ bundleJobId: id, bundleCoordJobs: [{ coordJobName: "hourly", bundleId: id }] }]);
   expect(app.begun()).toEqual(["a", "a", "a"]);
 

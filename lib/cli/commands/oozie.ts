@@ -26,6 +26,9 @@ For coordinators and bundles:
   -kill ID | -ignore ID        with -action or -date
   -change ID                   with -value 'endtime=TIME;concurrency=N;pausetime=TIME'
   -info ID                     with -filter status=WAITING, -order desc; ID@N -allruns
+  -update ID                   reads the definition again; with -config FILE, -D, -dryrun, -diff false
+  -slaenable ID | -sladisable ID    alerts; with -action, -date or -coordinator
+  -slachange ID                the same, and -value 'sla-should-end=MINUTES;sla-max-duration=MINUTES'
   -missingdeps ID              with -action or -date`;
 
 const JOBS = `
@@ -33,13 +36,14 @@ Which:
   -jobtype wf|coordinator|bundle
   -filter 'status=RUNNING;user=ann'    by id, name, user, group, status, text, frequency, unit,
                                        startcreatedtime, endcreatedtime; sortby=lastModifiedTime
+  -bulk 'bundle=NAME;actionstatus=FAILED'    the actions of a bundle's coordinators
   -offset N -len N                     from 1; 50 unless given
   -verbose
   -kill | -suspend | -resume           change them instead of listing them`;
 
 const ADMIN = `
 One of:
-  -status | -version | -configuration | -servers
+  -status | -version | -configuration | -servers | -metrics
   -systemmode NORMAL|SAFEMODE|NOWEBSERVICE
   -purge ['wf=DAYS;coord=DAYS;bundle=DAYS']    delete the records of jobs that ended longer ago`;
 

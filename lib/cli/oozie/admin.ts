@@ -2,7 +2,7 @@ import { Refusal } from "../../errors.ts";
 import { parseSetting, takeAllOptions } from "../hadoop-options.ts";
 import type { Client } from "./client.ts";
 import { CLIENT_OPTIONS, serverOf, soleChoice, withClient } from "./options.ts";
-import { type Page, printer } from "./printing.ts";
+import { fieldsOf, type Page, printer } from "./printing.ts";
 
 const OPTIONS = {
   ...CLIENT_OPTIONS,
@@ -10,6 +10,7 @@ const OPTIONS = {
   version: "flag",
   configuration: "flag",
   servers: "flag",
+  metrics: "flag",
   systemmode: "one",
   purge: "flag",
 } as const;
@@ -38,6 +39,13 @@ const OPERATIONS: Record<string, Operation> = {
   },
   configuration: { ask: (client) => client("GET", "admin/configuration"), page: pairs },
   servers: { ask: (client) => client("GET", "admin/available-oozie-servers"), page: pairs },
+  metrics: {
+    ask: (client) => client("GET", "admin/metrics"),
+    page: ({ gauges }, style) => {
+      const values = Object.entries(fieldsOf(gauges)).map(([name, gauge]) => [name, fieldsOf(gauge).value]);
+      return pairs(Object.fromEntries(values), style);
+    },
+  },
   purge: { ask: (client, value) => client("PUT", "admin/purge", agesIn(value)), page: ({ purge }) => String(purge) },
 };
 

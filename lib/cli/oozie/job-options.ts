@@ -3,6 +3,9 @@ import { Refusal } from "../../errors.ts";
 import type { Arity, Given } from "../hadoop-options.ts";
 import { CLIENT_OPTIONS } from "./options.ts";
 
+const SUBMISSIONS = ["run", "submit", "dryrun"];
+const SLA_OPERATIONS = ["slaenable", "sladisable", "slachange"];
+
 /** What follows each, and the operations that it goes with: for any job, or for ids that end in one letter. */
 const QUALIFIERS: Record<string, [Arity, ...string[]]> = {
   offset: ["one", "info"],
@@ -13,16 +16,15 @@ const QUALIFIERS: Record<string, [Arity, ...string[]]> = {
   logfilter: ["one", "log", "errorlog", "auditlog"],
   interval: ["one", "poll"],
   timeout: ["one", "poll"],
-  value: ["one", "change"],
-  action: ["one", "kill C", "ignore C", "rerun C", "log C", "missingdeps C"],
-  date: ["one", "kill C", "ignore C", "rerun C", "rerun B", "log C", "missingdeps C"],
-  coordinator: ["one", "rerun B"],
+  value: ["one", "change", "slachange"],
+  diff: ["one", "update C"],
+  action: ["one", "kill C", "ignore C", "rerun C", "log C", "missingdeps C", ...SLA_OPERATIONS],
+  date: ["one", "kill C", "ignore C", "rerun C", "rerun B", "log C", "missingdeps C", ...SLA_OPERATIONS],
+  coordinator: ["one", "rerun B", ...SLA_OPERATIONS.map((name) => `${name} B`)],
   refresh: ["flag", "rerun C", "rerun B"],
   nocleanup: ["flag", "rerun C", "rerun B"],
   failed: ["flag", "rerun C", "rerun B"],
 };
-
-const SUBMISSIONS = ["run", "submit", "dryrun"];
 
 const KIND_NAMES: Record<string, string> = { C: "a coordinator", B: "a bundle" };
 

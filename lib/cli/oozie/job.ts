@@ -9,9 +9,9 @@ import { type Given, parseSetting, takeAllOptions } from "../hadoop-options.ts";
 import { givenProperties } from "../job-settings.ts";
 import type { Client, Parameters } from "./client.ts";
 import { checkQualifiers, jobOptions } from "./job-options.ts";
-import { lastOf, soleChoice, withClient } from "./options.ts";
+import { lastOf, passedOn, soleChoice, withClient } from "./options.ts";
 import { describeActions, describeJob, describeMissing, describeRuns } from "./pages.ts";
-import { fieldOf, printer, warningsIn } from "./printing.ts";
+import { fieldOf, fieldsOf, printer, warningsIn } from "./printing.ts";
 
 interface Context {
   client: Client;
@@ -32,6 +32,10 @@ const OPERATIONS: Record<string, Operation> = {
   kill: change("kill"),
   ignore: change("ignore"),
   change: change("change"),
+  slaenable: ruleOnSlas("sla-enable"),
+  sladisable: ruleOnSlas("sla-disable"),
+  slachange: ruleOnSlas("sla-change"),
+  update,
   rerun,
   info,
   status: field("status", "status"),
@@ -46,7 +50,7 @@ const OPERATIONS: Record<string, Operation> = {
 
 export async function job(args: string[]): Promise<void> {
   const given = takeAllOptions(args, jobOptions(Object.keys(OPERATIONS)));
-  const [operation, id] = soleChoice(given, OPERATIONS);
+  const [operation, id] = soleChoice(given.update ? { ...given, dryrun: undefined } : given, OPERATIONS);
   checkQualifiers(given, id);
   const config = lastOf(given.config);
   const D = Object.assign({}, ...(given.D ?? []).map(parseSetting));
@@ -59,14 +63,17 @@ export async function job(args: string[]): Promise<void> {
 
 const resourceOf = (id: string) => `job/${encodeURIComponent(id)}`;
 
-const passedOn = (given: Given<string>, names: string[]): Parameters =>
-  Object.fromEntries(names.map((name) => [name, lastOf(given[name])]));
-
 /** Which of a coordinator's actions are meant. */
 function scopeOf({ action, date }: Given<string>): Parameters {
   if (action && date) throw new Refusal("Give only one of -action and -date.");
   return action || date ? { type: action ? "action" : "date", scope: lastOf(action ?? date) } : {};
 }
+
+/** The same, as the requests about SLAs and dependencies spell it. */
+const listedIn = ({ action, date }: Given<string>): Parameters => ({
+  "action-list": lastOf(action),
+  date: lastOf(date),
+});
 
 function submit(action: string | undefined): Operation {
   return async ({ client, given, properties, print }) => {
@@ -92,6 +99,19 @@ function change(action: string): Operation {
   };
 }
 
+function ruleOnSlas(action: string): Operation {
+  return ({ client, given }, id) => {
+    const coordinators = lastOf(given.coordinator);
+    return client("PUT", resourceOf(id), { action, coordinators, ...listedIn(given), ...passedOn(given, ["value"]) });
+  };
+}
+
+async function update({ client, given, properties, print }: Context, id: string): Promise<void> {
+  const parameters = { action: "update", dryrun: given.dryrun && "true", ...passedOn(given, ["diff"]) };
+  const reply = await client("PUT", resourceOf(id), parameters, configurationXml(properties));
+  print(reply, ({ update }) => String(fieldsOf(update).diff));
+}
+
 async function rerun({ client, given, properties, print }: Context, id: string): Promise<void> {
   const flags = Object.fromEntries(["refresh", "nocleanup", "failed"].map((name) => [name, given[name] && "true"]));
   const ofBundle = { "coord-scope": lastOf(given.coordinator), "date-scope": lastOf(given.date) };
@@ -111,7 +131,7 @@ async function info({ client, given, print }: Context, id: string): Promise<void
 }
 
 async function missingdeps({ client, given, print }: Context, id: string): Promise<void> {
-  const parameters = { show: "missing-dependencies", "action-list": lastOf(given.action), date: lastOf(given.date) };
+  const parameters = { show: "missing-dependencies", ...listedIn(given) };
   print(await client("GET", resourceOf(id), parameters), describeMissing);
 }
 

@@ -2,7 +2,7 @@
 import { Refusal } from "../../errors.ts";
 import type { Arity, Given } from "../hadoop-options.ts";
 import { loginName } from "../job-settings.ts";
-import type { Client } from "./client.ts";
+import type { Client, Parameters } from "./client.ts";
 import { httpClient } from "./remote.ts";
 
 export const CLIENT_OPTIONS = {
@@ -27,6 +27,10 @@ export interface Caller {
 }
 
 export const lastOf = (values: string[] | undefined): string | undefined => values?.at(-1);
+
+/** The options among `names` that are parameters of the same name. */
+export const passedOn = (given: Given<string>, names: string[]): Parameters =>
+  Object.fromEntries(names.map((name) => [name, lastOf(given[name])]));
 
 /** The URL of the server to ask, if there is one. */
 export const serverOf = ({ oozie, stack }: ClientOptions): string | undefined =>

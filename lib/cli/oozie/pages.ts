@@ -70,6 +70,17 @@ const COORDINATOR_ACTIONS: Column[] = [
   ["Missing Dependencies", "missingDependencies"],
 ];
 
+const BULK: Column[] = [
+  ["Bundle Name", "bundleJobName", 13],
+  ["Bundle ID", "bundleJobId", 38],
+  ["Coord Name", "coordJobName", 13],
+  ["Coord Action ID", "id", 41],
+  ["Status", "status", 10],
+  ["External ID", "externalId", 38],
+  ["Created Time", "createdTime", 21],
+  ["Error Message", "errorMessage", 38],
+];
+
 /** By how an id ends. A label's spaces at the end are Oozie's. */
 const LAYOUTS: Record<string, Layout> = {
   W: {
@@ -162,6 +173,15 @@ export const describeRuns: Page = ({ workflows, coordinatorjobs, bundlejobs }, s
 export const describeActions: Page = ({ actions }, style) => {
   const rows = rowsOf(actions);
   return rows.length > 0 ? table(rows, COORDINATOR_ACTIONS, style).join("\n") : "No Actions match your criteria!";
+};
+
+export const describeBulk: Page = ({ bulkresponses }, style) => {
+  const rows = rowsOf(bulkresponses).map(({ bulkbundle, bulkcoord, bulkaction }) =>
+    Object.assign({}, ...rowsOf([bulkbundle, bulkcoord, bulkaction])),
+  );
+  return rows.length > 0
+    ? table(rows, BULK, style).join("\n")
+    : "Bulk request criteria did not match any coordinator actions";
 };
 
 export const describeMissing: Page = ({ missingDependencies }) => {

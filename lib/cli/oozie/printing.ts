@@ -37,6 +37,8 @@ export const fieldOf = (reply: string, name: string): string => String(parseRepl
 
 export const warningsIn = (reply: string): string[] => v.parse(v.array(v.string()), parseReply(reply).warnings ?? []);
 
+export const fieldsOf = (object: unknown): Fields => v.parse(Fields, object ?? {});
+
 export const rowsOf = (list: unknown): Fields[] => v.parse(v.array(Fields), list ?? []);
 
 /** A run's name is its user's text, and must not drive the terminal or break a row. */

@@ -3,8 +3,9 @@ import * as v from "valibot";
 import type { Engine } from "../../runs/engine.ts";
 import { WAKE_SUFFIX } from "../../runs/run-folder.ts";
 import { nameOf } from "../../store/paths.ts";
-import { redefine, submitCoordinator } from "../submit.ts";
+import { submitCoordinator } from "../submit.ts";
 import { tick, tickAll } from "../tick.ts";
+import { redefine } from "../update.ts";
 import { type Settings, unpack } from "./packaged.ts";
 
 const ObjectEvent = v.object({ detail: v.object({ object: v.object({ key: v.string() }) }) });

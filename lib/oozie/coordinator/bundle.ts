@@ -1,8 +1,10 @@
 // Reads bundle.xml: coordinators that are started and operated together.
+
 import type { Properties } from "../../hadoop/configuration.ts";
 import type { PlacedText } from "../el/check.ts";
 import { type Language, own } from "../el/language.ts";
 import { toText } from "../el/values.ts";
+import { warning } from "../problems.ts";
 import { parseJobTime } from "../time/text.ts";
 import { child, children, type XmlElement } from "../xml/element.ts";
 import { checkStructure } from "../xml/structure.ts";
@@ -52,7 +54,7 @@ export async function readBundle(element: XmlElement, given: Properties): Promis
       reader.report(coordinator.at, "E1310", `another coordinator is called "${member.name}" too.`);
     } else if (member) members.push(member);
   }
-  if (members.length + problems.length + missing.length === 0) {
+  if (members.length === 0 && [...problems, ...missing].every(({ kind }) => kind === "warning")) {
     reader.report(element.at, "E1318", "none of the bundle's coordinators is enabled.");
   }
   return { problems, missing, bundle: { name, properties: reader.properties, kickOff, members } };
@@ -66,6 +68,11 @@ async function readMember(outer: Reader, element: XmlElement): Promise<Member | 
   }
   const reader = outer.with(Object.fromEntries(entries));
   const enabled = (await textOf(reader, attributeOf(element, "enabled"))) ?? "true";
+  const critical = attributeOf(element, "critical");
+  if (critical?.text.trim().toLowerCase() === "true") {
+    const message = "critical has no effect, as in Oozie: if this coordinator fails, the bundle's others go on.";
+    reader.findings.problems.push(warning(critical.at, "NO_EFFECT", message));
+  }
   const name = await textOf(reader, attributeOf(element, "name"));
   const path = contentOfChild(element, "app-path");
   const text = await textOf(reader, path);

@@ -1,17 +1,20 @@
 // What can be shown of a coordinator and of its actions.
-import { range } from "../../concurrently.ts";
+import { concurrently, range } from "../../concurrently.ts";
+import { REQUESTS_AT_ONCE } from "../../coordinators/folder.ts";
 import { type CoordinatorInfo, coordinatorInfo, readAction, readActions } from "../../coordinators/info.ts";
 import { Action } from "../../coordinators/records.ts";
 import { type Selection, selectedNumbers } from "../../coordinators/selection.ts";
 import { Refusal } from "../../errors.ts";
 import { formatTime, parseTime } from "../../oozie/time/text.ts";
 import type { LogEntry } from "../../runs/log.ts";
+import { RunFolder } from "../../runs/run-folder.ts";
 import { type Call, json, text } from "../route.ts";
 import { configurationXml } from "./fields.ts";
 import type { JobKind } from "./kind.ts";
 import { chosen, itemsOn, pageOf } from "./parameters.ts";
 import { coordinatorActionJson, coordinatorJob, coordinatorJson } from "./schedule-json.ts";
-import { workflowJson } from "./workflow-json.ts";
+import { listedActions } from "./schedules.ts";
+import { actionJson, workflowJson } from "./workflow-json.ts";
 
 const USUAL_LENGTH = 1000;
 
@@ -47,10 +50,25 @@ export const COORDINATOR_VIEWS: JobKind["views"] = {
     return json({ workflows: runs.reverse().map((run) => workflowJson(call, run)) });
   },
 
-  async "missing-dependencies"({ site: { engine }, query }, { id, action }) {
+  /** One node of the workflow of each action. */
+  async "wf-actions"(call, { id }) {
+    const { engine } = call.site;
+    const name = call.query.get("action-name");
+    if (!name) throw new Refusal("Name a node of the workflow, in the parameter action-name. (E0305)");
+    const { actions } = await pageOfActions(call, await coordinatorInfo(engine, id));
+    const found = await concurrently(actions, REQUESTS_AT_ONCE, async ({ number, run }) => {
+      const node = run && (await new RunFolder(engine, run).node(name));
+      const reason = run ? `${run} has not come to "${name}".` : "It has no workflow.";
+      const action = node ? actionJson(call, { id: run }, node) : undefined;
+      return { actionNumber: number, action, nullReason: action ? undefined : reason };
+    });
+    return json({ coordJobId: id, actions: found });
+  },
+
+  async "missing-dependencies"(call, { id, action }) {
+    const { engine } = call.site;
     const info = await coordinatorInfo(engine, id);
-    const [actions, dates] = [action ?? query.get("action-list"), query.get("date")];
-    const selection = actions ? { actions } : dates ? { dates } : undefined;
+    const selection = action ? { actions: action } : listedActions(call);
     const meant = selection ? await readActions(engine, info, numbersOf(info, selection)) : info.state.actions;
     const missingDependencies = meant.flatMap(({ number, missing = [] }) =>
       missing.length === 0

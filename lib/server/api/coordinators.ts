@@ -23,6 +23,7 @@ import {
   tendSchedule,
   thenLaunch,
 } from "./schedules.ts";
+import { update } from "./update.ts";
 
 export const coordinators: JobKind<CoordinatorJob> = {
   letter: "C",
@@ -54,6 +55,7 @@ export const coordinators: JobKind<CoordinatorJob> = {
       await change(call.site.engine, id, { status: "IGNORED" });
       return actionsJson(call, id, []);
     },
+    update,
     "coord-rerun": thenLaunch(async (call, id) => {
       const selection = selectionOf(call);
       if (!selection) throw new Refusal("Say which actions to rerun, by -action or by -date. (E1018)");

@@ -7,11 +7,13 @@ import { groupsOf, mayChange } from "../access.ts";
 import { audit } from "../audit.ts";
 import { checkedName } from "../identity.ts";
 import { type Call, json, type Reply, type Route } from "../route.ts";
+import { listBulk } from "./bulk.ts";
 import { filtered } from "./filter.ts";
 import { operate } from "./job.ts";
 import type { JobKind, Summary } from "./kind.ts";
 import { kindNamed, kindSubmitted } from "./kinds.ts";
-import { chosen, itemsOn, pageOf, propertiesIn } from "./parameters.ts";
+import { chosen, itemsOn, JOBS_ON_A_PAGE, pageOf, propertiesIn } from "./parameters.ts";
+import { proxyApplication } from "./proxy.ts";
 
 const path = /^\/oozie\/v[12]\/jobs\/?$/;
 
@@ -21,7 +23,7 @@ export const JOBS_ROUTES: Route[] = [
   { method: "PUT", path, answer: changeMany },
 ];
 
-const USUAL_LENGTH = 50;
+const SUBMISSIONS = { submit: "submit", start: "start", dryrun: "dryrun" };
 
 /** The states in which a job is changed by each operation. */
 const AFFECTED = {
@@ -32,19 +34,21 @@ const AFFECTED = {
 
 async function submit(call: Call): Promise<Reply> {
   const { site, query } = call;
-  const action = chosen(call, "action", { submit: "submit", start: "start", dryrun: "dryrun" }, "submit");
-  if (query.has("jobtype")) throw new Refusal("A job needs an application: proxy submission is not supported. (E0303)");
-  const properties = await jobProperties(call);
-  const kind = kindSubmitted(properties);
-  const location = await site.locate(properties, kind.pathProperty, kind.file);
+  const isProxy = query.has("jobtype");
+  const action = chosen(call, "action", SUBMISSIONS, isProxy ? "start" : "submit");
+  const given = await jobProperties(call);
+  const kind = isProxy ? kindNamed("wf") : kindSubmitted(given);
+  const found = isProxy
+    ? await proxyApplication(call, given)
+    : { ...(await site.locate(given, kind.pathProperty, kind.file)), properties: given };
   const warnings: string[] = [];
-  const application = { ...location, properties, warn: (problem: Problem) => warnings.push(formatProblem(problem)) };
+  const application = { ...found, warn: (problem: Problem) => warnings.push(formatProblem(problem)) };
   const created = (id: string) => json(warnings.length > 0 ? { id, warnings } : { id }, 201);
   if (action === "dryrun") return created(await kind.dryRun(site, application));
 
   const time = Date.now();
   const id = await kind.submit(site, application);
-  await audit(site.engine, id, { time, user: location.root.user, operation: action });
+  await audit(site.engine, id, { time, user: found.root.user, operation: action });
   // Only a workflow waits to be started.
   if (action === "start" || kind.jobType !== "wf") await site.launch(id);
   return created(id);
@@ -63,7 +67,7 @@ async function jobProperties(call: Call): Promise<Properties> {
 
 async function list(call: Call): Promise<Reply> {
   const { site, query } = call;
-  if (query.has("bulk")) throw new Refusal("bulk is not supported. Ask for each coordinator's actions. (E0303)");
+  if (query.has("bulk")) return listBulk(call);
   const externalId = query.get("external-id");
   if (externalId) return json({ id: (await site.catalog.runs()).find((run) => run.externalId === externalId)?.id });
 
@@ -89,7 +93,7 @@ async function changeMany(call: Call): Promise<Reply> {
 async function select(call: Call) {
   const { site, query } = call;
   const kind = kindNamed(query.get("jobtype") || "wf");
-  const page = pageOf(call, USUAL_LENGTH);
+  const page = pageOf(call, JOBS_ON_A_PAGE);
   const found = filtered(await kind.list(site), query.get("filter") ?? "", kind);
   return { kind, page, total: found.length, jobs: itemsOn(page, found) };
 }

@@ -23,6 +23,8 @@ export function integer({ query }: Request, name: string): number | undefined {
 
 export const isSet = ({ query }: Request, name: string): boolean => query.get(name)?.toLowerCase() === "true";
 
+export const JOBS_ON_A_PAGE = 50;
+
 export interface Page {
   /** Counted from 1. */
   offset: number;

@@ -3,13 +3,17 @@ import { concurrently } from "../../concurrently.ts";
 import { change, parseChange } from "../../coordinators/change.ts";
 import { kill, resume, start, suspend } from "../../coordinators/control.ts";
 import { REQUESTS_AT_ONCE } from "../../coordinators/folder.ts";
-import { coordinatorsOf, listIds } from "../../coordinators/info.ts";
+import { bundleInfo, coordinatorInfo, coordinatorsOf, isBundleId, listIds } from "../../coordinators/info.ts";
 import { previewActions } from "../../coordinators/preview.ts";
-import type { CoordinatorSubmission } from "../../coordinators/records.ts";
+import type { CoordinatorSubmission, SlaRule } from "../../coordinators/records.ts";
 import type { RerunOptions } from "../../coordinators/rerun.ts";
-import { isFinished } from "../../coordinators/status.ts";
+import type { Selection } from "../../coordinators/selection.ts";
+import { addSlaRule } from "../../coordinators/sla-change.ts";
+import { parseTerms } from "../../coordinators/sla-rules.ts";
+import { isEnding, isFinished } from "../../coordinators/status.ts";
 import { tick } from "../../coordinators/tick.ts";
-import { UserError } from "../../errors.ts";
+import { Refusal, UserError } from "../../errors.ts";
+import { commaList } from "../../hadoop/configuration.ts";
 import { formatTime } from "../../oozie/time/text.ts";
 import type { Engine } from "../../runs/engine.ts";
 import type { Call } from "../route.ts";
@@ -36,11 +40,37 @@ export function thenLaunch(operation: (call: Call, id: string) => Promise<unknow
 
 export const SCHEDULE_OPERATIONS = {
   start: thenLaunch(({ site }, id) => start(site.engine, id)),
-  suspend: ({ site }, id) => suspend(site.engine, id),
-  resume: thenLaunch(({ site }, id) => resume(site.engine, id)),
+  suspend: async ({ site }, id) => suspend(site.engine, await stillGoing(site, id, "suspended")),
+  resume: thenLaunch(async ({ site }, id) => resume(site.engine, await stillGoing(site, id, "resumed"))),
   kill: ({ site }, id) => kill(site.engine, id),
   change: thenLaunch(({ site, query }, id) => change(site.engine, id, parseChange(query.get("value") ?? ""))),
+  "sla-enable": (call, id) => ruleOnSlas(call, id, { alerts: true }),
+  "sla-disable": (call, id) => ruleOnSlas(call, id, { alerts: false }),
+  "sla-change": (call, id) => ruleOnSlas(call, id, { terms: parseTerms(call.query.get("value") ?? "") }),
 } satisfies JobKind["operations"];
+
+async function stillGoing({ engine }: Site, id: string, verb: string): Promise<string> {
+  const { status } = await (isBundleId(id) ? bundleInfo : coordinatorInfo)(engine, id);
+  if (isEnding(status)) throw new Refusal(`${id} is ${status}, so it cannot be ${verb}. (E1100)`);
+  return id;
+}
+
+/** The actions that the parameter `action-list` or `date` names, if either does. */
+export function listedActions({ query }: Call): Selection | undefined {
+  const [actions, dates] = [query.get("action-list"), query.get("date")];
+  if (actions && dates) throw new Refusal("Give only one of action-list and date. (E0303)");
+  return actions ? { actions } : dates ? { dates } : undefined;
+}
+
+async function ruleOnSlas(call: Call, id: string, rule: SlaRule): Promise<void> {
+  const names = call.query.get("coordinators");
+  await addSlaRule(
+    call.site.engine,
+    id,
+    { ...rule, selection: listedActions(call) },
+    names ? commaList(names) : undefined,
+  );
+}
 
 export function rerunOptionsOf(call: Call): RerunOptions {
   const { "user.name": _caller, ...given } = propertiesIn(call);

@@ -37,7 +37,7 @@ const EXTERNAL_STATUSES: Partial<Record<NodeRecord["status"], string>> = {
   KILLED: "KILLED",
 };
 
-export function actionJson(request: Request, { id }: RunRecord, visit: Visit) {
+export function actionJson(request: Request, { id }: { id: string }, visit: Visit) {
   const date = dateWriter(request);
   const { name, status, data, counters } = visit;
   return {

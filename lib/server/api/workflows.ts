@@ -1,5 +1,6 @@
 // Workflow runs, as a kind of job.
 import { announceWorkflow } from "../../coordinators/alerts.ts";
+import { followRerun } from "../../coordinators/rerun.ts";
 import { Refusal } from "../../errors.ts";
 import { commaList } from "../../hadoop/configuration.ts";
 import { APP_PATHS } from "../../oozie/job-properties.ts";
@@ -17,7 +18,7 @@ import type { Submission } from "../../runs/submission.ts";
 import { startRun, submitRun } from "../../runs/submit.ts";
 import type { Call } from "../route.ts";
 import { runOptionsOf, type Site } from "../site.ts";
-import type { Application, JobKind } from "./kind.ts";
+import { type Application, type JobKind, jobIdOf } from "./kind.ts";
 import { propertiesIn } from "./parameters.ts";
 import { workflowJson } from "./workflow-json.ts";
 import { WORKFLOW_VIEWS } from "./workflow-views.ts";
@@ -74,7 +75,8 @@ export const workflows: JobKind<RunRecord> = {
   async tend(engine, id) {
     const run = await watchRun(engine, id, 0);
     if (run.status === "PREP") await startRun(engine, id);
-    if (run.hasSla) await announceWorkflow(engine, id);
+    // A coordinator does so for its own, and knows which alerts are off.
+    if (run.hasSla && !run.parent?.includes("@")) await announceWorkflow(engine, id);
     return !hasEnded(run);
   },
 
@@ -106,13 +108,14 @@ async function rerun(call: Call, id: string): Promise<void> {
   const { site } = call;
   const { [SKIP_NODES]: named, [FAIL_NODES]: failedOnly, ...properties } = propertiesIn(call);
   const skip = skipOf(named, failedOnly);
-  const { user } = await readRun(site.engine, id);
+  const { user, parent } = await readRun(site.engine, id);
   const before = await new RunFolder(site.engine, id).submission();
   const merged = { ...before.properties, ...properties, "user.name": user };
   const hasMoved = properties[APP_PATH] !== undefined && properties[APP_PATH] !== before.properties[APP_PATH];
   const application = hasMoved ? (await site.locate(merged, APP_PATH, FILE)).path : undefined;
   const declaredPath = hasMoved ? expandProperties(merged)[APP_PATH] : before.declaredPath;
   await rerunRun(site.engine, id, { skip, properties, application, options: { ...runOptionsOf(site), declaredPath } });
+  if (parent?.includes("@") && (await followRerun(site.engine, parent, id))) await site.launch(jobIdOf(parent));
   await site.launch(id);
 }
 
