@@ -6,7 +6,12 @@ export class MemoryStore {
   files = new Map();
   uploads = new Map();
   markers = new Set();
-  #serial = 0;
+  #serial;
+
+  /** Versions and uploads are numbered from `serial`. */
+  constructor(serial = 0) {
+    this.#serial = serial;
+  }
 
   /** Every file below `folder`, as relative path to text. */
   contentOf(folder) {
