@@ -1,6 +1,6 @@
 // An action's <prepare>: what to delete, and which folders to make, before it starts.
 import { UserError } from "../errors.ts";
-import { expandGlob } from "../formats/globs.ts";
+import { matchPaths } from "../formats/globs.ts";
 import { type Root, resolvePath } from "../hadoop/root.ts";
 import { child } from "../oozie/xml/element.ts";
 import { isWithin, parentOf } from "../store/paths.ts";
@@ -10,24 +10,26 @@ type Context = Pick<ActionContext, "body" | "root" | "store">;
 
 export interface Preparation {
   command: string;
-  /** A store path, which in a delete may be a glob. */
+  /** As the workflow gives it. In a delete it may be a glob. */
+  written: string;
+  /** Its store path. */
   path: string;
 }
 
 export function preparationsOf({ body, root }: Context): Preparation[] {
   const commands = child(body, "prepare")?.children ?? [];
-  return commands.map(({ name, attributes }) => ({
-    command: name,
-    path: resolvePath(root, (attributes.path ?? "").trim()),
-  }));
+  return commands.map(({ name, attributes }) => {
+    const written = (attributes.path ?? "").trim();
+    return { command: name, written, path: resolvePath(root, written) };
+  });
 }
 
 export async function prepare(context: Context, preparations = preparationsOf(context)): Promise<void> {
   const { root, store } = context;
-  for (const { command, path } of preparations) {
+  for (const { command, written, path } of preparations) {
     if (command === "mkdir") await store.makeFolder(path);
     else {
-      const matches = await expandGlob(store, path);
+      const matches = await matchPaths(store, root, written);
       for (const match of matches) checkDeletable(root, match.path);
       for (const match of matches) await store.remove(match.path);
     }
