@@ -1,5 +1,6 @@
 // --dry-run and --max-cost.
 import { checkCost, costOf, dollars } from "../mapreduce/cost.ts";
+import type { Usage } from "../mapreduce/job.ts";
 import type { Preview } from "../mapreduce/preview.ts";
 import { addUsage } from "../mapreduce/totals.ts";
 import type { Engine } from "../runs/engine.ts";
@@ -10,8 +11,13 @@ import type { JobOptions } from "./job-options.ts";
 
 const SPLITS_SHOWN = 20;
 
-/** Prints the plan if that was asked for, and refuses one that costs too much. */
-export async function estimateRun(engine: Engine, submission: Submission, options: JobOptions): Promise<void> {
+/** Prints the plan if that was asked for, and refuses one that costs too much with what was used `before`. */
+export async function estimateRun(
+  engine: Engine,
+  submission: Submission,
+  options: JobOptions,
+  before: Usage[] = [],
+): Promise<Usage> {
   const actions = await previewRun(engine, { ...submission, workers: options.workers });
   const usage = addUsage(actions.flatMap(({ job }) => job?.usage ?? []));
   if (options.dryRun && options.json) {
@@ -20,7 +26,8 @@ export async function estimateRun(engine: Engine, submission: Submission, option
     const total = actions.length > 1 ? [`In all, modelled: ${describeUsage(usage)}`] : [];
     console.log([...actions.flatMap(describeAction), ...total].join("\n"));
   }
-  checkCost(usage, options.maxCost);
+  checkCost(addUsage([...before, usage]), options.maxCost);
+  return usage;
 }
 
 const splitsOf = ({ maps }: Preview) =>

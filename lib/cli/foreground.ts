@@ -1,5 +1,4 @@
 // Runs a submission to its end while the user watches.
-
 import { Refusal } from "../errors.ts";
 import { MAX_COST } from "../mapreduce/settings.ts";
 import { killRun } from "../runs/close.ts";
@@ -23,8 +22,6 @@ export async function runInForeground(engine: Engine, submission: Submission, op
   // A job whose input is still to be made is held to the limit when its turn comes.
   const overrides = { ...submission.overrides, ...(maxCost === undefined ? {} : { [MAX_COST]: String(maxCost) }) };
   const id = await submitRun(engine, { ...submission, overrides, workers });
-  // Whoever was reading the progress may have gone, which is no reason to leave a run half done.
-  process.stderr.on("error", () => {});
   const progress = new Progress(engine, id);
   const slas = submission.slas?.length ? await import("./schedule/slas.ts") : undefined;
   const run = await follow(engine, id, progress, slas?.watcherOf(engine, id)).finally(() => progress.clear());

@@ -1,7 +1,7 @@
 // Runs a Hog program's @Main here, and its job on an engine.
 import { randomUUID } from "node:crypto";
 import { messageOf, Refusal, UserError } from "../errors.ts";
-import { escapePath, expandGlob, splitPathList } from "../formats/globs.ts";
+import { commandLineGlob, escapeGlob, expandGlob, joinPathList, splitPathList } from "../formats/globs.ts";
 import { Configuration } from "../hadoop/configuration.ts";
 import { bundleProgram, sourceText } from "../hog/bundle.ts";
 import { type Compiled, compile, link } from "../hog/compile.ts";
@@ -19,7 +19,7 @@ import { submissionOf } from "./run-action.ts";
 
 const DEFAULT_STACK = "Windrow";
 
-/** What `mapReduce()` runs. `file` and `output` are store paths, and `inputs` are store paths with globs. */
+/** What `mapReduce()` runs. `file` and `output` are store paths, and `inputs` are globs as they were typed. */
 interface HogJob {
   file: string;
   program: Compiled;
@@ -38,6 +38,7 @@ export async function runHog(typed: string, { hdfs, ...given }: JobOptions & { h
   const program = compile(typed, await readSource(store, file));
   const { main } = link(program, options.json ? console.error : console.log);
   const job = program.callsMapReduce ? await describeJob(store, file, program, options) : undefined;
+  if (options.dryRun) return dryRun(job);
   try {
     await main(async (site) => job && withEngine(options, (engine) => runJob(engine, job, site)));
   } catch (error) {
@@ -46,6 +47,14 @@ export async function runHog(typed: string, { hdfs, ...given }: JobOptions & { h
     if (isRefusal) throw new Refusal(error.message);
     if (!(error instanceof JobFailed)) throw error;
   }
+}
+
+/** Plans the job, and runs no part of @Main. Input on this machine is planned here, so that none is uploaded. */
+async function dryRun(job: HogJob | undefined): Promise<void> {
+  if (!job) throw new Refusal("The program never calls mapReduce(), so --dry-run has no job to plan.");
+  const isLocal = ![job.output, ...job.inputs.map(commandLinePath)].every(isS3);
+  const options = { ...job.options, stack: isLocal ? undefined : job.options.stack };
+  await withEngine(options, (engine) => submit(engine, { ...job, options }, job.inputs, job.output));
 }
 
 async function readSource(store: Store, file: string): Promise<string> {
@@ -64,24 +73,19 @@ async function describeJob(store: Store, file: string, program: Compiled, option
   if (reducers !== 1) throw new Refusal(`A Hog program writes one file, so it has 1 reducer, not ${reducers}.`);
   const output = commandLinePath(options.output);
   if (await store.stat(output)) throw new Refusal(`${output} already exists. Delete it, or give another --output.`);
-  return { file, program, inputs: options.input.flatMap(splitPathList).map(commandLinePath), output, options };
+  return { file, program, inputs: options.input.flatMap(splitPathList), output, options };
 }
 
 /** The job writes a hidden folder, and its one part is then moved to the output. */
-async function runJob(engine: Engine, { file, program, inputs, output, options }: HogJob, site: Site): Promise<void> {
+async function runJob(engine: Engine, job: HogJob, site: Site): Promise<void> {
   const { store } = engine;
-  const input = (await Promise.all(inputs.map((pattern) => reachableInput(engine, pattern, site)))).flat();
+  const { output } = job;
+  const inputs = (await Promise.all(job.inputs.map((typed) => reachableInput(engine, typed, site)))).flat();
   const isReachable = isS3(output) || !isRemote(engine);
   const beside = isReachable ? parentOf(output) : undefined;
   const folder = joinPath(beside ?? joinPath(engine.home, "scratch"), `_hog-${randomUUID()}`);
 
-  const action = { name: nameOf(file), properties: { "windrow.job": file } };
-  const bundle = await putBundle(engine, await bundleProgram(program));
-  await runInForeground(
-    engine,
-    await submissionOf(engine, action, { ...options, input, output: folder }, bundle),
-    options,
-  );
+  await submit(engine, job, inputs, folder);
   if (process.exitCode) throw new JobFailed();
 
   const part = (await store.list(folder)).find(({ path }) => nameOf(path).startsWith("part-"));
@@ -93,12 +97,20 @@ async function runJob(engine: Engine, { file, program, inputs, output, options }
   await store.remove(folder);
 }
 
-/** The input as `--input` would name it. A stack gets a copy of what is on this machine. */
-async function reachableInput(engine: Engine, pattern: string, site: Site): Promise<string[]> {
+async function submit(engine: Engine, { file, program, options }: HogJob, inputs: string[], output: string) {
+  const action = { name: nameOf(file), properties: { "windrow.job": file } };
+  const bundle = await putBundle(engine, await bundleProgram(program));
+  const paths = { input: [joinPathList(inputs)], output };
+  await runInForeground(engine, await submissionOf(engine, action, { ...options, ...paths }, bundle), options);
+}
+
+/** Globs for the input. A stack gets a copy of what is on this machine. */
+async function reachableInput(engine: Engine, typed: string, site: Site): Promise<string[]> {
+  const pattern = commandLineGlob(typed);
   const matches = await expandGlob(engine.store, pattern).catch((error) => {
-    throw new HogException("FileLoadException", site, `cannot read the input ${pattern}: ${messageOf(error)}`);
+    throw new HogException("FileLoadException", site, `cannot read the input ${typed}: ${messageOf(error)}`);
   });
-  if (matches.length === 0) throw new HogException("FileNotFoundException", site, `there is no input ${pattern}.`);
-  if (isS3(pattern) || !isRemote(engine)) return [pattern];
-  return Promise.all(matches.map(async ({ path }) => escapePath(await uploadFile(engine, path))));
+  if (matches.length === 0) throw new HogException("FileNotFoundException", site, `there is no input ${typed}.`);
+  if (isS3(pattern) || !isRemote(engine)) return [typed];
+  return Promise.all(matches.map(async ({ path }) => escapeGlob(await uploadFile(engine, path))));
 }

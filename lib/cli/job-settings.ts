@@ -2,7 +2,7 @@
 import { readdirSync } from "node:fs";
 import { userInfo } from "node:os";
 import { Refusal } from "../errors.ts";
-import { escapePath, splitPathList } from "../formats/globs.ts";
+import { joinPathList, splitPathList } from "../formats/globs.ts";
 import { splitNamedPath } from "../formats/named-inputs.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { mountPath, type Root } from "../hadoop/root.ts";
@@ -66,11 +66,11 @@ export function dataPaths(engine: Engine, options: JobOptions, start: Root) {
   const input = options.input?.flatMap(splitPathList).map((typed, index) => {
     const named = namedInputOf(typed);
     const { literal, pattern } = splitAtGlob(named?.path ?? typed);
-    const path = escapePath(bringIn("--input", literal, `input-${index}`));
+    const path = bringIn("--input", literal, `input-${index}`);
     return (named ? `${named.name}=` : "") + (pattern ? joinPath(path, pattern) : path);
   });
   const output = options.output === undefined ? undefined : bringIn("--output", options.output, "output");
-  return { root, input: input?.join(","), output };
+  return { root, input: input && joinPathList(input), output };
 }
 
 /** `users=data` names one of a job's inputs, but `year=2020` may be a folder that is here. */

@@ -10,6 +10,9 @@ process.stdout.on("error", (error) => {
   process.exitCode = 1;
 });
 
+// Whoever was reading the progress may have gone, which is no reason to leave a run half done.
+process.stderr.on("error", () => {});
+
 function report(error: unknown): void {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;

@@ -1,20 +1,13 @@
 // Runs a Java driver on this machine, at the user's terminal. Its jobs run on the engine that the options name.
 import { randomUUID } from "node:crypto";
 import { type Driver, type DriverResult, lastJobFailure, runDriver } from "../actions/java/driver.ts";
-import type { JobRunner } from "../actions/java/driver-jobs.ts";
-import { Refusal } from "../errors.ts";
-import type { Root } from "../hadoop/root.ts";
+import { Refusal, UserError } from "../errors.ts";
 import { REDUCERS } from "../mapreduce/settings.ts";
 import { configurationMarkup, printXml } from "../oozie/xml/print.ts";
 import { shareLib } from "../programs/java/jars.ts";
 import { describeExit } from "../programs/java/jvm.ts";
-import { asChild } from "../runs/children.ts";
-import { killRun } from "../runs/close.ts";
-import { watchRun } from "../runs/control.ts";
-import type { Engine } from "../runs/engine.ts";
-import { actionSubmission } from "../runs/submission.ts";
-import { startRun, submitRun } from "../runs/submit.ts";
 import { joinPath } from "../store/paths.ts";
+import { DriverRunner } from "./driver-runner.ts";
 import { whileInterruptible } from "./interrupts.ts";
 import type { JobOptions } from "./job-options.ts";
 import { givenProperties, rootOf, withEngine } from "./job-settings.ts";
@@ -31,9 +24,6 @@ export function runDriverHere(
   options: JobOptions,
   jarSet?: string,
 ): Promise<void> {
-  if (options.dryRun || options.maxCost !== undefined) {
-    throw new Refusal("--dry-run and --max-cost cannot foresee a driver's jobs, which are known only as it runs.");
-  }
   return withEngine(options, async (engine) => {
     const { store } = engine;
     const given = await givenProperties(store, options);
@@ -55,28 +45,26 @@ export function runDriverHere(
         cwd: process.cwd(),
         stdio: [0, options.json ? 2 : 1, 2],
       };
-      const site = { store, root, staging, jobClasspath, runner: runnerOf(engine, root, options) };
+      const runner = new DriverRunner(engine, root, options);
       const log = (text: string) => void process.stderr.write(text);
-      report(name, await whileInterruptible((signal) => runDriver(here, { ...site, signal, log })), options);
+      const site = { store, root, staging, jobClasspath, runner, log, dryRun: options.dryRun };
+      const result = await whileInterruptible((interrupted) =>
+        runDriver(here, { ...site, signal: AbortSignal.any([interrupted, runner.halted]) }),
+      );
+      if (runner.halted.aborted) reportHalt(runner.halted.reason, result);
+      else report(name, result, options);
     } finally {
       await store.remove(staging);
     }
   });
 }
 
-function runnerOf(engine: Engine, root: Root, { workers }: JobOptions): JobRunner {
-  return {
-    async startAction(_key, action) {
-      const id = await submitRun(engine, { ...actionSubmission(action, root), workers });
-      await startRun(engine, id);
-      return id;
-    },
-    watch: async (id, milliseconds) => asChild(engine, await watchRun(engine, id, milliseconds)),
-    kill: (id) => killRun(engine, id),
-  };
+function reportHalt(reason: unknown, { jobs }: DriverResult): void {
+  if (reason instanceof Refusal) throw jobs.all.length === 0 ? reason : new UserError(reason.message);
+  console.error("That is the driver's first job. Any others are known only as it runs.");
 }
 
-function report(name: string, { exit, jobs }: DriverResult, { json }: JobOptions): void {
+function report(name: string, { exit, jobs }: DriverResult, { json, dryRun }: JobOptions): void {
   const succeeded = exit.status === 0;
   const thrown = exit.failure?.message ?? (exit.signal ? describeExit(exit) : undefined);
   const explanation = succeeded ? "" : [thrown, lastJobFailure(jobs)].filter(Boolean).join("\n");
@@ -91,5 +79,6 @@ function report(name: string, { exit, jobs }: DriverResult, { json }: JobOptions
   }
   if (exit.failure?.isLasting && jobs.all.length === 0) throw new Refusal(exit.failure.message);
   if (explanation) console.error(`windrow: ${explanation}`);
+  else if (dryRun) console.error("The driver ended without submitting a job.");
   process.exitCode = exit.status ?? 1;
 }

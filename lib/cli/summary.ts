@@ -1,10 +1,9 @@
 // What a command says of a run, to people and to scripts.
-
 import { TASK_COUNTERS } from "../mapreduce/counters.ts";
 import type { Counters } from "../mapreduce/job.ts";
 import { addUsage } from "../mapreduce/totals.ts";
 import type { NodeRecord, RunRecord } from "../runs/records.ts";
-import { describeUsage, grouped, usageJson } from "./cost.ts";
+import { counted, describeUsage, grouped, usageJson } from "./cost.ts";
 
 export function resultJson({ id, name, status, message }: RunRecord, actions: NodeRecord[]) {
   return {
@@ -51,7 +50,9 @@ export function describeResult(run: RunRecord, actions: NodeRecord[]): string {
 function recordCounts({ [TASK_COUNTERS]: tasks }: Counters): string[] {
   const read = tasks?.MAP_INPUT_RECORDS;
   const written = tasks?.REDUCE_OUTPUT_RECORDS ?? tasks?.MAP_OUTPUT_RECORDS;
-  return read === undefined || written === undefined ? [] : [`${grouped(read)} records in`, `${grouped(written)} out`];
+  return read === undefined || written === undefined
+    ? []
+    : [`${counted(read, "record")} in`, `${grouped(written)} out`];
 }
 
 function usersCounters(counters: Counters): string[] {

@@ -1,7 +1,8 @@
 // Hadoop's globs and comma lists of paths.
+import { resolve } from "node:path";
 import { Refusal } from "../errors.ts";
 import { type Root, resolvePath } from "../hadoop/root.ts";
-import { comparePaths, isS3, joinPath, nameOf, splitS3 } from "../store/paths.ts";
+import { commandLinePath, comparePaths, isS3, joinPath, nameOf, splitS3 } from "../store/paths.ts";
 import type { Entry, Store } from "../store/store.ts";
 
 const MAX_ALTERNATIVES = 10_000;
@@ -15,16 +16,28 @@ export function splitPathList(list: string): string[] {
     );
 }
 
+/** The reverse of `splitPathList`. Hadoop takes one layer of backslashes off each path, before it reads it as a glob. */
+export const joinPathList = (patterns: string[]): string =>
+  patterns.map((pattern) => pattern.replace(/[\\,]/g, "\\$&")).join(",");
+
 /** The pattern that matches only `path`. */
 export const escapeGlob = (path: string): string => path.replace(/[\\*?[\]{}]/g, "\\$&");
 
+export const unescapeGlob = (pattern: string): string => pattern.replace(/\\(.)/gs, "$1");
+
 /** The entry of a comma list that matches only `path`. */
-export const escapePath = (path: string): string => path.replaceAll("\\", "\\\\").replace(/[\\,*?[\]{}]/g, "\\$&");
+export const escapePath = (path: string): string => joinPathList([escapeGlob(path)]);
 
 /** As `resolvePath`. Only what the user wrote is a glob: not the root's own folder, nor what is mounted in it. */
 export function resolveGlob(root: Root, pattern: string): string {
   const mounts = Object.entries(root.mounts ?? {}).map(([name, path]) => [name, escapeGlob(path)]);
   return resolvePath({ ...root, folder: escapeGlob(root.folder), mounts: Object.fromEntries(mounts) }, pattern);
+}
+
+/** As `commandLinePath`. Only what the user typed is a glob: not the working folder. */
+export function commandLineGlob(typed: string): string {
+  const path = commandLinePath(typed);
+  return isS3(path) || /^(file:)?\//.test(typed) ? path : resolve(escapeGlob(process.cwd()), typed);
 }
 
 export const isGlob = (pattern: string): boolean => /[*?[{]/.test(pattern.replace(/\\./gs, ""));
@@ -37,8 +50,12 @@ export async function expandGlob(store: Store, pattern: string): Promise<Entry[]
   const matches = new Map<string, Entry>();
   for (const alternative of expandFolderBraces(pattern)) {
     const top = isS3(alternative) ? `s3://${splitS3(alternative).bucket}` : "/";
-    const names = alternative.slice(top.length).split("/").filter(Boolean);
-    if (names.some((name) => unescaped(name) === "..")) {
+    // In a key, two slashes are not one.
+    const names = alternative
+      .slice(top.length)
+      .split("/")
+      .filter((name, index) => name || (isS3(top) && index > 0));
+    if (names.some((name) => unescapeGlob(name) === "..")) {
       throw new Refusal(`${pattern} hides ".." in braces or escapes, where it could climb out of the root.`);
     }
     for (const entry of await matchBelow(store, top, names)) matches.set(entry.path, entry);
@@ -55,10 +72,10 @@ async function matchBelow(store: Store, folder: string, names: string[]): Promis
   const globAt = names.findIndex(isGlob);
   if (globAt < 0) {
     const entry =
-      (await store.stat(below(folder, names.map(unescaped)))) ?? (await statWithBackslashes(store, folder, names));
+      (await store.stat(below(folder, names.map(unescapeGlob)))) ?? (await statWithBackslashes(store, folder, names));
     return entry ? [entry] : [];
   }
-  const entries = await matchName(store, below(folder, names.slice(0, globAt).map(unescaped)), names[globAt]!);
+  const entries = await matchName(store, below(folder, names.slice(0, globAt).map(unescapeGlob)), names[globAt]!);
   const rest = names.slice(globAt + 1);
   if (rest.length === 0) return entries;
   const folders = entries.filter((entry) => entry.kind === "folder");
@@ -66,7 +83,6 @@ async function matchBelow(store: Store, folder: string, names: string[]): Promis
 }
 
 const below = (folder: string, names: string[]) => (names.length === 0 ? folder : joinPath(folder, ...names));
-const unescaped = (name: string) => name.replace(/\\(.)/gs, "$1");
 
 const statWithBackslashes = async (store: Store, folder: string, names: string[]) =>
   names.some((name) => name.includes("\\")) ? store.stat(below(folder, names)) : undefined;
@@ -88,7 +104,7 @@ function expressionOf(glob: string): RegExp | undefined {
   const source = glob.replace(/\\(.)|\[([!^]?)((?:\\.|[^\]])+)\]|\*+|./gsu, (token, escaped, negation, set) => {
     if (escaped) return literal(escaped);
     if (set)
-      return `[${negation ? "^" : ""}${set.replace(/\\.|[^-]/gsu, (member: string) => literal(unescaped(member)))}]`;
+      return `[${negation ? "^" : ""}${set.replace(/\\.|[^-]/gsu, (member: string) => literal(unescapeGlob(member)))}]`;
     if (token.startsWith("*")) return ".*";
     if (token === "?") return ".";
     if (token === "[") return "(";

@@ -1,9 +1,9 @@
 // Which files a job reads, by the rules of Hadoop's FileInputFormat.
 import { Refusal } from "../errors.ts";
-import { nameOf } from "../store/paths.ts";
-import type { Entry } from "../store/store.ts";
+import { isHidden } from "../store/paths.ts";
+import { type Entry, readable } from "../store/store.ts";
 import type { FormatContext, InputFile } from "./format.ts";
-import { expandGlob, isGlob } from "./globs.ts";
+import { expandGlob, isGlob, unescapeGlob } from "./globs.ts";
 
 const RECURSIVE = "mapreduce.input.fileinputformat.input.dir.recursive";
 const IGNORE_FOLDERS = "mapreduce.input.fileinputformat.input.dir.nonrecursive.ignore.subdirs";
@@ -21,18 +21,19 @@ export async function listInputs(patterns: string[], context: FormatContext): Pr
   return files
     .flat()
     .filter(isData)
+    .map(readable)
     .map(({ path, size, version }) => ({ path, size, version }));
 }
 
-const isVisible = ({ path }: Entry) => !/^[_.]/.test(nameOf(path));
+const isVisible = ({ path }: Entry) => !isHidden(path);
 
 /** Neither the marker that older S3 file systems leave for a folder, nor the index of an lzop file. */
 const isData = ({ path }: Entry) => !path.endsWith("_$folder$") && !path.endsWith(".lzo.index");
 
 function whyNothing(pattern: string, hidden: Entry[]): string {
-  if (isGlob(pattern)) return `Input Pattern ${pattern} matches 0 files.`;
+  if (isGlob(pattern)) return `Input Pattern ${unescapeGlob(pattern)} matches 0 files.`;
   const reason = hidden.length > 0 ? ' (names that start with "_" or "." are hidden from jobs)' : "";
-  return `Input path does not exist: ${pattern}${reason}`;
+  return `Input path does not exist: ${unescapeGlob(pattern)}${reason}`;
 }
 
 async function filesOf(folder: Entry, context: FormatContext): Promise<Entry[]> {

@@ -47,11 +47,21 @@ export function resolvePath(root: Root, path: string, base = `/user/${root.user}
 
 const below = (folder: string, names: string[]) => (names.length === 0 ? folder : joinPath(folder, ...names));
 
-/** The Hadoop path of a store path, and a root in which it has that meaning. One outside `root` is mounted as `name`. */
+/** Whether Hadoop would find a glob, a list or a `${variable}` in this path, or would trim or tidy it. */
+const isMisread = (path: string): boolean => /[\\,*?[\]{}]|\s$|(?<!^s3:)\/\.{0,2}\/|\/\.\.?$/.test(path);
+
+/**
+ * The Hadoop path of a store path, and a root in which it has that meaning. One that lies outside `root`, or would be
+ * misread, is mounted as `name`.
+ */
 export function mountPath(root: Root, storePath: string, name: string): { root: Root; path: string } {
-  if (isS3(storePath)) return { root, path: storePath };
-  const mounted = Object.entries(root.mounts ?? {}).map(([known, folder]) => ({ at: `/${MOUNTS}/${known}`, folder }));
-  const holder = [{ at: "/", folder: root.folder }, ...mounted].find(({ folder }) => isWithin(folder, storePath));
-  if (holder) return { root, path: join(holder.at, relative(holder.folder, storePath)) };
+  const path = isS3(storePath) ? storePath : pathWithin(root, storePath);
+  if (path !== undefined && !isMisread(path)) return { root, path };
   return { root: { ...root, mounts: { ...root.mounts, [name]: storePath } }, path: `/${MOUNTS}/${name}` };
+}
+
+function pathWithin(root: Root, storePath: string): string | undefined {
+  const mounted = Object.entries(root.mounts ?? {}).map(([name, folder]) => ({ at: `/${MOUNTS}/${name}`, folder }));
+  const holders = [{ at: "/", folder: root.folder }, ...mounted].filter(({ folder }) => isWithin(folder, storePath));
+  return holders.map(({ at, folder }) => join(at, relative(folder, storePath))).find((path) => !isMisread(path));
 }

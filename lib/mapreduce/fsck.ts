@@ -1,6 +1,6 @@
 // Whether an output folder is whole, and what dead jobs have left beside it.
 import { range } from "../concurrently.ts";
-import { joinPath, nameOf } from "../store/paths.ts";
+import { isHidden, joinPath, nameOf } from "../store/paths.ts";
 import type { Entry, Store } from "../store/store.ts";
 import { areaOf, type Claim, claimsOn, releaseOutput, removeScratch, SUCCESS } from "./claim.ts";
 import type { JobContext } from "./context.ts";
@@ -54,7 +54,7 @@ export async function examineOutput(context: Examiner, output: string, receipts:
 
 function problemsOf(all: Entry[], success: Entry | undefined, receipt: Receipt | undefined): string[] {
   if (!success) return [`It has no ${SUCCESS}: no job finished writing it.`];
-  const files = all.filter(({ path }) => !/^[_.]/.test(nameOf(path)));
+  const files = all.filter(({ path }) => !isHidden(path));
   // S3 dates an object from when its upload began, and to the second. A job's seal is begun after all its parts.
   const later = files.filter(({ modified }) => modified > success.modified + 1000);
   const differences = receipt ? differencesFrom(receipt, all) : gapsIn(files);

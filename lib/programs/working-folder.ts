@@ -7,7 +7,7 @@ import { dirname, join, normalize } from "node:path";
 import { Refusal, UserError } from "../errors.ts";
 import type { CacheFile } from "../mapreduce/job.ts";
 import { isS3, nameOf } from "../store/paths.ts";
-import type { Entry, Store } from "../store/store.ts";
+import { type Entry, readable, type Store } from "../store/store.ts";
 
 export interface WorkingFolder {
   path: string;
@@ -112,7 +112,7 @@ async function download(store: Store, { path, kind, size, version }: Entry, targ
   for (const entry of await store.list(path)) {
     const name = nameOf(entry.path);
     if (/^\.{0,2}$/.test(name)) throw new UserError(`${entry.path} has a name that no local file can have.`);
-    await download(store, entry, join(target, name));
+    await download(store, readable(entry), join(target, name));
   }
 }
 

@@ -1,5 +1,4 @@
 // What an action takes from the application round it: its configuration, its files and its jars.
-import { posix } from "node:path";
 import { launcherProperties } from "../actions/launcher-settings.ts";
 import { UserError } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
@@ -8,14 +7,13 @@ import { resolvePath } from "../hadoop/root.ts";
 import type { CacheFile } from "../mapreduce/job.ts";
 import { child, childTexts, propertiesOf, type XmlElement } from "../oozie/xml/element.ts";
 import { cacheFile } from "../programs/working-folder.ts";
-import { isS3, joinPath, nameOf } from "../store/paths.ts";
+import { joinPath, nameOf } from "../store/paths.ts";
 import { evaluateElement, evaluateText, type OpenRun } from "./open-run.ts";
 import type { Submission } from "./submission.ts";
 
 /** The store path of a file that a definition names. A relative path starts at the application's folder. */
 export function applicationFile({ root, source }: Pick<Submission, "root" | "source">, path: string): string {
-  const file = resolvePath(root, path, source.kind === "workflow" ? source.folder : undefined);
-  return isS3(file) ? `s3:/${posix.normalize(file.slice("s3:/".length))}` : file;
+  return resolvePath(root, path, source.kind === "workflow" ? source.folder : undefined);
 }
 
 /** In Oozie's order, from the weakest to the strongest. */

@@ -11,7 +11,7 @@ import { WORKFLOW_SLA_LANGUAGE, workflowScope } from "../oozie/el/workflow-scope
 import { APP_PATHS, checkPropertyValues } from "../oozie/job-properties.ts";
 import { parameterDefaults } from "../oozie/parameters.ts";
 import { parseWorkflow } from "../oozie/parse.ts";
-import { type Problem, refuseIfAny } from "../oozie/problems.ts";
+import { type Position, type Problem, refuseIfAny } from "../oozie/problems.ts";
 import { expandProperties, parseConfiguration } from "../oozie/properties.ts";
 import type { RunFacts } from "../oozie/run-facts.ts";
 import { isSla, readSla } from "../oozie/sla.ts";
@@ -107,7 +107,7 @@ export async function submissionOf(
     defaults: expandWith(properties, application.defaults),
     customActions: await bundleCustomActions(engine, application),
   };
-  const jobFiles = jobFilesOf(workflow, properties).map((path) => applicationFile({ root, source }, path));
+  const jobFiles = jobFilesOf(workflow, properties).map(({ path }) => applicationFile({ root, source }, path));
   const bundles = await Promise.all(
     [...new Set(jobFiles)].map(async (path) => [path, await storeBundle(engine, path)]),
   );
@@ -134,11 +134,11 @@ function expandWith(properties: Properties, texts: Properties): Properties {
 }
 
 /** Those that can be told before the run. Any other is bundled when its action starts. */
-function jobFilesOf(workflow: Workflow, properties: Properties): string[] {
+export function jobFilesOf(workflow: Workflow, properties: Properties): { path: string; at: Position }[] {
   return actionsOf(workflow).flatMap(({ body }) => {
     const inline = expandWith(properties, propertiesOf(child(body, "configuration")));
     const path = new Configuration(inline).get("windrow.job")?.trim();
-    return body.name === "map-reduce" && path && !path.includes("${") ? [path] : [];
+    return body.name === "map-reduce" && path && !path.includes("${") ? [{ path, at: body.at }] : [];
   });
 }
 

@@ -37,11 +37,15 @@ export function bundleFile(file: string): Promise<Uint8Array> {
 
 /** Gives the store path of the bundle made from the store path `file`. */
 export async function storeBundle({ store, home }: Pick<Engine, "store" | "home">, file: string): Promise<string> {
-  const [source, staged] = await Promise.all([store.stat(file), store.stat(file + STAGED_BUNDLE)]);
-  if (source?.kind !== "file") throw new Refusal(`${file} does not exist.`);
-  if (staged) return staged.path;
+  const staged = await store.stat(file + STAGED_BUNDLE);
+  return staged?.path ?? putBundle({ store, home }, await bundleStored(store, file));
+}
 
-  return putBundle({ store, home }, await (isS3(file) ? bundleCopy(store, source) : bundleFile(file)));
+/** As `bundleFile`, for a store path. */
+export async function bundleStored(store: Store, file: string): Promise<Uint8Array> {
+  const source = await store.stat(file);
+  if (source?.kind !== "file") throw new Refusal(`${file} does not exist.`);
+  return isS3(file) ? bundleCopy(store, source) : bundleFile(file);
 }
 
 /** Stores a bundle by its hash, and gives its store path. */

@@ -5,7 +5,7 @@ import { concurrently } from "../concurrently.ts";
 import { Refusal } from "../errors.ts";
 import { copyFile } from "../store/copy.ts";
 import { isS3, joinPath, nameOf } from "../store/paths.ts";
-import type { Entry, Store } from "../store/store.ts";
+import { type Entry, readable, type Store } from "../store/store.ts";
 import { bundleFile, isBundleable, STAGED_BUNDLE } from "./bundles.ts";
 import type { Engine } from "./engine.ts";
 
@@ -70,7 +70,7 @@ async function contentsOf(store: Store, folder: string): Promise<Contents> {
 
 async function filesBelow(store: Store, folder: string): Promise<Entry[]> {
   const entries = (await store.list(folder)).filter(({ path }) => !LEFT_BEHIND.has(nameOf(path)));
-  const found = entries.map((entry) => (entry.kind === "file" ? [entry] : filesBelow(store, entry.path)));
+  const found = entries.map((entry) => (entry.kind === "file" ? [readable(entry)] : filesBelow(store, entry.path)));
   return (await Promise.all(found)).flat();
 }
 

@@ -1,16 +1,17 @@
 import { concurrently } from "../concurrently.ts";
 import { UserError } from "../errors.ts";
 import { nameOf } from "./paths.ts";
-import type { Entry, Store } from "./store.ts";
+import { type Entry, readable, type Store } from "./store.ts";
 
 const COPIES_AT_ONCE = 8;
 
 /** Streams a file to `to`, which appears, or is replaced, only once it is whole. */
 export async function copyFile(
   store: Store,
-  { path, size, version }: Pick<Entry, "path" | "size" | "version">,
+  file: Pick<Entry, "path" | "size" | "version" | "flaw">,
   to: string,
 ): Promise<void> {
+  const { path, size, version } = readable(file);
   await writeChunks(store, to, store.read(path, { start: 0, end: size, version }));
 }
 
@@ -43,7 +44,7 @@ export async function copyEach(entries: Entry[], copy: (entry: Entry) => Promise
   }
 }
 
-/** Moves a file or folder between files and S3. Nothing is deleted until all is copied. */
+/** Moves a file or folder between file systems, or between files and S3. Nothing is deleted until all is copied. */
 export async function moveAcross(store: Store, from: string, to: string): Promise<void> {
   const source = await store.stat(from);
   if (!source) throw new UserError(`${from} does not exist.`);

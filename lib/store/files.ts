@@ -1,37 +1,33 @@
-// The store on a local file system. Files appear by rename(2) or link(2), so no reader sees half of one.
+// The store on a local file system.
 import { randomUUID } from "node:crypto";
-import type { Stats } from "node:fs";
-import { link, mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
+import { link, readFile, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { codeOf, UserError } from "../errors.ts";
-import { comparePaths } from "./paths.ts";
-import type { ByteRange, Entry, Sink, Store } from "./store.ts";
+import { codeOf } from "../errors.ts";
+import { moveAcross } from "./copy.ts";
+import { explaining, unlessMissing } from "./local/errors.ts";
+import { list, statEntry, versionOf } from "./local/listing.ts";
+import { read } from "./local/read.ts";
+import { makeFolder, sinkTo, temporaryBeside, writeWhole } from "./local/write.ts";
+import { discarded, type Staged, type Store } from "./store.ts";
 
-const CHUNK_BYTES = 1 << 20;
 const STAGED_SUFFIX = ".staged";
 
 export const fileStore: Store = {
   stat: statEntry,
   list,
   read,
+  makeFolder,
 
-  get: (path) => unlessMissing(readFile(path)),
+  get: (path) => explaining("read", path, unlessMissing(readFile(path))),
 
-  put: (path, body) => throughTemporary(path, body, rename),
+  put: (path, body) => explaining("write", path, writeWhole(path, body, rename)),
 
-  async create(path, body) {
-    try {
-      await throughTemporary(path, body, link);
-      return "created";
-    } catch (error) {
-      if (codeOf(error) === "EEXIST" && (await statEntry(path))) return "exists";
-      throw error;
-    }
-  },
+  create: (path, body) => explaining("write", path, create(path, body)),
 
   async write(path) {
     const temporary = await temporaryBeside(path);
-    return sinkTo(temporary, () => rename(temporary, path));
+    const finish = () => explaining("write", path, rename(temporary, path));
+    return explaining("write", path, sinkTo(temporary, finish));
   },
 
   // The area is not made here: once a job has cleaned up, a late attempt has nowhere to leave a file.
@@ -40,17 +36,7 @@ export const fileStore: Store = {
     return sinkTo(handle, async (size) => ({ path, size, handle, parts: [], stamp: versionOf(await stat(handle)) }));
   },
 
-  async publish({ path, handle, stamp }) {
-    try {
-      await stat(handle);
-      await mkdir(dirname(path), { recursive: true });
-      await rename(handle, path);
-    } catch (error) {
-      if (codeOf(error) !== "ENOENT") throw error;
-      if ((await statEntry(path))?.version !== stamp)
-        throw new UserError(`${path} was discarded before it was published.`);
-    }
-  },
+  publish: (staged) => explaining("write", staged.path, publish(staged)),
 
   discard: ({ handle }) => rm(handle, { force: true }),
 
@@ -60,111 +46,40 @@ export const fileStore: Store = {
   },
 
   async remove(path) {
-    await unlessMissing(rm(path, { recursive: true, force: true, maxRetries: 3, retryDelay: 5 }));
+    const removal = rm(path, { recursive: true, force: true, maxRetries: 3, retryDelay: 5 });
+    await explaining("delete", path, unlessMissing(removal));
   },
 
-  async makeFolder(path) {
-    await mkdir(path, { recursive: true });
-  },
-
-  async move(from, to) {
-    await mkdir(dirname(to), { recursive: true });
-    await rename(from, to);
-  },
+  move: (from, to) => explaining("move", `${from} to ${to}`, move(from, to)),
 };
 
-const versionOf = (stats: Stats) => `${stats.ino}-${stats.size}-${stats.mtimeMs}`;
-
-async function statEntry(path: string): Promise<Entry | undefined> {
-  const stats = await unlessMissing(stat(path));
-  if (!stats) return undefined;
-  const kind = stats.isDirectory() ? "folder" : "file";
-  if (kind === "file" && !stats.isFile()) throw new UserError(`${path} is a pipe, socket or device, not a file.`);
-  return { path, kind, size: kind === "file" ? stats.size : 0, version: versionOf(stats), modified: stats.mtimeMs };
-}
-
-async function list(folder: string, { recursive = false } = {}): Promise<Entry[]> {
-  const names = (await unlessMissing(readdir(folder))) ?? [];
-  const entries: Entry[][] = [];
-  for (const entry of await Promise.all(names.map((name) => statEntry(join(folder, name))))) {
-    if (entry) entries.push(recursive && entry.kind === "folder" ? await list(entry.path, { recursive }) : [entry]);
-  }
-  return entries.flat().sort((a, b) => comparePaths(a.path, b.path));
-}
-
-async function* read(path: string, { start, end, version }: ByteRange): AsyncGenerator<Buffer> {
-  const file = await unlessMissing(open(path));
-  if (!file) throw new UserError(`${path} no longer exists.`);
-  const readChunk = async (position: number) => {
-    const chunk = Buffer.allocUnsafeSlow(Math.min(CHUNK_BYTES, end - position));
-    const { bytesRead } = await file.read(chunk, 0, chunk.length, position);
-    // Checked after every read, since a file can be rewritten in place while it is open.
-    if (version !== undefined && versionOf(await file.stat()) !== version) {
-      throw new UserError(`${path} was changed while the job was reading it.`);
-    }
-    if (bytesRead === 0 && chunk.length > 0) throw new UserError(`${path} is shorter than the ${end} bytes expected.`);
-    return chunk.subarray(0, bytesRead);
-  };
+async function create(path: string, body: Uint8Array): Promise<"created" | "exists"> {
   try {
-    // The next chunk is read while the caller works on this one.
-    for (let position = start, next = readChunk(position); ; ) {
-      const chunk = await next;
-      position += chunk.length;
-      if (position < end) {
-        next = readChunk(position);
-        next.catch(() => {});
-      }
-      if (chunk.length > 0) yield chunk;
-      if (position >= end) return;
-    }
-  } finally {
-    await file.close();
-  }
-}
-
-async function sinkTo<Result>(path: string, finish: (size: number) => Promise<Result>): Promise<Sink<Result>> {
-  const file = await open(path, "wx");
-  let size = 0;
-  // One write stays in flight while the caller fills its next chunk.
-  let writing = Promise.resolve();
-  return {
-    async write(chunk) {
-      await writing;
-      size += chunk.length;
-      writing = file.appendFile(chunk);
-      writing.catch(() => {});
-    },
-    async close() {
-      await writing;
-      await file.close();
-      return finish(size);
-    },
-    async abort() {
-      await Promise.allSettled([file.close(), rm(path, { force: true })]);
-    },
-  };
-}
-
-async function temporaryBeside(path: string): Promise<string> {
-  await mkdir(dirname(path), { recursive: true });
-  return join(dirname(path), `.${randomUUID()}.tmp`);
-}
-
-async function throughTemporary(path: string, body: Uint8Array, place: typeof rename): Promise<void> {
-  const temporary = await temporaryBeside(path);
-  try {
-    await writeFile(temporary, body);
-    await place(temporary, path);
-  } finally {
-    await rm(temporary, { force: true });
-  }
-}
-
-async function unlessMissing<Result>(operation: Promise<Result>): Promise<Result | undefined> {
-  try {
-    return await operation;
+    await writeWhole(path, body, link);
+    return "created";
   } catch (error) {
-    if (codeOf(error) === "ENOENT" || codeOf(error) === "ENOTDIR") return undefined;
+    if (codeOf(error) === "EEXIST" && (await statEntry(path))) return "exists";
     throw error;
+  }
+}
+
+async function publish({ path, handle, stamp }: Staged): Promise<void> {
+  try {
+    await stat(handle);
+    await makeFolder(dirname(path));
+    await rename(handle, path);
+  } catch (error) {
+    if (codeOf(error) !== "ENOENT") throw error;
+    if ((await statEntry(path))?.version !== stamp) throw discarded(path);
+  }
+}
+
+async function move(from: string, to: string): Promise<void> {
+  await makeFolder(dirname(to));
+  try {
+    await rename(from, to);
+  } catch (error) {
+    if (codeOf(error) !== "EXDEV") throw error;
+    await moveAcross(fileStore, from, to);
   }
 }

@@ -11,6 +11,9 @@ export function joinPath(folder: string, ...names: string[]): string {
 
 export const nameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
 
+/** By Hadoop's rule. No job reads such a file. */
+export const isHidden = (path: string): boolean => /^[_.]/.test(nameOf(path));
+
 /** The folder that holds `path`; undefined for `/` and for a bucket. */
 export function parentOf(path: string): string | undefined {
   if (isS3(path)) return splitS3(path).key === "" ? undefined : path.slice(0, path.lastIndexOf("/"));
@@ -26,12 +29,13 @@ export function splitS3(path: string): { bucket: string; key: string } {
   return { bucket, key: names.join("/") };
 }
 
-/** The store path of an `s3://`, `s3a://` or `s3n://` URL; undefined for any other text. */
+/** The store path of an `s3://`, `s3a://` or `s3n://` URL, with `//`, `.` and `..` read as Hadoop reads them. */
 export function s3PathOf(url: string): string | undefined {
   const rest = /^s3[an]?:\/\/(.*)$/is.exec(url)?.[1];
   if (rest === undefined) return undefined;
   if (!/^[^/]/.test(rest)) throw new Refusal(`${url} names no bucket. Write s3://BUCKET/KEY.`);
-  return `s3://${rest.replace(/\/+$/, "")}`;
+  const { bucket, key } = splitS3(`s3://${rest}`);
+  return `s3://${bucket}${posix.normalize(`/${key}`).replace(/\/$/, "")}`;
 }
 
 /** The store path for what a user typed on the command line: a local path, a `file:` URL or an S3 URL. */

@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { UserError } from "../errors.ts";
 
 /**
  * The storage seam. A path is an absolute local path or an `s3://bucket/key` URL, taken literally: no globs, no
@@ -60,7 +61,7 @@ export interface Store {
 
   makeFolder(path: string): Promise<void>;
 
-  /** Renames a file or folder to `to`, which must not exist. Atomic on files; on S3 a copy, then a delete. */
+  /** Renames a file or folder to `to`, which must not exist. Atomic within a file system; else a copy, then a delete. */
   move(from: string, to: string): Promise<void>;
 }
 
@@ -81,6 +82,14 @@ export interface Entry {
   version: string;
   /** Milliseconds since 1970. */
   modified: number;
+  /** Only in a listing: why this cannot be read, such as "is a link to nothing". */
+  flaw?: string;
+}
+
+/** Whoever is about to use a listed file calls this first, so that a flawed one is never taken for empty. */
+export function readable<Listed extends Pick<Entry, "path" | "flaw">>(entry: Listed): Listed {
+  if (entry.flaw) throw new UserError(`${entry.path} ${entry.flaw}.`);
+  return entry;
 }
 
 /** From `start` up to but not including `end`. */
@@ -109,3 +118,10 @@ export const Staged = v.object({
   stamp: v.optional(v.string()),
 });
 export type Staged = v.InferOutput<typeof Staged>;
+
+// What every store says when it cannot keep the contracts of `read` and `publish`.
+export const gone = (path: string) => new UserError(`${path} no longer exists.`);
+export const changed = (path: string) => new UserError(`${path} was changed while the job was reading it.`);
+export const tooShort = (path: string, end: number) =>
+  new UserError(`${path} is shorter than the ${end} bytes expected.`);
+export const discarded = (path: string) => new UserError(`${path} was discarded before it was published.`);

@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { fs } from "../../lib/actions/fs/index.ts";
 import { parseXml } from "../../lib/oozie/xml/parse.ts";
 import { fileStore } from "../../lib/store/files.ts";
+import { explaining } from "../../lib/store/local/errors.ts";
 import { runChain } from "../support/chains.ts";
 import { filesIn, folderWith } from "../support/folders.ts";
 
@@ -59,6 +60,12 @@ test.each(["/", "hdfs://nn", "/../beside", "/{../beside,x/y}", "/\\.\\./beside"]
   const { folder } = context.root;
   await expect(fs.start({ ...context, root: { folder: join(folder, "root"), user: "ada" } })).rejects.toThrow("root");
   expect(filesIn(folder)).toEqual(files);
+});
+
+test("what the file system denies fails with FS014", async () => {
+  const denial = Object.assign(new Error("denied"), { code: "EACCES" });
+  const store = { ...fileStore, makeFolder: (path) => explaining("make the folder", path, Promise.reject(denial)) };
+  await expect(fs.start(contextFor('<mkdir path="/a"/>', {}, store))).rejects.toMatchObject({ code: "FS014" });
 });
 
 test('skip-trash="false" keeps what is deleted', async () => {

@@ -7,10 +7,14 @@ import { filesIn, folderWith, hasShared, project } from "../support/folders.ts";
 
 const example = (name) => readFileSync(join(project, "examples/hog", name), "utf8");
 
-/** Runs `source` in a folder that holds `files`, and gives the files that it adds as `written`. */
+/** Runs `source` in an oddly named folder that holds `files`, and gives the files that it adds as `written`. */
 async function hog(source, files = {}, args = ["--input", "in", "--output", "out.csv"]) {
   const given = { "X.hog": source, ...files };
-  const cwd = folderWith(given);
+  const name = "a [b], {c}";
+  const cwd = join(
+    folderWith(Object.fromEntries(Object.entries(given).map(([path, text]) => [`${name}/${path}`, text]))),
+    name,
+  );
   const result = await windrow(["hog", "--local", "X.hog", ...args], { cwd });
   const written = Object.entries(filesIn(cwd)).filter(([name, content]) => given[name] !== content);
   return { ...result, written: Object.fromEntries(written) };
@@ -92,6 +96,24 @@ test("a program that never calls mapReduce() needs no paths", async () => {
 test("@Main can catch a missing input", async () => {
   const main = "try { mapReduce() } catch (FileNotFoundException e) { print('none') }";
   expect(await hog(program({ main }))).toMatchObject({ status: 0, stdout: "none\n" });
+});
+
+test("@Main can catch an input that cannot be listed", async () => {
+  const main = "try { mapReduce() } catch (FileLoadException e) { print(e) }";
+  const { status, stdout } = await hog(program({ main }), {}, ["--input", "/dev/null", "--output", "out"]);
+  expect({ status, stdout }).toEqual({ status: 0, stdout: expect.stringContaining("cannot read the input /dev/null") });
+});
+
+test("--dry-run plans the job, runs none of @Main, and sends no local input to the stack", async () => {
+  const cwd = folderWith({
+    "X.hog": Buffer.from(`\uFEFF${program({ main: "print(1 / 0); mapReduce()" })}`, "utf16le"),
+    in: "a\n",
+  });
+  const args = ["hog", "--hdfs", "X.hog", "--input", "in", "--output", "out", "--dry-run", "--json"];
+  const { stdout, stderr } = await windrow(args, { cwd });
+  expect(stderr).toBe("");
+  expect(JSON.parse(stdout).actions).toMatchObject([{ bytes: 2, mapTasks: 1, reducers: 1 }]);
+  expect(Object.keys(filesIn(cwd))).toEqual(["X.hog", "in"]);
 });
 
 test.each([

@@ -31,9 +31,17 @@ describe.skipIf(!hasJava)("windrow jar", () => {
     expect(stderr).toMatch(/^windrow: java.lang.ClassNotFoundException: fixture.Gone\n[^\n]*\n$/);
   });
 
-  test("--dry-run does not start the driver", async () => {
-    const { status, stdout } = await windrow(["jar", jar, "fixture.Main", "print", "--dry-run"]);
-    expect({ status, stdout }).toEqual({ status: 2, stdout: "" });
+  test("--dry-run plans the first job and only pretends to delete, and --max-cost refuses it", async () => {
+    const files = { in: "hay\nrake\n", "out/old": "kept" };
+    const cwd = folderWith(files);
+    const command = ["jar", jar, "fixture.Main", "replace", "in", "out"];
+    const planned = await windrow([...command, "--dry-run", "--json"], { cwd });
+    expect(planned).toMatchObject({ status: 0, stderr: expect.stringContaining(`would delete ${cwd}/out`) });
+    expect(JSON.parse(planned.stdout).actions).toMatchObject([{ bytes: 9, reducers: 1 }]);
+    expect(filesIn(cwd)).toEqual(files);
+
+    const refusal = { status: 2, stderr: expect.stringMatching(/^windrow: .* above --max-cost 0.\n$/) };
+    expect(await windrow([...command, "--max-cost", "0"], { cwd })).toMatchObject(refusal);
   });
 
   test("--json lists the jobs, and a failed one leaves nothing in the working folder", async () => {

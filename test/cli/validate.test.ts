@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { program } from "../hog/programs.ts";
 import { windrow } from "../support/command.ts";
 import { folderWith, hasShared, shared } from "../support/folders.ts";
-import { action, workflowXml } from "../support/workflows.ts";
+import { action, mapReduce, workflowXml } from "../support/workflows.ts";
 
 const spark = '<spark xmlns="uri:oozie:spark-action:1.0"><master/><name/><jar/></spark>';
 const usesVariable = workflowXml([action("a", '<fs><mkdir path="${dir}"/></fs>')]);
@@ -57,6 +58,24 @@ test.each([
   const position = { file: expect.any(String), line: expect.any(Number), column: expect.any(Number) };
   expect(JSON.parse(stdout).problems).toMatchObject(codes.map((code) => ({ ...position, code })));
   expect(status).toBe(expected);
+});
+
+test("job files are compiled, whether a workflow names them or the command line does", async () => {
+  const naming = (job) => workflowXml([action("a", mapReduce({ "windrow.job": job }))]);
+  const files = { "bad.hog": program({ main: "f()" }), "bad.ts": "export default (", "good.hog": program({}) };
+  const workflows = ["bad.hog", "bad.ts", "gone.ts", "good.hog", "/in/the/root.ts"].map((job, n) => [
+    `${n}.xml`,
+    naming(job),
+  ]);
+  const cwd = folderWith({ ...files, "loose.hog": files["bad.hog"], ...Object.fromEntries(workflows) });
+  const { status, stdout } = await windrow(["validate", ".", "loose.hog", "--json"], { cwd });
+  expect(status).toBe(2);
+  expect(JSON.parse(stdout).problems).toMatchObject([
+    { file: "bad.hog", line: 4, column: 9, code: "FunctionNotDefinedError" },
+    { file: "1.xml", code: "JOB_FILE", message: expect.stringContaining("bad.ts:1:17: Unexpected end of file") },
+    { file: "2.xml", code: "JOB_FILE", message: expect.stringContaining("gone.ts does not exist") },
+    { file: "loose.hog", line: 4 },
+  ]);
 });
 
 test("a folder with no definition is not called valid", async () => {

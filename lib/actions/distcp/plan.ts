@@ -16,6 +16,7 @@ const Copy = v.object({
   size: v.number(),
   version: v.string(),
   modified: v.number(),
+  flaw: v.optional(v.string()),
   /** Its path below the target: empty, or starting with a slash. */
   place: v.string(),
 });

@@ -1,6 +1,6 @@
 // The fs action.
 import * as v from "valibot";
-import { codeOf, messageOf } from "../../errors.ts";
+import { codeOf, messageOf, UserError } from "../../errors.ts";
 import { matchPaths } from "../../formats/globs.ts";
 import { resolvePath } from "../../hadoop/root.ts";
 import type { XmlElement } from "../../oozie/xml/element.ts";
@@ -56,7 +56,8 @@ export const fs: ActionKind = {
 };
 
 function explainDenial(error: unknown): never {
-  const isDenied = ["EACCES", "EPERM", "EROFS"].includes(codeOf(error) ?? "");
+  const cause = error instanceof UserError ? error.cause : error;
+  const isDenied = ["EACCES", "EPERM", "EROFS"].includes(codeOf(cause) ?? "");
   throw isDenied ? new ActionError("error", "FS014", messageOf(error)) : error;
 }
 

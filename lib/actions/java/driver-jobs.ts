@@ -5,6 +5,7 @@ import type { Root } from "../../hadoop/root.ts";
 import { CounterSet } from "../../mapreduce/counters.ts";
 import type { Counters, StageKind } from "../../mapreduce/job.ts";
 import { type Calls, call } from "../../programs/java/calls.ts";
+import type { InputFiles } from "../../programs/java/input-files.ts";
 import { jobOf, Submission } from "../../programs/java/submission.ts";
 import type { ChildRun, ChildRuns } from "../action.ts";
 
@@ -38,6 +39,7 @@ export class DriverJobs {
     private readonly runner: JobRunner,
     private readonly root: Root,
     private readonly classpath: string[],
+    private readonly inputs: InputFiles,
   ) {}
 
   readonly calls: Calls = {
@@ -65,7 +67,8 @@ export class DriverJobs {
 
   async #submit(submission: Submission): Promise<void> {
     const name = submission.properties["mapreduce.job.name"] || submission.id;
-    const id = await this.runner.startAction(submission.id, { name, ...jobOf(submission, this.root, this.classpath) });
+    const parts = jobOf(await this.inputs.pin(submission), this.root, this.classpath);
+    const id = await this.runner.startAction(submission.id, { name, ...parts });
     const job: FollowedJob = { id, name, isKilled: false, ended: Promise.resolve() };
     job.ended = this.#follow(job);
     // Whoever asks about the job hears of a fault.

@@ -1,11 +1,13 @@
 // A driver: a Java main class whose FileSystem is the root, and whose jobs run on windrow.
 import { type Root, resolvePath } from "../../hadoop/root.ts";
 import { fileCalls } from "../../programs/java/file-calls.ts";
+import { InputFiles } from "../../programs/java/input-files.ts";
 import { Jvm, type JvmExit } from "../../programs/java/jvm.ts";
 import type { JvmSettings } from "../../programs/java/jvm-settings.ts";
 import { withStaging } from "../../programs/java/submission.ts";
 import type { Store } from "../../store/store.ts";
 import { DriverJobs, type JobRunner } from "./driver-jobs.ts";
+import { rehearsalCalls } from "./rehearsal.ts";
 
 export interface DriverSite {
   store: Store;
@@ -15,6 +17,8 @@ export interface DriverSite {
   runner: JobRunner;
   /** Store paths of jars that every job gets, beside those that the driver gives it. */
   jobClasspath: string[];
+  /** Keeps the driver from changing any file but those that it stages. */
+  dryRun?: boolean;
   /** Stops the driver and its jobs. */
   signal: AbortSignal;
   /** Gets windrow's remarks, and what the driver prints unless that goes to `stdio`. */
@@ -30,9 +34,10 @@ export interface DriverResult {
 
 /** Runs the driver to its end. Jobs that it leaves running are awaited if it succeeded, and otherwise killed. */
 export async function runDriver(driver: Driver, site: DriverSite): Promise<DriverResult> {
-  const { store, signal, log } = site;
+  const { signal, log } = site;
   const root = withStaging(site.root, site.staging);
-  const jobs = new DriverJobs(site.runner, root, site.jobClasspath);
+  const inputs = new InputFiles(site.store, root);
+  const jobs = new DriverJobs(site.runner, root, site.jobClasspath, inputs);
   const settings = {
     ...driver,
     mainClass: "windrow.Driver",
@@ -40,7 +45,9 @@ export async function runDriver(driver: Driver, site: DriverSite): Promise<Drive
     user: root.user,
   };
   const jvm = await Jvm.start(settings, (message) => log(`${message}\n`));
-  jvm.calls = { ...fileCalls(store, (path) => resolvePath(root, path)), ...jobs.calls };
+  const resolve = (path: string) => resolvePath(root, path);
+  const files = site.dryRun ? rehearsalCalls(inputs.store, resolve, site) : fileCalls(inputs.store, resolve);
+  jvm.calls = { ...files, ...jobs.calls };
   jvm.onOutput = log;
 
   const stop = () => Promise.allSettled([jvm.stop(), jobs.killAll()]);

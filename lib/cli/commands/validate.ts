@@ -5,7 +5,7 @@ import { withPropertyOptions } from "../job-options.ts";
 export function declareValidate(program: Command): void {
   withPropertyOptions(program.command("validate"))
     .description("check definitions without running them; on a folder of applications, report what runs")
-    .argument("<paths...>", "definitions, .properties files, or folders to search")
+    .argument("<paths...>", "definitions, .properties files, job files, or folders to search")
     .option("--root <dir>", "where to look for the application that a .properties file names")
     .option("--json", "print the problems as JSON")
     .addHelpText("after", "\nExit status: 0 valid; 2 invalid; 3 valid, but uses something that windrow cannot run.")

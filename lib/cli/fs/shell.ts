@@ -1,11 +1,10 @@
 // What the commands of `windrow fs` share: their paths, and their output.
-import { resolve } from "node:path";
 import type { Writable } from "node:stream";
 import { codeOf, messageOf, UserError } from "../../errors.ts";
-import { escapeGlob, expandGlob, isGlob, resolveGlob } from "../../formats/globs.ts";
+import { commandLineGlob, expandGlob, isGlob, resolveGlob } from "../../formats/globs.ts";
 import { type Root, resolvePath } from "../../hadoop/root.ts";
-import { commandLinePath, isS3, joinPath, parentOf } from "../../store/paths.ts";
-import type { Entry, Store } from "../../store/store.ts";
+import { commandLinePath, joinPath, parentOf } from "../../store/paths.ts";
+import { type Entry, readable, type Store } from "../../store/store.ts";
 
 export interface FsCommand {
   /** Its options and arguments. Options are accepted because they are listed here. */
@@ -48,7 +47,8 @@ export class Place {
     const literal = names.slice(0, isGlob(typed) ? Math.max(0, names.findIndex(isGlob)) : undefined);
     const prefix = literal.length === 1 && literal[0] === "" ? "/" : literal.join("/");
     const base = this.pathOf(prefix || ".");
-    return (await expandGlob(this.store, this.#patternOf(typed))).map((entry) => {
+    const pattern = this.root ? resolveGlob(this.root, typed) : commandLineGlob(typed);
+    return (await expandGlob(this.store, pattern)).map((entry) => {
       if (!isGlob(typed)) return { ...entry, shown: typed };
       const rest = entry.path.slice(joinPath(base, "").length);
       return { ...entry, shown: prefix ? joinPath(prefix, rest) : rest };
@@ -60,13 +60,6 @@ export class Place {
     const matches = await this.matches(typed);
     if (matches.length === 0) throw problem(typed, "No such file or directory");
     return matches;
-  }
-
-  /** Only what the user typed is a glob: not the root, nor the working folder. */
-  #patternOf(typed: string): string {
-    if (this.root) return resolveGlob(this.root, typed);
-    const path = commandLinePath(typed);
-    return isS3(path) || /^(file:)?\//.test(typed) ? path : resolve(escapeGlob(process.cwd()), typed);
   }
 }
 
@@ -128,7 +121,8 @@ export class Shell {
     }));
   }
 
-  bytesOf({ path, size, version, kind, shown }: Match, start = 0, end = size): AsyncIterable<Buffer> {
+  bytesOf(file: Match, start = 0, end = file.size): AsyncIterable<Buffer> {
+    const { path, version, kind, shown } = readable(file);
     if (kind === "folder") throw problem(shown, "Is a directory");
     return this.store.read(path, { start, end, version });
   }

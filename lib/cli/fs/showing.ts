@@ -1,5 +1,6 @@
 // The commands that print what files hold.
 import { decodeFile } from "../../formats/decode-file.ts";
+import { readable } from "../../store/store.ts";
 import type { FsCommand, Match, Shell } from "./shell.ts";
 import { problem } from "./shell.ts";
 
@@ -12,7 +13,7 @@ const showing = (summary: string, content: (shell: Shell, file: Match) => AsyncI
   run: (shell, paths) =>
     shell.eachMatch(paths, async (file) => {
       if (file.kind === "folder") throw problem(file.shown, "Is a directory");
-      for await (const chunk of content(shell, file)) await shell.write(chunk);
+      for await (const chunk of content(shell, readable(file))) await shell.write(chunk);
     }),
 });
 

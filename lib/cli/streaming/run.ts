@@ -1,6 +1,6 @@
 // `windrow streaming`: Hadoop Streaming's command line, run as a workflow of one action.
 import { Refusal } from "../../errors.ts";
-import { splitPathList } from "../../formats/globs.ts";
+import { joinPathList, splitPathList } from "../../formats/globs.ts";
 import { Configuration } from "../../hadoop/configuration.ts";
 import { refusing } from "../../mapreduce/plan.ts";
 import { MAPS, REDUCERS } from "../../mapreduce/settings.ts";
@@ -63,5 +63,5 @@ async function readCommandLine(args: string[], options: JobOptions, ownFlags: st
 function inputsOf(list: string, pathOf: (text: string) => string): string[] {
   const paths = splitPathList(list);
   const isLocal = (path: string) => !path.includes(":/") && pathOf(path) === commandLinePath(path);
-  return paths.every(isLocal) ? [list] : paths.map(pathOf);
+  return paths.every(isLocal) ? [list] : [joinPathList(paths.map(pathOf))];
 }

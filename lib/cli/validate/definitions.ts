@@ -17,10 +17,12 @@ import { didYouMean } from "../../oozie/suggestion.ts";
 import type { XmlElement } from "../../oozie/xml/element.ts";
 import { parseXml } from "../../oozie/xml/parse.ts";
 import { customActionsIn, readDefaults, readText } from "../../runs/application.ts";
+import { isBundleable } from "../../runs/bundles.ts";
 import type { Home } from "../../runs/engine.ts";
 import { joinPath, parentOf } from "../../store/paths.ts";
 import type { Store } from "../../store/store.ts";
 import { loginName } from "../job-settings.ts";
+import { checkJobFile, checkJobFiles } from "./job-files.ts";
 
 export interface Definition {
   /** A store path. */
@@ -77,6 +79,7 @@ async function propertiesOf(store: Store, folder: string, definition: Definition
 }
 
 async function checkFile(file: string, application: Application): Promise<Problem[]> {
+  if (isBundleable(file)) return checkJobFile(application.store, file, { file, line: 1, column: 1 });
   const text = await readText(application.store, file);
   if (text === undefined)
     throw new DefinitionError([invalid({ file, line: 1, column: 1 }, "E0504", "there is no such file.")]);
@@ -106,6 +109,7 @@ async function checkWorkflowApp(element: XmlElement, application: Application): 
     ...checkBreakpoints(workflow, properties ?? {}),
     ...weighed(checkDefined(workflow, properties ?? {}), application),
     ...(await checkActions(workflow, Object.keys(await customActionsIn(store, folder)))),
+    ...((await store.stat(folder)) ? await checkJobFiles(store, folder, workflow, properties ?? {}) : []),
   ];
   // The compiler refuses a few graphs that Oozie can be told to accept.
   if (all.every(({ kind }) => kind === "warning")) compile(workflow, "");

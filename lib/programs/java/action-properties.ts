@@ -1,5 +1,5 @@
 // An action's properties as Java code must see them.
-import { escapeGlob, splitPathList } from "../../formats/globs.ts";
+import { escapeGlob, joinPathList, splitPathList } from "../../formats/globs.ts";
 import { Configuration, type Properties } from "../../hadoop/configuration.ts";
 import { mountPath, type Root } from "../../hadoop/root.ts";
 import type { CacheFile } from "../../mapreduce/job.ts";
@@ -31,7 +31,7 @@ export function actionProperties(properties: Properties, given: Root, files: Cac
     const mounted = root.mounts?.[/^\/_mounts\/([^/]+)$/.exec(path)?.[1] ?? ""];
     return mounted ? escapeGlob(namedPath(mounted)) : inRoot(path);
   };
-  if (inputs) conf = conf.with({ [INPUT]: splitPathList(inputs).map(inputOf).map(escapeForList).join(",") });
+  if (inputs) conf = conf.with({ [INPUT]: joinPathList(splitPathList(inputs).map(inputOf)) });
   if (output) conf = conf.with({ [OUTPUT]: inRoot(output) });
   // With a tag, a launcher of Oozie's would look on YARN for jobs to kill.
   const { "oozie.child.mapreduce.job.tags": _, ...others } = conf.properties;
@@ -40,8 +40,5 @@ export function actionProperties(properties: Properties, given: Root, files: Cac
 
 /** A workflow's `file:` paths are in the root too, but a JVM would take them for the machine's own. */
 const inRoot = (path: string) => path.replace(/^file:(\/\/[^/]*)?/, "");
-
-/** Hadoop takes one layer of backslashes off each path of a list, before it reads the path as a glob. */
-const escapeForList = (path: string) => path.replace(/[\\,]/g, "\\$&");
 
 const escapeUri = (text: string) => encodeURI(text).replace(/[#?,$]/g, encodeURIComponent);

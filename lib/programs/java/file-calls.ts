@@ -1,18 +1,18 @@
 // What Hadoop's FileSystem asks of the store. The other side is java/src/windrow/fs.
 import * as v from "valibot";
 import { isS3, nameOf, parentOf } from "../../store/paths.ts";
-import type { Entry, Store } from "../../store/store.ts";
+import { type Entry, readable, type Store } from "../../store/store.ts";
 import { type Calls, call } from "./calls.ts";
 
 /** `resolve` gives the store path of a Hadoop path, or throws: nothing else decides what a JVM's paths mean. */
-export function fileCalls(store: Store, resolve: (path: string) => string): Calls {
+export function fileCalls(store: Store, resolve: (path: string) => string) {
   const path = v.pipe(v.string(), v.transform(resolve));
   return {
     stat: call({ path }, async ({ path }) => {
       const entry = await store.stat(path);
       return entry && forJava(entry);
     }),
-    list: call({ path }, async ({ path }) => (await store.list(path)).map(forJava)),
+    list: call({ path }, async ({ path }) => (await store.list(path)).map(readable).map(forJava)),
     makeFolder: call({ path }, ({ path }) => store.makeFolder(path)),
     remove: call({ path }, ({ path }) => store.remove(path)),
     move: call({ from: path, to: path }, ({ from, to }) => store.move(from, to)),
@@ -38,7 +38,7 @@ export function fileCalls(store: Store, resolve: (path: string) => string): Call
         throw error;
       }
     }),
-  };
+  } satisfies Calls;
 }
 
 function forJava({ path, kind, size, modified, version }: Entry) {

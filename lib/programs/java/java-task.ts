@@ -11,7 +11,7 @@ import type { Calls } from "./calls.ts";
 import { fileCalls } from "./file-calls.ts";
 import { taskJvmOptions } from "./jvm-options.ts";
 import { makeJavaFolder } from "./local-files.ts";
-import { CUSTOM_MAIN } from "./properties.ts";
+import { CUSTOM_MAIN, SUBMISSION } from "./properties.ts";
 import { cachedFiles, findingsOf, storePathOf } from "./submission.ts";
 import { type Order, type Outcome, TaskJvm } from "./task-jvm.ts";
 
@@ -85,7 +85,9 @@ export class JavaTask {
         `mapreduce.job.cache.local.${kind}`,
         cached.map(({ link }) => `file:${join(this.working.path, link)}`).join(","),
       ]);
-    return { ...this.job.conf.properties, ...Object.fromEntries(local) };
+    // It grows with the input, and would not fit in a streaming command's environment.
+    const { [SUBMISSION]: _, ...properties } = this.job.conf.properties;
+    return { ...properties, ...Object.fromEntries(local) };
   }
 
   #resolve(hadoopPath: string): string {

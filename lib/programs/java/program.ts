@@ -10,6 +10,7 @@ import { joinPath } from "../../store/paths.ts";
 import { checkCacheFiles } from "../working-folder.ts";
 import { actionProperties } from "./action-properties.ts";
 import { call } from "./calls.ts";
+import { InputFiles, whileUnchanged } from "./input-files.ts";
 import { JavaTask } from "./java-task.ts";
 import { CUSTOM_MAIN } from "./properties.ts";
 import { receiveSegments, sendSegments } from "./segments.ts";
@@ -42,7 +43,7 @@ async function describe({ store, spec }: JobView): Promise<JobShape> {
   if (!findings) return { ...shape, needsSetup: true };
 
   const { splits, output, hasOwnCommitter } = findings;
-  const inputs = splits.map((split) => ({ splits: [], detail: JSON.stringify(split) }));
+  const inputs = splits.map(({ files = [], ...split }) => ({ splits: files, detail: JSON.stringify(split) }));
   return { ...shape, ownPlan: { inputs, output: output && resolvePath(spec.root, output), commits: hasOwnCommitter } };
 }
 
@@ -52,7 +53,8 @@ function submit(job: JobView, task: Task): Promise<JobSpec> {
   const staged = withStaging(spec.root, joinPath(task.scratch, "staging"));
   const { properties, root } = actionProperties(conf.with(pipesProperties(conf)).properties, staged, spec.files);
 
-  return JavaTask.during({ ...job, spec: { ...spec, root } }, task, async (java) => {
+  const inputs = new InputFiles(job.store, root);
+  return JavaTask.during({ ...job, store: inputs.store, spec: { ...spec, root } }, task, async (java) => {
     const submissions: Submission[] = [];
     const calls = {
       submit: call({ submission: Submission }, ({ submission }) => void submissions.push(submission)),
@@ -60,7 +62,7 @@ function submit(job: JobView, task: Task): Promise<JobSpec> {
     };
     await java.run({ kind: "submit", properties }, calls);
     const [submission, another] = submissions;
-    if (submission && !another) return { ...spec, ...jobOf(submission, root, spec.classpath) };
+    if (submission && !another) return { ...spec, ...jobOf(await inputs.pin(submission), root, spec.classpath) };
     throw new UserError(`${conf.get(CUSTOM_MAIN)} must submit one job, not ${submissions.length}. Use a java action.`);
   });
 }
@@ -68,7 +70,9 @@ function submit(job: JobView, task: Task): Promise<JobSpec> {
 function map(job: JobView, task: MapTask): Promise<void> {
   return JavaTask.during(job, task, async (java) => {
     const split = v.parse(Split, JSON.parse(task.input.detail ?? ""));
-    const { mapOutput, segments } = await java.run({ kind: "map", split });
+    const { mapOutput, segments } = await whileUnchanged(job.store, task.input.splits, () =>
+      java.run({ kind: "map", split }),
+    );
     if (mapOutput) await sendSegments(task, mapOutput, segments);
   });
 }

@@ -1,5 +1,6 @@
 // A job that Hadoop's client has checked, split and staged, and how it becomes a job of windrow's.
 import * as v from "valibot";
+import { Split as FileSplit } from "../../formats/format.ts";
 import { Configuration, type Properties } from "../../hadoop/configuration.ts";
 import { type Root, resolvePath } from "../../hadoop/root.ts";
 import type { CacheFile, JobSpec } from "../../mapreduce/job.ts";
@@ -12,7 +13,7 @@ export type Split = v.InferOutput<typeof Split>;
 
 /** What the client found out, beside the job's properties. Paths are Hadoop's. */
 const Findings = v.object({
-  splits: v.array(Split),
+  splits: v.array(v.object({ ...Split.entries, files: v.optional(v.array(FileSplit)) })),
   /** The folder that windrow commits. */
   output: v.optional(v.string()),
   hasOwnCommitter: v.boolean(),

@@ -1,5 +1,6 @@
 // From S3's event for an upload to what a run needs to know of it.
 import * as v from "valibot";
+import { mountPath } from "../../hadoop/root.ts";
 import type { Entry, Store } from "../../store/store.ts";
 import { runIdFor } from "../ids.ts";
 import { firesOn, keysSpelled, outputKey, type UploadTrigger } from "./upload-keys.ts";
@@ -50,11 +51,9 @@ export async function uploadsIn(store: Store, event: UploadEvent, triggers: Uplo
 
 const unquoted = (etag: string) => etag.replaceAll('"', "");
 
-/** Hadoop would read a glob, a list or a `${variable}` into such a path, or trim it. A mount hides it from all that. */
-function literalPaths(input: string, output: string): Pick<Upload, "paths" | "mounts"> {
-  if (!/[\\,*?[\]{}]|\s$/.test(input + output)) return { paths: { input, output } };
-  return {
-    paths: { input: "/_mounts/input", output: "/_mounts/output" },
-    mounts: { input, output },
-  };
+/** A key is taken as it stands, whatever Hadoop would read into it. */
+function literalPaths(object: string, folder: string): Pick<Upload, "paths" | "mounts"> {
+  const input = mountPath({ folder: "/", user: "" }, object, "input");
+  const output = mountPath(input.root, folder, "output");
+  return { paths: { input: input.path, output: output.path }, mounts: output.root.mounts };
 }

@@ -1,6 +1,6 @@
 // One block of a read.
 import type { Readable } from "node:stream";
-import { UserError } from "../../errors.ts";
+import { changed, gone, tooShort } from "../store.ts";
 import type { Attempt, Connection } from "./connection.ts";
 import { S3Refusal } from "./errors.ts";
 
@@ -9,10 +9,6 @@ export interface Pin {
   path: string;
   version: string | undefined;
 }
-
-export const gone = (path: string) => new UserError(`${path} no longer exists.`);
-export const changed = (path: string) => new UserError(`${path} was changed while the job was reading it.`);
-const tooShort = (path: string, end: number) => new UserError(`${path} is shorter than the ${end} bytes expected.`);
 
 /** Fills one buffer. Every request starts where the buffer's bytes end, be it a retry or a hedge beside another. */
 export class Download {

@@ -1,8 +1,8 @@
 // Reads a range as a series of blocks. Each block is drained into memory as fast as it comes, so a slow consumer holds
 // no socket; what bounds memory is how many blocks are asked for ahead of it.
-import type { ByteRange } from "../store.ts";
+import { type ByteRange, changed, gone } from "../store.ts";
 import type { Connection } from "./connection.ts";
-import { changed, Download, gone, type Pin } from "./download.ts";
+import { Download, type Pin } from "./download.ts";
 import { Hedger } from "./hedger.ts";
 import { headObject } from "./listing.ts";
 import { letSocketsRun } from "./waiting.ts";

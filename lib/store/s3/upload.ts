@@ -1,16 +1,13 @@
 // Writes: one PUT for a small file, a multipart upload for a large or a staged one.
 import { createHash, randomUUID } from "node:crypto";
 import { Readable } from "node:stream";
-import { UserError } from "../../errors.ts";
-import type { Staged } from "../store.ts";
+import { discarded, type Staged } from "../store.ts";
 import type { Connection } from "./connection.ts";
 import { unless } from "./errors.ts";
 
 const SLICE_BYTES = 256 << 10;
 /** The metadata that tells which upload an object came from. */
 const STAMP = "windrow-upload";
-
-const discarded = (path: string) => new UserError(`${path} was discarded before it was published.`);
 
 export async function putObject(connection: Connection, path: string, body: Uint8Array, IfNoneMatch?: "*") {
   return connection.send({ path, price: "writes" }, ({ s3, object, options, progress }) =>

@@ -212,6 +212,11 @@ export function javaSuite(open, { thorough }) {
     expect(grouped.counters[TASK_COUNTERS].COMBINE_OUTPUT_RECORDS).toBeLessThan(COMBINE_OUTPUT_RECORDS);
   });
 
+  test("an input that is replaced during the job fails it by name", async () => {
+    const { errorMessage } = await run(job({ "mapred.mapper.class": "fixture.Old$Faulty" }), { "in/é a": "replace\n" });
+    expect(errorMessage).toContain("/in/é a was changed while the job was reading it.");
+  });
+
   test("a config class chooses the output and the reducers", async () => {
     const result = await run(job({}, "<config-class>fixture.Old$Configurator</config-class>"));
     const output = await outputOf(result, "user/tester/chosen");
