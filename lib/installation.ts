@@ -1,6 +1,6 @@
 // Where windrow's own files are on this machine.
 import { existsSync } from "node:fs";
-import { homedir } from "node:os";
+import { homedir, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -20,6 +20,8 @@ export function homeFolder(): string {
 
 /** Holds what is fetched on first use. It is safe to delete. */
 export function cacheFolder(): string {
-  const { WINDROW_CACHE, XDG_CACHE_HOME } = process.env;
+  const { WINDROW_CACHE, XDG_CACHE_HOME, AWS_LAMBDA_FUNCTION_NAME } = process.env;
+  // A Lambda can write nowhere else.
+  if (AWS_LAMBDA_FUNCTION_NAME && !WINDROW_CACHE) return join(tmpdir(), "windrow-cache");
   return resolve(WINDROW_CACHE || join(XDG_CACHE_HOME || join(homedir(), ".cache"), "windrow"));
 }

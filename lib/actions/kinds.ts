@@ -9,6 +9,7 @@ const KINDS = new Map<string, () => Promise<ActionKind>>([
   ["java", async () => (await import("./java/index.ts")).java],
   ["map-reduce", async () => (await import("./map-reduce.ts")).mapReduce],
   ["pig", async () => (await import("./pig/index.ts")).pig],
+  ["hive", async () => (await import("./hive/index.ts")).hive],
   ["sub-workflow", async () => (await import("./sub-workflow.ts")).subWorkflow],
   ["fs", async () => (await import("./fs/index.ts")).fs],
   ["shell", async () => (await import("./shell/index.ts")).shell],

@@ -3,6 +3,7 @@ import manifest from "../../package.json" with { type: "json" };
 import { declareDoctor } from "./commands/doctor.ts";
 import { declareFs } from "./commands/fs.ts";
 import { declareFsck } from "./commands/fsck.ts";
+import { declareHive } from "./commands/hive.ts";
 import { declareHog } from "./commands/hog.ts";
 import { declareInit } from "./commands/init.ts";
 import { declareJar } from "./commands/jar.ts";
@@ -13,7 +14,6 @@ import { declareRun } from "./commands/run.ts";
 import { declareCarry, declareServe } from "./commands/serve.ts";
 import { declareStreaming } from "./commands/streaming.ts";
 import { declareTranslate } from "./commands/translate.ts";
-import { declareUnsupported } from "./commands/unsupported.ts";
 import { declareValidate } from "./commands/validate.ts";
 import { examples } from "./help.ts";
 
@@ -27,6 +27,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   declareStreaming,
   declareJar,
   declarePig,
+  declareHive,
   declareValidate,
   declareHog,
   declareTranslate,
@@ -39,7 +40,6 @@ const COMMANDS: ((program: Command) => void)[] = [
   declareFsck,
   declareLocalStack,
   declareDoctor,
-  declareUnsupported,
 ];
 
 export function createProgram(): Command {

@@ -2,6 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { type Driver, type DriverResult, lastJobFailure, runDriver } from "../actions/java/driver.ts";
 import { Refusal, UserError } from "../errors.ts";
+import type { Properties } from "../hadoop/configuration.ts";
 import { REDUCERS } from "../mapreduce/settings.ts";
 import { configurationMarkup, printXml } from "../oozie/xml/print.ts";
 import { shareLib } from "../programs/java/jars.ts";
@@ -14,19 +15,22 @@ import { givenProperties, rootOf, withEngine } from "./job-settings.ts";
 
 const DEFAULTS = "windrow-defaults.xml";
 
+type DriverHere = Omit<Driver, "env" | "cwd" | "stdio">;
+
 /**
  * Sets the exit status to the driver's. The properties in the options are the defaults of every Configuration that it
  * makes. Each job gets the set of jars that `jarSet` names.
  */
 export function runDriverHere(
   name: string,
-  driver: Omit<Driver, "env" | "cwd" | "stdio">,
+  wanted: DriverHere | ((given: Properties) => DriverHere),
   options: JobOptions,
   jarSet?: string,
 ): Promise<void> {
   return withEngine(options, async (engine) => {
     const { store } = engine;
     const given = await givenProperties(store, options);
+    const driver = typeof wanted === "function" ? wanted(given) : wanted;
     const defaults = options.reducers === undefined ? given : { ...given, [REDUCERS]: String(options.reducers) };
     const root = rootOf(engine, options, given, "/");
     const jobClasspath = jarSet ? await shareLib(engine, jarSet, console.error) : [];

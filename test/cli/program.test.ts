@@ -55,8 +55,3 @@ test("--version prints the package's", async () => {
 test("fs --help, which fs prints itself, has examples too", async () => {
   expect((await windrow(["fs", "--help"])).stdout).toMatch(/Examples:\n {2}windrow fs /);
 });
-
-test("hive is refused by name", async () => {
-  const refusal = { status: 2, stderr: expect.stringContaining("Hive is not supported") };
-  expect(await windrow(["hive", "-e", "select 1", "--hivevar", "a=b"])).toMatchObject(refusal);
-});

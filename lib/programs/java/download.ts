@@ -7,27 +7,26 @@ import { type Dispatcher, EnvHttpProxyAgent, fetch, ProxyAgent } from "undici";
 import { concurrently } from "../../concurrently.ts";
 import { messageOf, UserError } from "../../errors.ts";
 import { fileStore } from "../../store/files.ts";
-import type { Store } from "../../store/store.ts";
 import { type MavenSettings, mavenSettings } from "./maven-settings.ts";
 
 export interface PinnedJar {
   /** Its path in a Maven repository. */
   path: string;
   sha256: string;
-  /** The store path where it is kept. */
+  /** Where it is kept. */
   file: string;
 }
 
 const AT_ONCE = 8;
 const ATTEMPTS = 3;
 
-export async function downloadJars(jars: PinnedJar[], store: Store = fileStore): Promise<void> {
+export async function downloadJars(jars: PinnedJar[]): Promise<void> {
   const settings = mavenSettings();
   const dispatcher = settings.proxy ? new ProxyAgent(settings.proxy) : new EnvHttpProxyAgent();
   try {
     await concurrently(jars, AT_ONCE, async (jar) => {
       const local = await readFile(join(settings.localRepository, jar.path)).catch(() => undefined);
-      await store.put(jar.file, local && isGenuine(local, jar) ? local : await download(jar, settings, dispatcher));
+      await fileStore.put(jar.file, local && isGenuine(local, jar) ? local : await download(jar, settings, dispatcher));
     });
   } finally {
     await dispatcher.destroy();

@@ -1,13 +1,16 @@
-// What Hadoop's FileSystem asks of the store. The other side is java/src/windrow/fs.
+// What Hadoop's FileSystem, and Hive's metastore, ask of the store. The other side is java/src/windrow/fs.
 import * as v from "valibot";
 import { isS3, nameOf, parentOf } from "../../store/paths.ts";
 import { type Entry, readable, type Store } from "../../store/store.ts";
+import { metastoreCalls } from "../hive/metastore-calls.ts";
 import { type Calls, call } from "./calls.ts";
 
 /** `resolve` gives the store path of a Hadoop path, or throws: nothing else decides what a JVM's paths mean. */
 export function fileCalls(store: Store, resolve: (path: string) => string) {
   const path = v.pipe(v.string(), v.transform(resolve));
   return {
+    ...metastoreCalls(store, resolve),
+
     stat: call({ path }, async ({ path }) => {
       const entry = await store.stat(path);
       return entry && forJava(entry);

@@ -26,7 +26,8 @@ public final class Cluster {
   private static final String STAGING = "hdfs://localhost/_mounts/staging";
   private static final String STARTED = String.valueOf(System.currentTimeMillis());
   private static final AtomicInteger JOB_NUMBER = new AtomicInteger();
-  private static final Map<JobID, SubmittedJob> JOBS = new ConcurrentHashMap<>();
+  /** By the text of the id, since an id of the old API equals none of the new. */
+  private static final Map<String, SubmittedJob> JOBS = new ConcurrentHashMap<>();
 
   private final Configuration conf;
 
@@ -41,20 +42,20 @@ public final class Cluster {
 
   public JobStatus submitJob(JobID id, String folder, Credentials credentials)
       throws IOException, InterruptedException {
-    JOBS.put(id, SubmittedJob.submit(id, new Path(folder), conf));
+    JOBS.put(id.toString(), SubmittedJob.submit(id, new Path(folder), conf));
     return getJobStatus(id);
   }
 
   public JobStatus getJobStatus(JobID id) throws IOException {
-    return JOBS.containsKey(id) ? JOBS.get(id).status() : null;
+    return JOBS.containsKey(id.toString()) ? JOBS.get(id.toString()).status() : null;
   }
 
   public Counters getJobCounters(JobID id) throws IOException {
-    return JOBS.containsKey(id) ? JOBS.get(id).counters() : null;
+    return JOBS.containsKey(id.toString()) ? JOBS.get(id.toString()).counters() : null;
   }
 
   public void killJob(JobID id) throws IOException {
-    if (JOBS.containsKey(id)) JOBS.get(id).kill();
+    if (JOBS.containsKey(id.toString())) JOBS.get(id.toString()).kill();
   }
 
   public JobStatus[] getAllJobs() throws IOException {

@@ -1,0 +1,34 @@
+import { readdirSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { windrow } from "../support/command.ts";
+import { folderWith } from "../support/folders.ts";
+import { hasJava } from "../support/java.ts";
+
+test.each([
+  [[], "Give a script"],
+  [["-f", "none.q"], "There is no file none.q."],
+  [["-e", "SHOW TABLES", "-f", "a.q"], "Give -e or -f, and not both."],
+  [["--hivevar", "DAY", "-e", "SHOW TABLES"], '"DAY" must be written as name=value.'],
+  [["--service", "metastore"], "The option --service has no meaning here."],
+])("hive %j is refused", async (args, message) => {
+  expect(await windrow(["hive", ...args])).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+});
+
+describe.skipIf(!hasJava)("windrow hive", { timeout: 600_000 }, () => {
+  test("prints a script's rows, stops at its first error, and leaves only its tables behind", async () => {
+    const script = `CREATE TABLE loads (crop STRING, bales INT) ROW FORMAT DELIMITED FIELDS TERMINATED BY ';';
+      LOAD DATA LOCAL INPATH 'loads.txt' INTO TABLE loads; -- It's copied; not moved.
+      SELECT crop, SUM(bales) FROM loads WHERE bales > \${LEAST} GROUP BY crop;
+      SELECT crop,
+        corp FROM loads;
+      SELECT 'never';`;
+    const cwd = folderWith({ "loads.txt": "hay;3\nrye;1\nhay;4\néinkorn;5\n", "a.q": script });
+    const { status, stdout, stderr } = await windrow(["hive", "--hivevar", "LEAST=2", "-f", "a.q"], { cwd });
+    expect(stdout, stderr).toBe("hay\t7\néinkorn\t5\n");
+    expect(status).not.toBe(0);
+    expect(stderr).toMatch(/windrow: a.q:4: FAILED: SemanticException \[Error 10004\]: Line 5:8 .*'corp'/);
+    expect(stderr).not.toContain("\tat ");
+    expect(readdirSync(cwd).sort()).toEqual(["a.q", "loads.txt", "user"]);
+    expect(readdirSync(`${cwd}/user/hive`).sort()).toEqual(["metastore", "warehouse"]);
+  });
+});
