@@ -1,15 +1,23 @@
-// The work on a coordinator's files that a synth needs.
+// The work on the files of a coordinator or a bundle that a synth needs.
+
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { findTarget } from "../lib/cli/target.ts";
-import { loadCoordinator } from "../lib/coordinators/load.ts";
+import { type BundleSubmission, loadBundle, loadCoordinator } from "../lib/coordinators/load.ts";
 import { coordinatorOf } from "../lib/coordinators/open.ts";
-import type { CoordinatorPackage } from "../lib/coordinators/stack/packaged.ts";
+import type { CoordinatorSubmission } from "../lib/coordinators/records.ts";
+import {
+  type BundlePackage,
+  bundleFileIn,
+  type CoordinatorPackage,
+  memberIn,
+} from "../lib/coordinators/stack/packaged.ts";
 import type { Properties } from "../lib/hadoop/configuration.ts";
 import { resolvePath } from "../lib/hadoop/root.ts";
 import type { Dataset } from "../lib/oozie/coordinator/model.ts";
-import { readDefaults } from "../lib/runs/application.ts";
+import { parseXml } from "../lib/oozie/xml/parse.ts";
+import { readDefaults, readText } from "../lib/runs/application.ts";
 import { HOME_PREFIX } from "../lib/runs/stack/deployment.ts";
 import { applicationIn, packageFileIn, userOf } from "../lib/runs/stack/packaged.ts";
 import { spellingsOf } from "../lib/runs/stack/upload-keys.ts";
@@ -23,31 +31,50 @@ export type KeyPattern = { prefix: string } | { suffix: string };
 
 /** Checks `app` and packages it into `folder`. Gives the keys of the objects that may complete its input. */
 export async function packageCoordinator(app: string, folder: string, given: Properties): Promise<KeyPattern[]> {
-  const target = await findTarget(store, app, {}, ["coordinator"]);
+  const target = await findTarget(store, app, {}, ["bundle", "coordinator"]);
   const properties = { ...target.properties, ...given };
   const user = userOf(properties);
+  const isBundle = parseXml((await readText(store, target.path)) ?? "<absent/>", target.path).name === "bundle-app";
   // An empty folder stands for the bucket, which does not exist yet.
   const home = await mkdtemp(join(tmpdir(), "windrow-"));
-  const submission = await loadCoordinator({ store, home }, target.path, {
+  const submission = await (isBundle ? loadBundle : loadCoordinator)({ store, home }, target.path, {
     root: { folder: home, user },
     properties,
   }).finally(() => rm(home, { recursive: true }));
 
-  const { file, xml, includes, workflow } = submission;
+  if (submission.kind === "bundle") await writeBundle(submission, folder, target.properties);
+  else await writeCoordinator(submission, folder, target.properties);
+
+  const coordinators = await Promise.all(
+    (submission.kind === "bundle" ? submission.coordinators : [submission]).map(coordinatorOf),
+  );
+  const patterns = coordinators.flatMap(({ inputs }) => inputs).flatMap(({ dataset }) => keysOf(dataset, user));
+  return [...new Map(patterns.map((pattern) => [JSON.stringify(pattern), pattern])).values()];
+}
+
+async function writeBundle(submission: BundleSubmission, folder: string, properties: Properties): Promise<void> {
+  const members = submission.coordinators.map(({ name }) => name);
+  const packaged: BundlePackage = { ...(await portable(submission, properties)), members };
+  await putRecord(store, bundleFileIn(folder), packaged);
+  for (const [index, member] of submission.coordinators.entries()) {
+    await writeCoordinator(member, memberIn(folder, index), {});
+  }
+}
+
+async function writeCoordinator(submission: CoordinatorSubmission, folder: string, properties: Properties) {
+  const { includes, workflow } = submission;
   const packaged: CoordinatorPackage = {
-    // With no local paths, so that the same files make the same asset on any machine.
-    file: nameOf(file),
-    xml,
+    ...(await portable(submission, properties)),
     includes: Object.fromEntries(Object.entries(includes).map(([path, each]) => [path, { ...each, file: path }])),
-    properties: { ...(await readDefaults(store, dirname(file))), ...target.properties },
     workflow: nameOf(workflow),
   };
   await stageApplication(store, dirname(workflow), applicationIn(folder));
   await putRecord(store, packageFileIn(folder), packaged);
+}
 
-  const { inputs } = await coordinatorOf(submission);
-  const patterns = inputs.flatMap(({ dataset }) => keysOf(dataset, user));
-  return [...new Map(patterns.map((pattern) => [JSON.stringify(pattern), pattern])).values()];
+/** With no local paths, so that the same files make the same asset on any machine. */
+async function portable({ file, xml }: { file: string; xml: string }, properties: Properties) {
+  return { file: nameOf(file), xml, properties: { ...(await readDefaults(store, dirname(file))), ...properties } };
 }
 
 /** A flag is known by those of its last letters that no event encodes, and a dataset without one by its folder. */

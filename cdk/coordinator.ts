@@ -2,14 +2,14 @@ import { dirname, join } from "node:path";
 import { Stack, Tokenization } from "aws-cdk-lib";
 import { Code, type IFunction, LayerVersion } from "aws-cdk-lib/aws-lambda";
 import { Construct } from "constructs";
-import { FOLDER_VARIABLE, SETTINGS_VARIABLE } from "../lib/coordinators/stack/packaged.ts";
+import { FOLDER_VARIABLE, SETTINGS_VARIABLE } from "../lib/coordinators/stack/ticker-settings.ts";
 import { assetFolder, perform } from "./perform.ts";
 import type { CoordinatorProps } from "./props.ts";
 import { createTicker, type TickerSurroundings } from "./ticker.ts";
 
-/** A coordinator that is part of a stack. */
+/** A coordinator or a bundle that is part of a stack. */
 export interface Coordinator {
-  /** Does what is due, whatever it is invoked with, and answers with the coordinator's `{ "id": ID }`. */
+  /** Does what is due, whatever it is invoked with, and answers with its `{ "id": ID }`. */
   readonly tickFunction: IFunction;
 }
 

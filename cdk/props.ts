@@ -19,7 +19,7 @@ export interface WindrowProps {
   timeout?: Duration;
   /** The most tasks that one job runs at once. Default: 500, half of an account's usual quota. */
   maxConcurrency?: number;
-  /** For each value of `mapred.job.queue.name`, the most tasks that one job runs at once. Default: no queues. */
+  /** For each value of `mapred.job.queue.name`, the most tasks that all its jobs run at once. Default: no queues. */
   queues?: Record<string, number>;
   /** Gets job and SLA events. Default: none. */
   eventBus?: IEventBus;
@@ -51,7 +51,7 @@ export interface WorkflowProps {
 }
 
 export interface CoordinatorProps {
-  /** A coordinator's folder or XML file. Its workflow and the files that it includes lie in that folder, or beside it. */
+  /** The folder or XML file of a coordinator or a bundle. All that it names lies in that folder, or beside it. */
   app: string;
   /** Job properties, over those of the application's `job.properties`. They may hold CDK tokens. */
   properties?: Record<string, string>;

@@ -52,7 +52,7 @@ export class Windrow extends Construct {
     return new DeployedWorkflow(this, id, props, { functions: this.#functions, triggers: this.#triggers });
   }
 
-  /** Makes a coordinator part of the stack, for as long as it stays in the app. A mistake in it stops the synth. */
+  /** Makes a coordinator or a bundle part of the stack, while it stays in the app. A mistake in it stops the synth. */
   addCoordinator(id: string, props: CoordinatorProps): Coordinator {
     return new DeployedCoordinator(this, id, props, this.#ticking);
   }

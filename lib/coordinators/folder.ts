@@ -1,30 +1,23 @@
-// Where the records of a coordinator or a bundle are. The store has no locks, so each state is a new file, created
-// once: of all who would change version N, one writes N + 1, and the others start again from that.
+// Where the records of a coordinator or a bundle are.
 //
 //   schedules/ID/submission.json     what a coordinator runs; bundle.json for a bundle
-//                states/N.json       the last few states
+//                states/N.json       the last few versions of its state
 //                actions/A-R.json    revision R of action A, once it has ended
 //   ticking/ID                       exists while the coordinator has more to do
 
-import { randomUUID } from "node:crypto";
-import { isDeepStrictEqual } from "node:util";
-import * as v from "valibot";
 import { concurrently } from "../concurrently.ts";
 import { Refusal } from "../errors.ts";
 import type { Outbox } from "../notices/notice.ts";
 import type { Home } from "../runs/engine.ts";
 import { isRunId, oldestFirst } from "../runs/ids.ts";
 import { joinPath, nameOf } from "../store/paths.ts";
-import { createRecord, getRecord, putRecord } from "../store/records.ts";
+import { createRecord, getRecord, isStoredAs, putRecord } from "../store/records.ts";
+import { VersionedRecord } from "../store/versioned.ts";
 import { changedActions, noticeActions } from "./notices.ts";
 import { Action, BundleRecord, CoordinatorSubmission, isOver, State } from "./records.ts";
 import { isFinished, withEndedTallied } from "./status.ts";
 
 export const REQUESTS_AT_ONCE = 16;
-
-const VERSIONS_KEPT = 16;
-
-const Version = v.object({ writer: v.string(), state: State });
 
 export class ScheduleFolder {
   constructor(
@@ -38,7 +31,7 @@ export class ScheduleFolder {
   /** Does nothing to a coordinator that exists. */
   async create(submission: CoordinatorSubmission, state: State): Promise<void> {
     await createRecord(this.place.store, this.#path("submission.json"), CoordinatorSubmission, submission);
-    if ((await this.#versions()).length === 0) await this.#commit(0, state);
+    if (!(await this.#states().latest())) await this.#states().commit(0, state);
   }
 
   findSubmission(): Promise<CoordinatorSubmission | undefined> {
@@ -58,8 +51,16 @@ export class ScheduleFolder {
     return createRecord(this.place.store, this.#path("bundle.json"), BundleRecord, bundle);
   }
 
+  findBundle(): Promise<BundleRecord | undefined> {
+    return getRecord(this.place.store, this.#path("bundle.json"), BundleRecord);
+  }
+
   async bundle(): Promise<BundleRecord> {
-    return (await getRecord(this.place.store, this.#path("bundle.json"), BundleRecord)) ?? this.#refuse("bundle");
+    return (await this.findBundle()) ?? this.#refuse("bundle");
+  }
+
+  putBundle(bundle: BundleRecord): Promise<void> {
+    return putRecord(this.place.store, this.#path("bundle.json"), bundle);
   }
 
   async state(): Promise<State> {
@@ -75,10 +76,10 @@ export class ScheduleFolder {
       const { version, state } = await this.#latest();
       await concurrently(state.actions.filter(isOver), REQUESTS_AT_ONCE, (action) => this.#archive(action));
       const changed = await change(withEndedTallied(state));
-      if (isDeepStrictEqual(JSON.parse(JSON.stringify(changed)), state)) return state;
+      if (isStoredAs(changed, state)) return state;
 
       const next = { ...changed, modified: now, ended: isFinished(changed) ? (state.ended ?? now) : undefined };
-      if (!(await this.#commit(version + 1, next))) continue;
+      if (!(await this.#states().commit(version + 1, next))) continue;
       await this.#notice(changedActions(state.actions, next.actions));
       return next;
     }
@@ -116,29 +117,11 @@ export class ScheduleFolder {
   }
 
   async #latest(): Promise<{ version: number; state: State }> {
-    for (;;) {
-      const version = (await this.#versions()).at(-1) ?? this.#refuse("coordinator");
-      const found = await getRecord(this.place.store, this.#versionPath(version), Version);
-      if (found) return { version, state: found.state };
-    }
+    return (await this.#states().latest()) ?? this.#refuse("coordinator");
   }
 
-  async #commit(version: number, state: State): Promise<boolean> {
-    const { store } = this.place;
-    const writer = randomUUID();
-    const standing = await createRecord(store, this.#versionPath(version), Version, { writer, state });
-    if (standing.writer !== writer) return false;
-
-    const versions = await this.#versions();
-    const isOld = (each: number) => each <= Math.max(...versions) - VERSIONS_KEPT;
-    await Promise.all(versions.filter(isOld).map((each) => store.remove(this.#versionPath(each))));
-    // A writer that slept while its version was written and deleted can create it again, and has not won.
-    return !isOld(version);
-  }
-
-  async #versions(): Promise<number[]> {
-    const names = (await this.place.store.list(this.#path("states"))).map(({ path }) => nameOf(path));
-    return names.filter((name) => /^\d+\.json$/.test(name)).map((name) => Number.parseInt(name, 10));
+  #states(): VersionedRecord<State> {
+    return new VersionedRecord(this.place.store, this.#path("states"), State);
   }
 
   #archive(action: Action): Promise<Action> {
@@ -147,10 +130,6 @@ export class ScheduleFolder {
 
   #refuse(kind: string): never {
     throw new Refusal(`There is no ${kind} ${this.id} in ${this.place.home}. (E0604)`);
-  }
-
-  #versionPath(version: number): string {
-    return this.#path("states", `${String(version).padStart(12, "0")}.json`);
   }
 
   #actionPath({ number, revision }: Pick<Action, "number" | "revision">): string {

@@ -34,16 +34,15 @@ export async function tick(engine: Engine, id: string, now = Date.now()): Promis
   }
 }
 
-/** Ticks every coordinator that has more to do. Gives the errors of those that could not be, by id. */
-export async function tickAll(
-  engine: Engine,
-  now = Date.now(),
-  isMeant = (_id: string) => true,
-): Promise<Map<string, unknown>> {
+/** Ticks every coordinator that has more to do. */
+export async function tickAll(engine: Engine, now = Date.now(), isMeant = (_id: string) => true) {
+  return tickEach(engine, (await idsIn(engine, "ticking")).filter(isMeant), now);
+}
+
+/** One's trouble does not hold up the others. Gives the errors of those that could not be ticked, by id. */
+export async function tickEach(engine: Engine, ids: string[], now = Date.now()): Promise<Map<string, unknown>> {
   const errors = new Map<string, unknown>();
-  await concurrently((await idsIn(engine, "ticking")).filter(isMeant), COORDINATORS_AT_ONCE, (id) =>
-    tick(engine, id, now).catch((error) => errors.set(id, error)),
-  );
+  await concurrently(ids, COORDINATORS_AT_ONCE, (id) => tick(engine, id, now).catch((error) => errors.set(id, error)));
   return errors;
 }
 

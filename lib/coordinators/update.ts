@@ -1,13 +1,15 @@
-// Giving a coordinator a new definition while it runs. No action runs again for it.
+// Giving a coordinator or a bundle a new definition while it runs. No action runs again for it.
+
 import { isDeepStrictEqual } from "node:util";
 import { Refusal } from "../errors.ts";
 import type { Coordinator } from "../oozie/coordinator/model.ts";
 import { processingZone } from "../oozie/time/text.ts";
 import type { Home } from "../runs/engine.ts";
+import { isStoredAs } from "../store/records.ts";
 import { ScheduleFolder } from "./folder.ts";
 import type { CoordinatorInfo } from "./info.ts";
 import { coordinatorOf } from "./open.ts";
-import { type Action, type CoordinatorSubmission, isPending } from "./records.ts";
+import { type Action, type BundleRecord, type CoordinatorSubmission, isPending } from "./records.ts";
 
 /** What decides the nominal times, and so the numbers of the actions. */
 function timing({ frequency, schedule }: Coordinator) {
@@ -40,7 +42,7 @@ export async function checkUpdate(present: CoordinatorInfo, submission: Coordina
 export async function redefine(home: Home, id: string, submission: CoordinatorSubmission): Promise<void> {
   const folder = new ScheduleFolder(home, id);
   const former = await folder.submission();
-  if (isDeepStrictEqual(former, JSON.parse(JSON.stringify(submission)))) return;
+  if (isStoredAs(submission, former)) return;
   const [before, after] = [await coordinatorOf(former), await coordinatorOf(submission)];
   const afresh = (action: Action): Action =>
     isPending(action) && action.revision === 0
@@ -53,4 +55,19 @@ export async function redefine(home: Home, id: string, submission: CoordinatorSu
   }));
   await folder.putSubmission(submission);
   await folder.update(Date.now(), (state) => ({ ...state, actions: state.actions.map(afresh) }));
+}
+
+/** Its coordinators must exist. Those that have not begun follow a changed kick-off time. */
+export async function redefineBundle(home: Home, id: string, bundle: Omit<BundleRecord, "created">): Promise<void> {
+  const folder = new ScheduleFolder(home, id);
+  const former = await folder.findBundle();
+  const record = { ...bundle, created: former?.created ?? Date.now() };
+  if (isStoredAs(record, former)) return;
+  const { kickOff } = bundle;
+  for (const member of former && former.kickOff !== kickOff ? bundle.coordinators : []) {
+    await new ScheduleFolder(home, member).update(Date.now(), (state) =>
+      state.next.number === 1 ? { ...state, kickOff } : state,
+    );
+  }
+  await folder.putBundle(record);
 }

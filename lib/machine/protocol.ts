@@ -1,6 +1,6 @@
 // What a state machine and its functions say to each other. Payloads carry ids only; the rest is in the store.
 import * as v from "valibot";
-import { type JobRef, TaskRef } from "../mapreduce/job.ts";
+import { type JobRef, StageTasks, TaskRef } from "../mapreduce/job.ts";
 
 /** One execution of a run. An execution's input is `{ run }`, and on a stack `results` too. */
 export const RunRef = v.object({
@@ -16,8 +16,12 @@ export type RunRef = v.InferOutput<typeof RunRef>;
 export const Caught = v.object({ Error: v.nullish(v.string()), Cause: v.nullish(v.string()) });
 export type Caught = v.InferOutput<typeof Caught>;
 
-/** Where an action takes up its work again: at its start, or after a stage of tasks. */
-const Resume = v.object({ attempt: v.number(), stage: v.optional(v.number()) });
+/** Where an action takes up its work again: at its start, after a stage of tasks, or in the line for its queue. */
+const Resume = v.object({
+  attempt: v.number(),
+  stage: v.optional(v.number()),
+  queued: v.optional(v.object({ tasks: StageTasks, since: v.number() })),
+});
 export type Resume = v.InferOutput<typeof Resume>;
 
 /** A node can have a state in several branches of a fork. `state` tells them apart. */

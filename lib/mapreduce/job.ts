@@ -91,11 +91,25 @@ export const JobResult = v.variant("status", [
 ]);
 export type JobResult = v.InferOutput<typeof JobResult>;
 
+/** A named cap on how many tasks run at once, over all the jobs that name it. */
+export const Queue = v.object({ name: v.string(), cap: v.number() });
+export type Queue = v.InferOutput<typeof Queue>;
+
+/** The tasks of one stage. */
+export const StageTasks = v.object({
+  stage: v.number(),
+  count: v.number(),
+  runtime: Runtime,
+  /** The most that may run at once, whatever the engine has room for. */
+  atOnce: v.optional(v.number()),
+  queue: v.optional(Queue),
+});
+export type StageTasks = v.InferOutput<typeof StageTasks>;
+
 /** What to do after a step. */
 export type Next =
-  /** Run tasks 0 to `count` - 1, then advance past `stage`. With a `count` of 0, advance at once. `atOnce` caps them. */
-  | { do: "tasks"; stage: number; kind: StageKind; count: number; runtime: Runtime; atOnce?: number }
-  | { do: "finish"; result: JobResult };
+  /** Run tasks 0 to `count` - 1, then advance past `stage`. With a `count` of 0, advance at once. */
+  ({ do: "tasks"; kind: StageKind } & StageTasks) | { do: "finish"; result: JobResult };
 
 /** "again" asks for the same call once more: an attempt failed and may be retried, or ran short of time. */
 export type TaskVerdict = "done" | "again";

@@ -104,5 +104,6 @@ export function tasksOf(plan: Plan, number: number, { kind, count }: Stage): Nex
     count,
     runtime: kind === "merge" ? "node" : plan.shape.runtime,
     atOnce: plan.queue ? Math.min(plan.queue.cap, plan.tasksAtOnce ?? Infinity) : plan.tasksAtOnce,
+    queue: plan.queue,
   };
 }

@@ -1,9 +1,10 @@
 // What a job stores. Each of these records is written once and never changed, so whoever reads one can trust it.
+
 import * as v from "valibot";
 import { Split } from "../formats/format.ts";
 import { joinPath } from "../store/paths.ts";
 import { Staged } from "../store/store.ts";
-import { Counters, type JobRef, JobSpec, StageKind, type TaskRef, Usage } from "./job.ts";
+import { Counters, type JobRef, JobSpec, Queue, StageKind, type TaskRef, Usage } from "./job.ts";
 import { JobShape, TaskInput } from "./program.ts";
 
 /** The one record that is replaced: once, by what follows from the manifest of a setup task. */
@@ -19,7 +20,7 @@ export const Plan = v.object({
   /** A cap on the tasks that run at once, which keeps their requests within S3's rates. */
   tasksAtOnce: v.optional(v.number()),
   /** Absent unless the job is in a queue that has a cap. */
-  queue: v.optional(v.object({ name: v.string(), cap: v.number() })),
+  queue: v.optional(Queue),
 });
 export type Plan = v.InferOutput<typeof Plan>;
 

@@ -71,11 +71,16 @@ async function callAction(turn: Turn, kind: ActionKind, event: ActionEvent, call
   const { run, record } = turn;
   if (event.step === "abort") throw new UserError(describeCaught(event.error));
 
-  const stage = event.step === "continue" && event.resume.attempt === record.attempt ? event.resume.stage : undefined;
+  const resume = event.step === "continue" && event.resume.attempt === record.attempt ? event.resume : undefined;
+  if (resume?.queued) return tasksMove(run, record, resume.queued.tasks, resume.queued.since);
+  const stage = resume?.stage;
   const progress =
     stage !== undefined && kind.advance ? await kind.advance(jobSite(turn), stage) : await start(turn, kind, call);
-  if (progress.do === "tasks") return tasksMove(run, record, progress);
-  return progress.do === "wait" ? waitMove(run, record, progress.seconds) : progress;
+  if (progress.do !== "tasks") return progress.do === "wait" ? waitMove(run, record, progress.seconds) : progress;
+
+  const move = await tasksMove(run, record, progress);
+  if (move.do === "wait") turn.log(`Waiting for room in the queue "${progress.queue?.name}".`);
+  return move;
 }
 
 /** Starts the action, or has the machine call again on the function that the action needs. */

@@ -1,11 +1,13 @@
 // Tells the machine where and how to run what an action has asked for.
+
 import { range } from "../concurrently.ts";
 import { INLINE_TASKS, type Move } from "../machine/protocol.ts";
 import { missingRuntime } from "../mapreduce/context.ts";
-import type { Next, Runtime } from "../mapreduce/job.ts";
+import type { Runtime, StageTasks } from "../mapreduce/job.ts";
 import { isS3, joinPath, splitS3 } from "../store/paths.ts";
 import type { Engine } from "./engine.ts";
 import type { OpenRun } from "./open-run.ts";
+import { takePlace } from "./queue-line.ts";
 import type { NodeRecord } from "./records.ts";
 
 export function functionFor({ functions }: Engine, runtime: Runtime): string {
@@ -25,15 +27,27 @@ function pauseAfter({ fleet }: Engine, started: number): number {
   return fleet.kind === "lambda" ? Math.max(1, Math.floor(waited / 20)) : 1;
 }
 
+/** Has the machine run a stage, or wait for room in its queue. `since` is when it first asked. */
 export async function tasksMove(
-  { engine, submission }: OpenRun,
-  { attempt, job }: NodeRecord,
-  { stage, count, runtime, atOnce = Infinity }: Extract<Next, { do: "tasks" }>,
+  run: OpenRun,
+  record: NodeRecord,
+  wanted: StageTasks,
+  since = Date.now(),
 ): Promise<Move> {
+  const { engine, submission, ref } = run;
+  const { name, attempt, job } = record;
+  const { stage, count, runtime, atOnce = Infinity, queue } = wanted;
   const advance = { function: engine.functions.step, resume: { attempt, stage } };
   if (count === 0) return { do: "continue", ...advance };
 
   const concurrency = Math.min(atOnce, submission.workers ?? engine.fleet.workers);
+  const place = { run: ref.id, node: name, job: job.records, stage, tasks: Math.min(count, concurrency) };
+  // The embedded engine has a process to count tasks in, and lets them through one at a time.
+  if (queue && engine.fleet.kind === "lambda" && !(await takePlace(engine, queue, place))) {
+    const resume = { attempt, queued: { tasks: wanted, since } };
+    return { do: "wait", seconds: pauseAfter(engine, since), function: engine.functions.step, resume };
+  }
+
   const tasks = { ...advance, taskFunction: functionFor(engine, runtime), job, concurrency };
   const items = range(count);
   if (count <= INLINE_TASKS) return { do: "tasks", ...tasks, items, concurrency: Math.min(concurrency, INLINE_TASKS) };

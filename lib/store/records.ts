@@ -1,4 +1,5 @@
 // Records: small JSON files that carry a format version, and are parsed by a schema whenever they are read.
+import { isDeepStrictEqual } from "node:util";
 import * as v from "valibot";
 import { UserError } from "../errors.ts";
 import type { Store } from "./store.ts";
@@ -8,6 +9,10 @@ const FORMAT = 1;
 const Envelope = v.looseObject({ format: v.number() });
 
 const encode = (record: object) => Buffer.from(`${JSON.stringify({ format: FORMAT, ...record })}\n`);
+
+/** Whether `record` would be read back as `stored`. Fields that are undefined do not count. */
+export const isStoredAs = (record: object, stored: unknown): boolean =>
+  isDeepStrictEqual(JSON.parse(JSON.stringify(record)), stored);
 
 export function putRecord(store: Store, path: string, record: object): Promise<void> {
   return store.put(path, encode(record));

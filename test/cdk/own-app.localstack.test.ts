@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { Lambda } from "@aws-sdk/client-lambda";
 import { SFN } from "@aws-sdk/client-sfn";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { listIds } from "../../lib/coordinators/info.ts";
+import { bundleInfo, listIds } from "../../lib/coordinators/info.ts";
 import { openEngine } from "../../lib/runs/open.ts";
 import { findDeployment } from "../../lib/runs/stack/find.ts";
 import { deploy } from "../support/cdk.ts";
@@ -34,7 +34,12 @@ beforeAll(async () => {
   const job = join(folderWith({ "count.ts": WORD_COUNT }), "count.ts");
   const app = ["--app", "node test/cdk/watched-app.js", "-c", `proxy=${proxy.endpoint}`, "-c", `job=${job}`];
   const body = waitingFor(dataset("logs", { template: "s3://${bucket}/logs/${DAY}", flag: "ready" }), dataIn("logs"));
-  const coordinator = folderWith({ "coordinator.xml": coordinatorXml({ body }), "workflow.xml": NO_OP });
+  const coordinator = folderWith({
+    "bundle.xml": `<bundle-app xmlns="uri:oozie:bundle:0.2" name="all">
+      <coordinator name="hourly"><app-path>/apps/all/coordinator.xml</app-path></coordinator></bundle-app>`,
+    "coordinator.xml": coordinatorXml({ body }),
+    "workflow.xml": NO_OP,
+  });
   app.push("-c", `coordinator=${coordinator}`);
   stack = await deploy(`${sharedStack.name}-watched`, app);
 });
@@ -159,12 +164,13 @@ test("a run that is resumed before it has come to a halt sends its own token bac
 });
 
 // Last, so that the others fill the minute before its first tick.
-test("a coordinator of the stack's own is begun by its schedule, and woken by its own done-flag", async () => {
+test("a bundle of the stack's own is begun by its schedule, and woken by its own done-flag", async () => {
   const home = { store, home: `s3://${stack.bucket}/_windrow` };
   const statuses = async () => handleOn(home, (await listIds(home, "C"))[0]).statuses();
   await eventually(async () => expect(await statuses()).toMatch(/^\w+ \w+ \w+$/));
   await store.put(`s3://${stack.bucket}/logs/01/ready`, Buffer.alloc(0));
   await eventually(async () => expect(await statuses()).toBe("SUCCEEDED SUCCEEDED SUCCEEDED"));
+  expect(await bundleInfo(home, (await listIds(home, "B"))[0])).toMatchObject({ name: "all", status: "SUCCEEDED" });
 });
 
 test.each(Object.keys(calls))("the %s function's role allows every call that it made above", (name) => {

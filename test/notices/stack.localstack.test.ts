@@ -45,15 +45,19 @@ async function metricsOf({ id, created: startTime }) {
   return lines.map((line) => JSON.parse(line));
 }
 
-test("a run on a stack keeps to its queue, and is told to a URL, to EventBridge and to CloudWatch", async () => {
+test("runs on a stack share their queue, and one is told to a URL, to EventBridge and to CloudWatch", async () => {
   const [{ url, paths }, events] = await Promise.all([startReceiver(), collectEvents()]);
   const properties = {
     "windrow.queues": "slow=1",
     "windrow.events.bus": "default",
     "oozie.wf.workflow.notification.url": `${url}/$status`,
   };
-  const run = await runToEnd(engine, ...queuedJob("slow", { properties }));
-  expect(await mostAtOnce([run])).toBe(1);
+  const [run, rival] = await Promise.all(
+    [properties, { "windrow.queues": "slow=1" }].map((each) =>
+      runToEnd(engine, ...queuedJob("slow", { properties: each })),
+    ),
+  );
+  expect(await mostAtOnce([run, rival])).toBe(1);
 
   await eventually(() => expect(paths.toSorted()).toEqual(["/RUNNING", "/SUCCEEDED"]));
   const detail = { id: run.id, appName: "test", eventStatus: "SUCCESS", startTime: run.started, endTime: run.ended };

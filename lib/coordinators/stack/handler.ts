@@ -4,9 +4,10 @@ import type { Engine } from "../../runs/engine.ts";
 import { WAKE_SUFFIX } from "../../runs/run-folder.ts";
 import { nameOf } from "../../store/paths.ts";
 import { submitCoordinator } from "../submit.ts";
-import { tick, tickAll } from "../tick.ts";
-import { redefine } from "../update.ts";
-import { type Settings, unpack } from "./packaged.ts";
+import { tickAll, tickEach } from "../tick.ts";
+import { redefine, redefineBundle } from "../update.ts";
+import { type Unpacked, unpack } from "./packaged.ts";
+import type { TickerSettings } from "./ticker-settings.ts";
 
 const ObjectEvent = v.object({ detail: v.object({ object: v.object({ key: v.string() }) }) });
 
@@ -18,30 +19,38 @@ function concerns(event: unknown, id: string): boolean {
 
 /** For the coordinators that users have submitted. */
 export function sharedHandler(engine: Engine) {
-  return async (event: unknown): Promise<void> => {
-    const errors = await tickAll(engine, Date.now(), (id) => concerns(event, id));
-    for (const [id, error] of errors) console.error(id, error);
-    if (errors.size > 0) throw new Error(`Could not tick ${[...errors.keys()].join(", ")}.`);
-  };
+  return async (event: unknown): Promise<void> =>
+    throwIfAny(await tickAll(engine, Date.now(), (id) => concerns(event, id)));
 }
 
-/** For one that is part of the stack. Its first tick submits it. Answers with its id. */
-export function deployedHandler(engine: Engine, settings: Settings) {
-  let own: Awaited<ReturnType<typeof unpack>> | undefined;
-
+/** For a coordinator or a bundle that is part of the stack. Its first tick submits it. Answers with its id. */
+export function deployedHandler(engine: Engine, settings: TickerSettings) {
+  let own: Unpacked | undefined;
   async function submit() {
     const unpacked = await unpack(engine, settings);
-    await submitCoordinator(engine, unpacked.submission, { id: unpacked.id });
+    for (const { id, submission } of unpacked.coordinators) {
+      await submitCoordinator(engine, submission, { id, kickOff: unpacked.bundle?.kickOff });
+    }
     return unpacked;
   }
 
   return async (event: unknown): Promise<{ id: string }> => {
     own ??= await submit();
-    if (concerns(event, own.id)) {
-      // Each time, since during a deployment a function with the former definition may have had the last word.
-      await redefine(engine, own.id, own.submission);
-      await tick(engine, own.id);
-    }
+    const meant = own.coordinators.filter(({ id }) => concerns(event, id));
+    // Each time, since during a deployment a function with the former definition may have had the last word.
+    if (own.bundle && meant.length > 0) await redefineBundle(engine, own.id, own.bundle);
+    for (const { id, submission } of meant) await redefine(engine, id, submission);
+    throwIfAny(
+      await tickEach(
+        engine,
+        meant.map(({ id }) => id),
+      ),
+    );
     return { id: own.id };
   };
+}
+
+function throwIfAny(errors: Map<string, unknown>): void {
+  for (const [id, error] of errors) console.error(id, error);
+  if (errors.size > 0) throw new Error(`Could not tick ${[...errors.keys()].join(", ")}.`);
 }
