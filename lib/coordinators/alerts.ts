@@ -8,6 +8,7 @@ import type { SlaEvent } from "../oozie/sla-record.ts";
 import { formatTime } from "../oozie/time/text.ts";
 import { MINUTE } from "../oozie/time/zones.ts";
 import type { Engine, Home } from "../runs/engine.ts";
+import { jobIdOf } from "../runs/ids.ts";
 import { RunFolder } from "../runs/run-folder.ts";
 import { siteOf } from "../runs/site-settings.ts";
 import { joinPath } from "../store/paths.ts";
@@ -23,21 +24,21 @@ const claimsOf = (home: string, job: string) => joinPath(home, "alerts", job);
 export const forgetAlerts = ({ store, home }: Home, job: string): Promise<void> => store.remove(claimsOf(home, job));
 
 /** For the actions in a coordinator's state, and their workflows. */
-export async function announceActions(home: Engine, open: OpenCoordinator, state: State, now: number) {
+export async function announceActions(engine: Engine, open: OpenCoordinator, state: State, now: number) {
   const { properties } = open.submission;
   for (const action of state.actions.filter((each) => hasAlerts(properties, state, each, now))) {
     const subject = actionSubject(open, action);
-    if (subject) await announce(home, judgeSla(subject, now), properties, siteOfCoordinator(open.submission));
-    if (action.run && action.status !== "SUBMITTED") await announceWorkflow(home, action.run, now);
+    if (subject) await announce(engine, judgeSla(subject, now), properties, siteOfCoordinator(open.submission));
+    if (action.run && action.status !== "SUBMITTED") await announceWorkflow(engine, action.run, now);
   }
 }
 
 /** For a workflow and its actions. Whoever watches a run calls it from time to time, and at its end. */
-export async function announceWorkflow(home: Engine, id: string, now = Date.now()): Promise<void> {
-  const submission = await new RunFolder(home, id).submission();
+export async function announceWorkflow(engine: Engine, id: string, now = Date.now()): Promise<void> {
+  const submission = await new RunFolder(engine, id).submission();
   if (!submission.slas?.length) return;
-  for (const subject of await workflowSubjects(home, id)) {
-    await announce(home, judgeSla(subject, now), submission.properties, siteOf(submission));
+  for (const subject of await workflowSubjects(engine, id)) {
+    await announce(engine, judgeSla(subject, now), submission.properties, siteOf(submission));
   }
 }
 
@@ -49,7 +50,7 @@ async function announce(engine: Engine, summary: SlaSummary, properties: Propert
     const notices = eventNotices(audience, slaEventOf(summary, event));
     const contact = event.endsWith("MISS") && sla.alerts.includes(event) ? sla.contact : undefined;
     if (!contact && notices.length === 0) continue;
-    const claim = joinPath(claimsOf(home, id.split("@")[0] ?? id), `${id}-${revision}-${event}`);
+    const claim = joinPath(claimsOf(home, jobIdOf(id)), `${id}-${revision}-${event}`);
     if ((await store.get(claim)) || (await store.create(claim, Buffer.alloc(0))) === "exists") continue;
     await outbox.send(notices);
     if (contact) await mail(properties, contact, summary, event);

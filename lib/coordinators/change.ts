@@ -1,4 +1,5 @@
 // Changing a coordinator, or all those of a bundle, while it runs.
+
 import { Refusal, UserError } from "../errors.ts";
 import type { Coordinator } from "../oozie/coordinator/model.ts";
 import { parseInteger } from "../oozie/coordinator/reader.ts";
@@ -6,8 +7,8 @@ import { own } from "../oozie/el/language.ts";
 import { slotsOf } from "../oozie/time/schedule.ts";
 import { formatTime, parseTime } from "../oozie/time/text.ts";
 import type { Engine } from "../runs/engine.ts";
+import { isBundleId } from "../runs/ids.ts";
 import { eachCoordinator } from "./control.ts";
-import { isBundleId } from "./info.ts";
 import { isPending, type State } from "./records.ts";
 import { coordinatorStatus, isStopped } from "./status.ts";
 

@@ -9,7 +9,7 @@ import { concurrently } from "../concurrently.ts";
 import { Refusal } from "../errors.ts";
 import type { Outbox } from "../notices/notice.ts";
 import type { Home } from "../runs/engine.ts";
-import { isRunId, oldestFirst } from "../runs/ids.ts";
+import { isRunId, isWorkflowId, oldestFirst } from "../runs/ids.ts";
 import { joinPath, nameOf } from "../store/paths.ts";
 import { createRecord, getRecord, isStoredAs, putRecord } from "../store/records.ts";
 import { VersionedRecord } from "../store/versioned.ts";
@@ -25,7 +25,7 @@ export class ScheduleFolder {
     private readonly place: Home & { outbox?: Outbox },
     readonly id: string,
   ) {
-    if (!isRunId(id) || id.endsWith("W")) throw new Refusal(`"${id}" is not a coordinator's or a bundle's id. (E0604)`);
+    if (!isRunId(id) || isWorkflowId(id)) throw new Refusal(`"${id}" is not a coordinator's or a bundle's id. (E0604)`);
   }
 
   /** Does nothing to a coordinator that exists. */

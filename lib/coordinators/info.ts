@@ -1,8 +1,10 @@
 // Reading how coordinators, their actions and bundles stand.
+
 import { concurrently } from "../concurrently.ts";
 import { Refusal } from "../errors.ts";
 import type { Coordinator } from "../oozie/coordinator/model.ts";
 import type { Home } from "../runs/engine.ts";
+import { isBundleId } from "../runs/ids.ts";
 import { idsIn, REQUESTS_AT_ONCE, ScheduleFolder } from "./folder.ts";
 import { openCoordinator } from "./open.ts";
 import { reopened } from "./plan.ts";
@@ -28,8 +30,6 @@ export interface BundleInfo extends Omit<BundleRecord, "coordinators"> {
   ended?: number;
   coordinators: CoordinatorInfo[];
 }
-
-export const isBundleId = (id: string): boolean => id.endsWith("-B");
 
 /** Oldest first. */
 export async function listIds(home: Home, kind: "C" | "B"): Promise<string[]> {

@@ -1,4 +1,5 @@
 // The workflow of an action. Everything here can be repeated, by any number of callers at once.
+
 import { UserError } from "../errors.ts";
 import { isAlive } from "../mapreduce/owner.ts";
 import { configurationFor } from "../oozie/coordinator/resolve.ts";
@@ -11,8 +12,8 @@ import { hasEnded, type RunRecord } from "../runs/records.ts";
 import { RunFolder } from "../runs/run-folder.ts";
 import type { Submission } from "../runs/submission.ts";
 import { startRun, submitRun } from "../runs/submit.ts";
+import { factsOf } from "./facts.ts";
 import type { OpenCoordinator } from "./open.ts";
-import { factsOf } from "./plan.ts";
 import { type Action, isLaunched } from "./records.ts";
 
 /** Throws a UserError unless the workflow can run for `action`. */

@@ -1,17 +1,13 @@
 // What is due: a function of the definition, the state, the clock and what the store holds. It changes nothing.
+
 import { UserError } from "../errors.ts";
-import { type ActionFacts, SLA_LANGUAGE } from "../oozie/coordinator/languages.ts";
 import type { Coordinator } from "../oozie/coordinator/model.ts";
-import { outputsAt } from "../oozie/coordinator/resolve.ts";
-import { scopeOf } from "../oozie/el/language.ts";
-import { readSla } from "../oozie/sla.ts";
-import type { Sla } from "../oozie/sla-record.ts";
 import { type Slot, slotAfter } from "../oozie/time/schedule.ts";
 import { MINUTE } from "../oozie/time/zones.ts";
 import { runIdFor } from "../runs/ids.ts";
+import { slaOf } from "./facts.ts";
 import { findInputs } from "./inputs.ts";
-import { type Action, actionIdOf, isLaunched, isPending, type Rerun, type SlaRule, type State } from "./records.ts";
-import { withChangedTerms } from "./sla-rules.ts";
+import { type Action, actionIdOf, isLaunched, isPending, type QueuedRerun, type State } from "./records.ts";
 import type { Sources } from "./sources.ts";
 import { isStopped } from "./status.ts";
 
@@ -78,7 +74,11 @@ async function takeRerun({ archived, now }: Situation, state: State): Promise<Ac
   return last && reopened(last, rerun, now);
 }
 
-export function reopened(last: Action, { refresh, overrides, keepsRuns }: Omit<Rerun, "numbers">, now: number): Action {
+export function reopened(
+  last: Action,
+  { refresh, overrides, keepsRuns }: Omit<QueuedRerun, "numbers">,
+  now: number,
+): Action {
   const { number, revision, nominal, created, inputs } = last;
   const kept = refresh ? { created: now } : { created, inputs };
   const run = keepsRuns ? last.run : undefined;
@@ -126,23 +126,4 @@ function withDueSubmitted({ id, coordinator, now }: Situation, state: State): Ac
     const run = action.run ?? runIdFor(`${actionIdOf(id, action)} ${action.revision}`, now);
     return { ...action, status: "SUBMITTED", started: now, run };
   });
-}
-
-export async function factsOf({ id, coordinator }: Pick<Situation, "id" | "coordinator">, action: Action) {
-  const { name, properties } = coordinator;
-  const { nominal, created: actual, inputs = {} } = action;
-  const outputs = await outputsAt(coordinator, nominal);
-  return { id: actionIdOf(id, action), name, properties, nominal, actual, inputs, outputs } satisfies ActionFacts;
-}
-
-export async function slaOf(
-  situation: Pick<Situation, "id" | "coordinator">,
-  action: Action,
-  rules: SlaRule[] = [],
-): Promise<Sla | undefined> {
-  const { sla, properties } = situation.coordinator;
-  return (
-    sla &&
-    readSla(withChangedTerms(sla, rules, action), scopeOf(SLA_LANGUAGE, await factsOf(situation, action), properties))
-  );
 }

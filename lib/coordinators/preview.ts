@@ -1,4 +1,5 @@
 // What a coordinator would do, without recording anything.
+
 import { Refusal, UserError } from "../errors.ts";
 import type { Coordinator } from "../oozie/coordinator/model.ts";
 import { outputsAt } from "../oozie/coordinator/resolve.ts";
@@ -8,14 +9,14 @@ import { type Slot, slotsOf } from "../oozie/time/schedule.ts";
 import { checkAllowed } from "../runs/allowed-actions.ts";
 import type { Home } from "../runs/engine.ts";
 import { runIdFor } from "../runs/ids.ts";
+import { slaOf } from "./facts.ts";
 import { findInputs, type Inputs } from "./inputs.ts";
 import { workflowFor } from "./launch.ts";
 import { coordinatorOf } from "./open.ts";
-import { slaOf } from "./plan.ts";
 import type { Action, CoordinatorSubmission } from "./records.ts";
 import { openSources, type Sources } from "./sources.ts";
 
-export interface ActionPreview {
+export interface SlotPreview {
   number: number;
   nominal: number;
   /** READY if its time has come and its input is there. */
@@ -45,7 +46,7 @@ async function previewAction(
   sources: Sources,
   slot: Slot,
   now: number,
-): Promise<ActionPreview> {
+): Promise<SlotPreview> {
   const { number, nominal } = slot;
   const created = Math.max(now, nominal);
   try {

@@ -84,14 +84,14 @@ export const isLaunched = (action: Action): boolean => !isPending(action) && !is
 export const actionIdOf = (coordinator: string, { number }: Pick<Action, "number">) => `${coordinator}@${number}`;
 
 /** Actions that are to run again, once there is room for them. */
-const Rerun = v.object({
+const QueuedRerun = v.object({
   numbers: v.array(v.number()),
   refresh: v.boolean(),
   overrides: v.optional(Texts),
   /** Whether their former runs have been readied to go again, in place of new ones. */
   keepsRuns: v.optional(v.boolean()),
 });
-export type Rerun = v.InferOutput<typeof Rerun>;
+export type QueuedRerun = v.InferOutput<typeof QueuedRerun>;
 
 /** What has been said of the SLAs of some actions, or with no `selection` of all. A later rule wins. */
 const SlaRule = v.object({
@@ -121,7 +121,7 @@ export const State = v.object({
   next: v.object({ number: v.number(), nominal: v.number(), match: v.number() }),
   /** Those that have not ended, and those that have only just. The others are in the archive. */
   actions: v.array(Action),
-  reruns: v.array(Rerun),
+  reruns: v.array(QueuedRerun),
   slaRules: v.optional(v.array(SlaRule)),
   /** How many archived actions ended in each status, not counting those in `reruns`. */
   tally: v.record(v.string(), v.number()),

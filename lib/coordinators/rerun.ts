@@ -1,19 +1,21 @@
 // Running actions again, or writing them off.
+
 import { concurrently } from "../concurrently.ts";
 import { Refusal } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { outputsAt } from "../oozie/coordinator/resolve.ts";
 import { readRun } from "../runs/control.ts";
 import type { Engine } from "../runs/engine.ts";
+import { jobIdOf } from "../runs/ids.ts";
 import { hasEnded } from "../runs/records.ts";
 import { rerunRun } from "../runs/rerun.ts";
 import { REQUESTS_AT_ONCE, ScheduleFolder } from "./folder.ts";
 import { coordinatorInfo, coordinatorsOf, readAction, readActions } from "./info.ts";
 import { type OpenCoordinator, openCoordinator } from "./open.ts";
-import { type Action, isOver, type Rerun, type State } from "./records.ts";
+import { type Action, isOver, type QueuedRerun, type State } from "./records.ts";
 import { type Selection, selectedNumbers } from "./selection.ts";
 import { openSources } from "./sources.ts";
-import { counted } from "./status.ts";
+import { tallied } from "./status.ts";
 
 export interface RerunOptions {
   /** Looks for the input again, so that `latest` and `future` may find other instances. */
@@ -55,7 +57,7 @@ export async function rerunBundle(
  * rerun does. Says whether it did. An action that has since run another workflow, or been written off, stays as it is.
  */
 export async function followRerun(engine: Engine, actionId: string, run: string): Promise<boolean> {
-  const [id = actionId] = actionId.split("@");
+  const id = jobIdOf(actionId);
   if (!(await new ScheduleFolder(engine, id).findSubmission())) return false;
   const [open, action] = [await openCoordinator(engine, id), await readAction(engine, actionId)];
   const isIgnored = action.status === "IGNORED" || (await open.folder.state()).hold === "IGNORED";
@@ -73,7 +75,7 @@ export async function ignoreActions(engine: Engine, id: string, selection: Selec
     const other = actions.find(({ status }) => !["FAILED", "KILLED", "TIMEDOUT"].includes(status));
     if (other) throw new Refusal(`Action ${other.number} is ${other.status}, so there is nothing to ignore. (E1024)`);
     ignored = actions.map((action) => ({ ...action, status: "IGNORED", revision: action.revision + 1 }));
-    return { ...state, actions: [...state.actions, ...ignored], tally: counted(state.tally, actions, -1) };
+    return { ...state, actions: [...state.actions, ...ignored], tally: tallied(state.tally, actions, -1) };
   });
   return ignored;
 }
@@ -98,7 +100,7 @@ async function rerun(engine: Engine, open: OpenCoordinator, actions: Action[], o
   return queue(engine, open, actions, { refresh, overrides, keepsRuns: failed });
 }
 
-async function queue(engine: Engine, open: OpenCoordinator, actions: Action[], how: Omit<Rerun, "numbers">) {
+async function queue(engine: Engine, open: OpenCoordinator, actions: Action[], how: Omit<QueuedRerun, "numbers">) {
   const numbers = actions.map(({ number }) => number);
   const state = await open.folder.update(Date.now(), async (latest) => {
     const current = await readActions(engine, { id: open.id, state: latest }, numbers);
@@ -106,7 +108,7 @@ async function queue(engine: Engine, open: OpenCoordinator, actions: Action[], h
       throw new Refusal(`Someone else has just rerun these actions of ${open.id}. (E1018)`);
     }
     const reruns = [...latest.reruns, { numbers, ...how }];
-    return { ...latest, reruns, tally: counted(latest.tally, actions, -1) };
+    return { ...latest, reruns, tally: tallied(latest.tally, actions, -1) };
   });
   await open.folder.startTicking();
   return readActions(engine, { id: open.id, state }, numbers);

@@ -1,10 +1,12 @@
 // Switching a coordinator's SLA alerts off or on, and changing its terms, while it runs.
+
 import { isDeepStrictEqual } from "node:util";
 import { Refusal, UserError } from "../errors.ts";
 import type { Engine } from "../runs/engine.ts";
+import { slaOf } from "./facts.ts";
 import { coordinatorsOf } from "./info.ts";
 import { type OpenCoordinator, openCoordinator } from "./open.ts";
-import { slaOf, slotFollowing } from "./plan.ts";
+import { slotFollowing } from "./plan.ts";
 import type { Action, SlaRule, State } from "./records.ts";
 import { selector } from "./selection.ts";
 

@@ -1,6 +1,8 @@
 // Whether SLAs have been met. Their events follow from the records and the clock, so none can be lost.
+
 import type { Sla, SlaEvent } from "../oozie/sla-record.ts";
 import type { Home } from "../runs/engine.ts";
+import { isWorkflowId, jobIdOf } from "../runs/ids.ts";
 import { RunFolder } from "../runs/run-folder.ts";
 import { coordinatorInfo, coordinatorsOf, readAction, readActions } from "./info.ts";
 import { type Action, actionIdOf, type CoordinatorSubmission } from "./records.ts";
@@ -56,8 +58,8 @@ export async function slaSummaries(home: Home, id: string, now = Date.now()): Pr
 }
 
 async function subjectsOf(home: Home, id: string): Promise<Subject[]> {
-  const [job = id] = id.split("@");
-  if (job.endsWith("-W")) return (await workflowSubjects(home, job)).filter((each) => job === id || each.id === id);
+  const job = jobIdOf(id);
+  if (isWorkflowId(job)) return (await workflowSubjects(home, job)).filter((each) => job === id || each.id === id);
 
   const subjects: Subject[][] = [];
   for (const each of await coordinatorsOf(home, job)) {

@@ -3,10 +3,12 @@ import { isOver, type State } from "./records.ts";
 
 const JOB_ENDINGS = ["SUCCEEDED", "DONEWITHERROR", "FAILED", "KILLED", "IGNORED"] as const;
 
-export type JobStatus =
-  | (typeof JOB_ENDINGS)[number]
-  | `PREP${"" | "SUSPENDED" | "PAUSED"}`
-  | `${"RUNNING" | "SUSPENDED" | "PAUSED"}${"" | "WITHERROR"}`;
+export const JOB_STATUSES = [
+  ...(["PREP", "PREPSUSPENDED", "PREPPAUSED"] as const),
+  ...(["RUNNING", "SUSPENDED", "PAUSED"] as const).flatMap((activity) => [activity, `${activity}WITHERROR` as const]),
+  ...JOB_ENDINGS,
+];
+export type JobStatus = (typeof JOB_STATUSES)[number];
 
 export const isEnding = (status: JobStatus): boolean => JOB_ENDINGS.some((ending) => ending === status);
 
@@ -21,10 +23,10 @@ export function isFinished(state: State): boolean {
 /** The state once its ended actions are in the archive. */
 export function withEndedTallied(state: State): State {
   const actions = state.actions.filter((action) => !isOver(action));
-  return { ...state, actions, tally: counted(state.tally, state.actions.filter(isOver), 1) };
+  return { ...state, actions, tally: tallied(state.tally, state.actions.filter(isOver), 1) };
 }
 
-export function counted(tally: State["tally"], actions: { status: string }[], step: 1 | -1): State["tally"] {
+export function tallied(tally: State["tally"], actions: { status: string }[], step: 1 | -1): State["tally"] {
   const counts = { ...tally };
   for (const { status } of actions) counts[status] = (counts[status] ?? 0) + step;
   return Object.fromEntries(Object.entries(counts).filter(([, count]) => count > 0));

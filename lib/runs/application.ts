@@ -22,7 +22,7 @@ import { isS3, joinPath, nameOf, parentOf } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
 import { applicationFile } from "./action-settings.ts";
 import { isBundleable, storeBundle } from "./bundles.ts";
-import type { Engine } from "./engine.ts";
+import type { Home } from "./engine.ts";
 import type { Submission, WorkflowSource } from "./submission.ts";
 
 export interface Application {
@@ -76,15 +76,11 @@ export async function customActionsIn(store: Store, folder: string): Promise<Rec
 }
 
 /** Throws a Refusal, with every problem, unless the workflow at `path` can run. */
-export async function loadApplication(engine: Pick<Engine, "store" | "home">, path: string, options: LoadOptions) {
+export async function loadApplication(engine: Home, path: string, options: LoadOptions) {
   return submissionOf(engine, await readApplication(engine.store, path), options);
 }
 
-export async function submissionOf(
-  engine: Pick<Engine, "store" | "home">,
-  application: Application,
-  options: LoadOptions,
-): Promise<Submission> {
+export async function submissionOf(engine: Home, application: Application, options: LoadOptions): Promise<Submission> {
   const { workflow, xml, file } = application;
   const { root, path: folder } = mountPath(options.root, application.folder, "application");
   const properties = jobProperties(application, folder, options);
@@ -142,7 +138,7 @@ export function jobFilesOf(workflow: Workflow, properties: Properties): { path: 
   });
 }
 
-async function bundleCustomActions(engine: Pick<Engine, "store" | "home">, { workflow, customActions }: Application) {
+async function bundleCustomActions(engine: Home, { workflow, customActions }: Application) {
   const types = new Set(actionsOf(workflow).map(({ type }) => type));
   const used = Object.entries(customActions).filter(([type]) => types.has(type));
   return Object.fromEntries(

@@ -7,7 +7,7 @@ import { Refusal } from "../errors.ts";
 import { copyFile } from "../store/copy.ts";
 import { isS3, joinPath, nameOf } from "../store/paths.ts";
 import type { Entry, Store } from "../store/store.ts";
-import type { Engine } from "./engine.ts";
+import type { Home } from "./engine.ts";
 
 type Bundler = (file: string) => Promise<Uint8Array>;
 
@@ -36,7 +36,7 @@ export function bundleFile(file: string): Promise<Uint8Array> {
 }
 
 /** Gives the store path of the bundle made from the store path `file`. */
-export async function storeBundle({ store, home }: Pick<Engine, "store" | "home">, file: string): Promise<string> {
+export async function storeBundle({ store, home }: Home, file: string): Promise<string> {
   const staged = await store.stat(file + STAGED_BUNDLE);
   return staged?.path ?? putBundle({ store, home }, await bundleStored(store, file));
 }
@@ -49,7 +49,7 @@ export async function bundleStored(store: Store, file: string): Promise<Uint8Arr
 }
 
 /** Stores a bundle by its hash, and gives its store path. */
-export async function putBundle({ store, home }: Pick<Engine, "store" | "home">, bundle: Uint8Array): Promise<string> {
+export async function putBundle({ store, home }: Home, bundle: Uint8Array): Promise<string> {
   const path = joinPath(home, "bundles", `${createHash("sha256").update(bundle).digest("hex")}.js`);
   await store.put(path, bundle);
   return path;

@@ -1,19 +1,18 @@
 // The records of all workflow runs, held in memory.
+
 import { concurrently } from "../concurrently.ts";
 import { UserError } from "../errors.ts";
 import { joinPath, nameOf } from "../store/paths.ts";
 import { notesSince, runOf } from "./changes.ts";
 import { findRun } from "./control.ts";
 import type { Home } from "./engine.ts";
-import { isRunId } from "./ids.ts";
+import { isRunId, isWorkflowId } from "./ids.ts";
 import { hasEnded, type RunRecord } from "./records.ts";
 
 const READS_AT_ONCE = 32;
 
 /** A catalog that has been left alone for longer starts afresh, since the notes it would need may be gone. */
 const STALE_MILLISECONDS = 5 * 60_000;
-
-const isWorkflowId = (text: string) => isRunId(text) && text.endsWith("-W");
 
 export class Catalog {
   readonly #records = new Map<string, RunRecord>();
@@ -66,7 +65,7 @@ export class Catalog {
   }
 
   async #read(ids: string[]): Promise<void> {
-    await concurrently(new Set(ids.filter(isWorkflowId)), READS_AT_ONCE, async (id) => {
+    await concurrently(new Set(ids.filter(isRunId).filter(isWorkflowId)), READS_AT_ONCE, async (id) => {
       const record = await findRun(this.home, id).catch((error) => {
         if (!(error instanceof UserError)) throw error;
         this.warn(error.message);

@@ -19,3 +19,22 @@ export function runIdFor(key: string, time: Date | number, kind: RunKind = "W"):
 export const newRunId = (kind: RunKind = "W"): string => runIdFor(randomUUID(), Date.now(), kind);
 
 export const oldestFirst = (a: string, b: string): number => a.slice(8).localeCompare(b.slice(8), "en");
+
+export const isWorkflowId = (id: string): boolean => id.endsWith("-W");
+export const isBundleId = (id: string): boolean => id.endsWith("-B");
+
+/** What an id names: a job, or with `ID@ACTION` one of its actions. */
+export interface IdParts {
+  id: string;
+  action?: string;
+}
+
+export function splitId(text: string): IdParts {
+  const at = text.indexOf("@");
+  return at < 0 ? { id: text } : { id: text.slice(0, at), action: text.slice(at + 1) };
+}
+
+export const jobIdOf = (text: string): string => splitId(text).id;
+
+/** A run's parent is one only if a coordinator started it. */
+export const isActionId = (text: string | undefined): text is string => text?.includes("@") ?? false;

@@ -11,6 +11,7 @@
 //           breaks/N/NAME     rerun N has stopped at the breakpoint NAME
 //           nodes/NAME.json   written by the state that claimed the node, or by whoever closes the run
 //           jobs/NAME-N-A/    attempt A of an action: its job's records, and the ids of its children
+
 import { createHash, randomUUID } from "node:crypto";
 import * as v from "valibot";
 import { Refusal } from "../errors.ts";
@@ -19,7 +20,7 @@ import { joinPath, nameOf } from "../store/paths.ts";
 import { createRecord, getRecord, putRecord, requireRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { noteChange } from "./changes.ts";
-import { isRunId, oldestFirst } from "./ids.ts";
+import { isActionId, isRunId, jobIdOf, oldestFirst } from "./ids.ts";
 import { Ending, NodeRecord, RunRecord } from "./records.ts";
 import { Submission } from "./submission.ts";
 
@@ -118,9 +119,8 @@ export class RunFolder {
   }
 
   /** `parent` is the id of a coordinator's action, or else this does nothing. */
-  async wakeCoordinator(parent = ""): Promise<void> {
-    const [coordinator, action] = parent.split("@");
-    if (action) await this.#store.put(this.#path(coordinator + WAKE_SUFFIX), Buffer.alloc(0));
+  async wakeCoordinator(parent: string | undefined): Promise<void> {
+    if (isActionId(parent)) await this.#store.put(this.#path(jobIdOf(parent) + WAKE_SUFFIX), Buffer.alloc(0));
   }
 
   node(name: string): Promise<NodeRecord | undefined> {

@@ -7,7 +7,7 @@ import { copyFile } from "../store/copy.ts";
 import { isS3, joinPath, nameOf } from "../store/paths.ts";
 import { type Entry, readable, type Store } from "../store/store.ts";
 import { bundleFile, isBundleable, STAGED_BUNDLE } from "./bundles.ts";
-import type { Engine } from "./engine.ts";
+import type { Engine, Home } from "./engine.ts";
 
 const LEFT_BEHIND = new Set(["node_modules", ".git", "cdk.out"]);
 const COPIES_AT_ONCE = 8;
@@ -25,10 +25,7 @@ export async function stageApplication(store: Store, folder: string, to: string)
 }
 
 /** Gives the store path of a copy of the local `folder`. One that has not changed is not copied again. */
-export async function uploadApplication(
-  { store, home }: Pick<Engine, "store" | "home">,
-  folder: string,
-): Promise<string> {
+export async function uploadApplication({ store, home }: Home, folder: string): Promise<string> {
   const contents = await contentsOf(store, folder);
   const to = joinPath(home, "apps", await hashOf(store, contents));
   if (!(await store.stat(`${to}.complete`))) {

@@ -1,10 +1,12 @@
 // Deletes the records of old jobs. What the jobs wrote is never touched.
+
 import { concurrently } from "../concurrently.ts";
 import { forgetAlerts } from "../coordinators/alerts.ts";
 import { Refusal } from "../errors.ts";
 import { DAY, HOUR } from "../oozie/time/zones.ts";
 import { dropNotesBefore } from "../runs/changes.ts";
-import { jobIdOf, type Summary } from "./api/kind.ts";
+import { isActionId, jobIdOf } from "../runs/ids.ts";
+import type { Summary } from "./api/kind.ts";
 import { KINDS, kindOfId } from "./api/kinds.ts";
 import { removeAudit } from "./audit.ts";
 import type { JobType, Retention } from "./settings.ts";
@@ -14,7 +16,7 @@ import type { Site } from "./site.ts";
 export async function purge(site: Site, retention: Retention, now = Date.now()): Promise<Record<JobType, number>> {
   const jobs = (await Promise.all(KINDS.map((kind) => kind.list(site)))).flat();
   const isOld = ({ id, ended }: Summary) => ended !== undefined && ended + retention[kindOfId(id).jobType] * DAY <= now;
-  const headOf = ({ parent = "" }: Summary) => (retention.oldActions && parent.includes("@") ? "" : jobIdOf(parent));
+  const headOf = ({ parent = "" }: Summary) => (retention.oldActions && isActionId(parent) ? "" : jobIdOf(parent));
   const oldFamilies = familiesOf(jobs, headOf).filter((family) => family.every(isOld));
 
   const deleted = { wf: 0, coord: 0, bundle: 0 };

@@ -2,7 +2,7 @@ import { Refusal } from "../../errors.ts";
 import { parseSetting, takeAllOptions } from "../hadoop-options.ts";
 import type { Client } from "./client.ts";
 import { CLIENT_OPTIONS, serverOf, soleChoice, withClient } from "./options.ts";
-import { fieldsOf, type Page, printer } from "./printing.ts";
+import { fieldsOf, type Printout, printer } from "./printing.ts";
 
 const OPTIONS = {
   ...CLIENT_OPTIONS,
@@ -17,12 +17,12 @@ const OPTIONS = {
 
 interface Operation {
   ask(client: Client, value: string): Promise<string>;
-  page: Page;
+  page: Printout;
 }
 
-const mode: Page = ({ systemMode }) => `System mode: ${systemMode}`;
+const mode: Printout = ({ systemMode }) => `System mode: ${systemMode}`;
 
-const pairs: Page = (fields) =>
+const pairs: Printout = (fields) =>
   Object.entries(fields)
     .map(([name, value]) => `${name} : ${value}`)
     .join("\n");

@@ -1,17 +1,19 @@
 // windrow job: each of Oozie's options is a request to the API.
+
 import { setTimeout as sleep } from "node:timers/promises";
 import { Refusal, UserError } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
+import { isBundleId } from "../../runs/ids.ts";
 import { configurationXml } from "../../server/api/fields.ts";
 import { openStore } from "../../store/open.ts";
 import { commandLinePath, parentOf } from "../../store/paths.ts";
 import { type Given, parseSetting, takeAllOptions } from "../hadoop-options.ts";
 import { givenProperties } from "../job-settings.ts";
 import type { Client, Parameters } from "./client.ts";
-import { checkQualifiers, jobOptions } from "./job-options.ts";
 import { lastOf, passedOn, soleChoice, withClient } from "./options.ts";
 import { describeActions, describeJob, describeMissing, describeRuns } from "./pages.ts";
 import { fieldOf, fieldsOf, printer, warningsIn } from "./printing.ts";
+import { checkQualifiers, jobOptions } from "./qualifiers.ts";
 
 interface Context {
   client: Client;
@@ -115,8 +117,8 @@ async function update({ client, given, properties, print }: Context, id: string)
 async function rerun({ client, given, properties, print }: Context, id: string): Promise<void> {
   const flags = Object.fromEntries(["refresh", "nocleanup", "failed"].map((name) => [name, given[name] && "true"]));
   const ofBundle = { "coord-scope": lastOf(given.coordinator), "date-scope": lastOf(given.date) };
-  const action = id.endsWith("-C") ? "coord-rerun" : id.endsWith("-B") ? "bundle-rerun" : "rerun";
-  const parameters = { action, ...flags, ...(id.endsWith("-B") ? ofBundle : scopeOf(given)) };
+  const action = id.endsWith("-C") ? "coord-rerun" : isBundleId(id) ? "bundle-rerun" : "rerun";
+  const parameters = { action, ...flags, ...(isBundleId(id) ? ofBundle : scopeOf(given)) };
   const reply = await client("PUT", resourceOf(id), parameters, configurationXml(properties));
   if (reply) print(reply, describeActions);
 }

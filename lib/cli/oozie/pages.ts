@@ -1,5 +1,5 @@
 // What `windrow job` and `windrow jobs` print of each kind of job and action.
-import { type Column, form, type Page, RULER, rowsOf, table } from "./printing.ts";
+import { type Column, form, type Printout, RULER, rowsOf, table } from "./printing.ts";
 
 interface Layout {
   /** The first line's label, and the field with the id. */
@@ -152,7 +152,7 @@ const LAYOUTS: Record<string, Layout> = {
   },
 };
 
-export function describeJob(id: string): Page {
+export function describeJob(id: string): Printout {
   return (fields, style) => {
     const layout = LAYOUTS[/-([WCB](?:@|$))/.exec(id)?.[1] ?? ""];
     if (!layout) return JSON.stringify(fields);
@@ -164,18 +164,18 @@ export function describeJob(id: string): Page {
   };
 }
 
-export const describeRuns: Page = ({ workflows, coordinatorjobs, bundlejobs }, style) => {
+export const describeRuns: Printout = ({ workflows, coordinatorjobs, bundlejobs }, style) => {
   const rows = rowsOf(workflows ?? coordinatorjobs ?? bundlejobs);
   const columns = workflows ? WORKFLOWS : coordinatorjobs ? COORDINATORS : BUNDLES;
   return rows.length > 0 ? table(rows, columns, style).join("\n") : "No Jobs match your criteria!";
 };
 
-export const describeActions: Page = ({ actions }, style) => {
+export const describeActions: Printout = ({ actions }, style) => {
   const rows = rowsOf(actions);
   return rows.length > 0 ? table(rows, COORDINATOR_ACTIONS, style).join("\n") : "No Actions match your criteria!";
 };
 
-export const describeBulk: Page = ({ bulkresponses }, style) => {
+export const describeBulk: Printout = ({ bulkresponses }, style) => {
   const rows = rowsOf(bulkresponses).map(({ bulkbundle, bulkcoord, bulkaction }) =>
     Object.assign({}, ...rowsOf([bulkbundle, bulkcoord, bulkaction])),
   );
@@ -184,7 +184,7 @@ export const describeBulk: Page = ({ bulkresponses }, style) => {
     : "Bulk request criteria did not match any coordinator actions";
 };
 
-export const describeMissing: Page = ({ missingDependencies }) => {
+export const describeMissing: Printout = ({ missingDependencies }) => {
   const lines = rowsOf(missingDependencies).flatMap(({ id, dataSets }) => [
     `CoordAction : ${id}`,
     ...rowsOf(dataSets).flatMap((dataSet) => [dataSet.missingDependencies].flat().map((path) => `\t${path}`)),

@@ -13,14 +13,14 @@ export interface Style {
   isVerbose: boolean;
 }
 
-export type Page = (fields: Fields, style: Style) => string;
+export type Printout = (fields: Fields, style: Style) => string;
 
 /** A heading, the field that goes under it, and its width. One with no width is shown only with -verbose. */
 export type Column = [heading: string, field: string, width?: number];
 
 export const RULER = "-".repeat(132);
 
-export function printer(given: ClientOptions): (reply: string, page: Page) => void {
+export function printer(given: ClientOptions): (reply: string, page: Printout) => void {
   const local = given.localtime && Intl.DateTimeFormat().resolvedOptions().timeZone;
   const zone = zoneNamed(lastOf(given.timezone) ?? local ?? (process.env.OOZIE_TIMEZONE || "UTC"));
   return (reply, page) =>

@@ -2,7 +2,7 @@
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { BundleSubmission } from "../../coordinators/load.ts";
-import { type ActionPreview, previewActions } from "../../coordinators/preview.ts";
+import { previewActions, type SlotPreview } from "../../coordinators/preview.ts";
 import type { CoordinatorSubmission } from "../../coordinators/records.ts";
 import { codeOf } from "../../errors.ts";
 import { formatTime } from "../../oozie/time/text.ts";
@@ -22,7 +22,7 @@ export async function printPreview(engine: Engine, submission: Submission, { jso
   if (json) console.log();
 }
 
-async function* listed(engine: Engine, submission: CoordinatorSubmission): AsyncGenerator<ActionPreview> {
+async function* listed(engine: Engine, submission: CoordinatorSubmission): AsyncGenerator<SlotPreview> {
   for await (const action of previewActions(engine, submission)) {
     if (action.number > MAX_LISTED) {
       return console.error(`${submission.name}: only the first ${grouped(MAX_LISTED)} nominal times are listed.`);

@@ -1,7 +1,9 @@
 // The SLAs of a run that the user is watching.
+
 import { announceWorkflow } from "../../coordinators/alerts.ts";
 import { type SlaSummary, slaSummaries } from "../../coordinators/sla.ts";
 import type { Engine } from "../../runs/engine.ts";
+import { splitId } from "../../runs/ids.ts";
 
 export const watcherOf = (engine: Engine, id: string) => () => announceWorkflow(engine, id);
 
@@ -10,6 +12,6 @@ export const describeSla = ({ slaStatus, events }: SlaSummary): string =>
 
 export async function reportSlas(engine: Engine, id: string): Promise<void> {
   for (const summary of await slaSummaries(engine, id)) {
-    console.error(`${summary.id.split("@")[1] ?? summary.appName}: ${describeSla(summary)}`);
+    console.error(`${splitId(summary.id).action ?? summary.appName}: ${describeSla(summary)}`);
   }
 }

@@ -38,7 +38,7 @@ export function markupOf(name: string, value: unknown, grammar: Grammar = WORKFL
   const members = given.map(([key, member]): [string, unknown] => [elementName(key), member]);
   const isAttribute = ([key]: [string, unknown]) => rule.attributes.some((attribute) => attribute.name === key);
   const rank = (child: Markup) =>
-    rule.slots.findIndex(({ choices }) => choices.some(({ name }) => name === child.name));
+    rule.particles.findIndex(({ choices }) => choices.some(({ name }) => name === child.name));
   const content = members.filter((member) => !isAttribute(member)).flatMap((member) => childrenOf(member, grammar));
   return { name, attributes: asTexts(members.filter(isAttribute)), content: content.sort((a, b) => rank(a) - rank(b)) };
 }

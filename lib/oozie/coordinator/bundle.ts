@@ -9,7 +9,7 @@ import { parseJobTime } from "../time/text.ts";
 import { child, children, type XmlElement } from "../xml/element.ts";
 import { checkStructure } from "../xml/structure.ts";
 import { type JobFacts, languageWith } from "./languages.ts";
-import { attributeOf, configurationOf, contentOfChild, type Findings, Reader } from "./reader.ts";
+import { attributeOf, contentOfChild, type Findings, placedProperties, Reader } from "./reader.ts";
 import { BUNDLE_SCHEMAS } from "./schemas.ts";
 
 export interface Bundle {
@@ -62,7 +62,7 @@ export async function readBundle(element: XmlElement, given: Properties): Promis
 
 async function readMember(outer: Reader, element: XmlElement): Promise<Member | undefined> {
   const entries: [string, string][] = [];
-  for (const property of configurationOf(element)) {
+  for (const property of placedProperties(element)) {
     const [name, value] = [await textOf(outer, property.name), await textOf(outer, property.value)];
     if (name) entries.push([name, value ?? ""]);
   }

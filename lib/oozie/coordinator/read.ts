@@ -1,7 +1,6 @@
 // Reads coordinator.xml into the model.
 import { UserError } from "../../errors.ts";
-import type { Properties } from "../../hadoop/configuration.ts";
-import { Configuration } from "../../hadoop/configuration.ts";
+import { Configuration, type Properties } from "../../hadoop/configuration.ts";
 import { type PlacedText, textsOf } from "../el/check.ts";
 import { advance } from "../problems.ts";
 import { slaIn } from "../sla.ts";
@@ -19,11 +18,11 @@ import { ACTION_LANGUAGE, FREQUENCY_LANGUAGE, type FrequencyFacts, SLA_LANGUAGE 
 import { type Controls, type Coordinator, type Dataset, EXECUTIONS } from "./model.ts";
 import {
   attributeOf,
-  configurationOf,
   contentOfChild,
   type Findings,
   parseInteger,
   parsePeriod,
+  placedProperties,
   Reader,
 } from "./reader.ts";
 import { COORDINATOR_SCHEMAS } from "./schemas.ts";
@@ -116,7 +115,7 @@ function parseExecution(text: string): Controls["execution"] {
 }
 
 async function readAction(reader: Reader, action: XmlElement | undefined, events: Record<string, string[]>) {
-  const configuration = configurationOf(child(action, "workflow"));
+  const configuration = placedProperties(child(action, "workflow"));
   for (const placed of configuration.flatMap(({ name, value }) => [name, value])) {
     if (reader.check(placed, ACTION_LANGUAGE)) checkEventNames(reader, placed, events);
   }

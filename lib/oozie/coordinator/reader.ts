@@ -104,7 +104,7 @@ export function contentOfChild(parent: XmlElement | undefined, name: string): Pl
 }
 
 /** The `<property>` elements in the `<configuration>` of `parent`. */
-export function configurationOf(parent: XmlElement | undefined): { name: PlacedText; value: PlacedText }[] {
+export function placedProperties(parent: XmlElement | undefined): { name: PlacedText; value: PlacedText }[] {
   return (child(parent, "configuration")?.children ?? []).flatMap((property) => {
     const [name, value] = [contentOfChild(property, "name"), contentOfChild(property, "value")];
     return name && value ? [{ name, value }] : [];

@@ -19,7 +19,7 @@ import { ACTION_LANGUAGE, type ActionFacts } from "./languages.ts";
 import type { Coordinator, DataEvent } from "./model.ts";
 
 /** The time of an instance, or a search for some. */
-export type Selection = number | Search;
+export type InstanceChoice = number | Search;
 
 /** The variables of a URI template, largest first, in the order in which a time is written. */
 export const TIME_VARIABLES = ["YEAR", "MONTH", "DAY", "HOUR", "MINUTE"];
@@ -33,7 +33,7 @@ export async function selectInstances(
   { properties, schedule }: Pick<Coordinator, "properties" | "schedule">,
   { dataset, instances, range }: Pick<DataEvent, "dataset" | "instances" | "range">,
   nominal: number,
-): Promise<Selection[]> {
+): Promise<InstanceChoice[]> {
   async function meaningOf({ text, at }: PlacedText) {
     const facts: InstanceFacts = { properties, dataset, zone: schedule.zone, nominal };
     const value = await evaluate(text, scopeOf(INSTANCE_LANGUAGE, facts, properties), at);
@@ -44,7 +44,7 @@ export async function selectInstances(
     const [start, end] = [await meaningOf(range.start), await meaningOf(range.end)];
     return placed(start.at, () => between(dataset, start, end));
   }
-  return (await Promise.all(instances.map(meaningOf))).flatMap<Selection>(({ value, bound, at }) => {
+  return (await Promise.all(instances.map(meaningOf))).flatMap<InstanceChoice>(({ value, bound, at }) => {
     if (isSearch(bound)) return bound;
     return value === "" ? [] : placed(at, () => value.split(INSTANCE_SEPARATOR).map(parseTime));
   });
@@ -52,7 +52,7 @@ export async function selectInstances(
 
 type End = { value: string; bound: InstanceFacts["bound"] };
 
-function between(dataset: DataEvent["dataset"], start: End, end: End): Selection[] {
+function between(dataset: DataEvent["dataset"], start: End, end: End): InstanceChoice[] {
   const bare = [start, end].find(({ value, bound }) => value && !bound);
   if (bare) throw new UserError(`a range cannot end at a bare time. Write \${coord:absolute("${bare.value}")}.`);
   if (!start.bound || !end.bound) return [];

@@ -23,32 +23,32 @@ export interface Schema {
 export type Schemas = ReadonlyMap<string, Schema>;
 
 export interface Rule {
-  slots: Slot[];
+  particles: Particle[];
   attributes: { name: string; type?: string; optional: boolean }[];
   text?: { type?: string };
 }
 
 /** One place in the order of an element's children. */
-export interface Slot {
+export interface Particle {
   choices: { name: string; repeats: boolean }[];
   optional: boolean;
   repeats: boolean;
 }
 
 export function parseRule(notation: string): Rule {
-  const rule: Rule = { slots: [], attributes: [] };
+  const rule: Rule = { particles: [], attributes: [] };
   for (const word of notation.match(/\S+/g) ?? []) {
     const body = word.replace(/[?*+]$/, "");
     const optional = /[?*]$/.test(word);
     const [name = "", type] = body.slice(1).split(":");
     if (word.startsWith("@")) rule.attributes.push({ name, type, optional });
     else if (word.startsWith("#text")) rule.text = { type };
-    else rule.slots.push({ choices: parseChoices(body), optional, repeats: /[*+]$/.test(word) });
+    else rule.particles.push({ choices: parseChoices(body), optional, repeats: /[*+]$/.test(word) });
   }
   return rule;
 }
 
-function parseChoices(group: string): Slot["choices"] {
+function parseChoices(group: string): Particle["choices"] {
   const choices = group.replace(/[()]/g, "").split("|");
   return choices.map((choice) => ({ name: choice.replace(/\+$/, ""), repeats: choice.endsWith("+") }));
 }

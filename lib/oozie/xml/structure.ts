@@ -2,7 +2,7 @@
 import { invalid, type Position, type Problem } from "../problems.ts";
 import { didYouMean } from "../suggestion.ts";
 import type { XmlElement } from "./element.ts";
-import { parseRule, type Rule, type Schemas, type Slot, VALUE_TYPES } from "./grammar.ts";
+import { type Particle, parseRule, type Rule, type Schemas, VALUE_TYPES } from "./grammar.ts";
 
 const schemaError = (at: Position, message: string) => invalid(at, "E0701", message);
 
@@ -45,8 +45,8 @@ function checkElement(element: XmlElement, parent: string, schemas: Schemas): Pr
     ...checkAttributes(element, rule, adviseVersion),
     ...checkText(element, rule),
     ...strangers.map(describeStranger),
-    ...checkOrder(element, known, rule.slots),
-    ...(strangers.length > 0 ? [] : checkRequired(element, rule.slots)),
+    ...checkOrder(element, known, rule.particles),
+    ...(strangers.length > 0 ? [] : checkRequired(element, rule.particles)),
     ...known.flatMap((child) => checkChild(child, element, schemas)),
   ];
 }
@@ -58,8 +58,8 @@ function checkChild(child: XmlElement, parent: XmlElement, schemas: Schemas): Pr
 }
 
 function advise(stranger: XmlElement, parent: XmlElement, rule: Rule, schemas: Schemas): string {
-  const names = [...new Set(rule.slots.flatMap(namesOf))];
-  const takesOthers = rule.slots.some(({ choices }) => choices.some(({ name }) => name === "#other"));
+  const names = [...new Set(rule.particles.flatMap(namesOf))];
+  const takesOthers = rule.particles.some(({ choices }) => choices.some(({ name }) => name === "#other"));
   const namespace = namespacesOf(stranger.name, schemas).at(-1);
   if (names.includes(stranger.name)) return ` Its namespace must be "${namespace ?? parent.namespace}".`;
   if (takesOthers && namespace) return ` Give it its own namespace, such as xmlns="${namespace}".`;
@@ -98,19 +98,19 @@ function checkValue(value: string, typeName: string | undefined, at: Position, s
   return [schemaError(at, `${subject} is ${quote(value)}, and must be ${type.expected}.`)];
 }
 
-/** Gives each child the first slot that will take it, never going back. */
-function checkOrder(parent: XmlElement, children: XmlElement[], slots: Slot[]): Problem[] {
+/** Gives each child the first particle that will take it, never going back. */
+function checkOrder(parent: XmlElement, children: XmlElement[], particles: Particle[]): Problem[] {
   const problems: Problem[] = [];
-  let last: { child: XmlElement; slot: Slot } | undefined;
+  let last: { child: XmlElement; particle: Particle } | undefined;
   for (const child of children) {
-    const start = last ? slots.indexOf(last.slot) : 0;
-    const slot = slots.slice(start).find((candidate) => {
+    const start = last ? particles.indexOf(last.particle) : 0;
+    const particle = particles.slice(start).find((candidate) => {
       const choice = choiceFor(candidate, child, parent);
-      if (!choice || candidate !== last?.slot) return choice;
+      if (!choice || candidate !== last?.particle) return choice;
       return candidate.repeats || (choice.repeats && child.name === last.child.name);
     });
-    if (slot) last = { child, slot };
-    else if (last && choiceFor(last.slot, child, parent)) {
+    if (particle) last = { child, particle };
+    else if (last && choiceFor(last.particle, child, parent)) {
       const clash = child.name === last.child.name ? "only one" : `either <${last.child.name}> or`;
       problems.push(schemaError(child.at, `<${parent.name}> can hold ${clash} <${child.name}>.`));
     } else problems.push(schemaError(child.at, `<${child.name}> must come before <${last?.child.name}>.`));
@@ -118,26 +118,26 @@ function checkOrder(parent: XmlElement, children: XmlElement[], slots: Slot[]): 
   return problems;
 }
 
-function checkRequired(parent: XmlElement, slots: Slot[]): Problem[] {
+function checkRequired(parent: XmlElement, particles: Particle[]): Problem[] {
   const unused = new Set(parent.children);
-  return slots.flatMap((slot) => {
-    const filler = parent.children.find((child) => unused.has(child) && choiceFor(slot, child, parent));
+  return particles.flatMap((particle) => {
+    const filler = parent.children.find((child) => unused.has(child) && choiceFor(particle, child, parent));
     if (filler) unused.delete(filler);
-    if (filler || slot.optional) return [];
-    const another = parent.children.some((child) => choiceFor(slot, child, parent)) ? "another " : "";
-    return [schemaError(parent.at, `<${parent.name}> needs ${another}${namesOf(slot).map(tag).join(" or ")}.`)];
+    if (filler || particle.optional) return [];
+    const another = parent.children.some((child) => choiceFor(particle, child, parent)) ? "another " : "";
+    return [schemaError(parent.at, `<${parent.name}> needs ${another}${namesOf(particle).map(tag).join(" or ")}.`)];
   });
 }
 
-function choiceFor(slot: Slot, child: XmlElement, parent: XmlElement): Slot["choices"][number] | undefined {
+function choiceFor(particle: Particle, child: XmlElement, parent: XmlElement): Particle["choices"][number] | undefined {
   const names = child.namespace === parent.namespace ? [child.name] : [`{${child.namespace}}${child.name}`];
   if (child.namespace !== parent.namespace && child.namespace !== "") names.push("#other");
-  return slot.choices.find(({ name }) => names.includes(name));
+  return particle.choices.find(({ name }) => names.includes(name));
 }
 
 const fitsAny = (rule: Rule, child: XmlElement, parent: XmlElement) =>
-  rule.slots.some((slot) => choiceFor(slot, child, parent));
+  rule.particles.some((particle) => choiceFor(particle, child, parent));
 
-const namesOf = (slot: Slot) => slot.choices.map(({ name }) => name).filter((name) => !/^[#{]/.test(name));
+const namesOf = (particle: Particle) => particle.choices.map(({ name }) => name).filter((name) => !/^[#{]/.test(name));
 const tag = (name: string) => `<${name}>`;
 const quote = (text: string) => JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);

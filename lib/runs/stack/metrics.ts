@@ -1,7 +1,9 @@
 // Metrics in CloudWatch's embedded format: a line of a function's log, which needs no call and no permission.
+
 import type { RunRef } from "../../machine/protocol.ts";
 import type { TaskVerdict } from "../../mapreduce/job.ts";
 import type { Home } from "../engine.ts";
+import { isWorkflowId } from "../ids.ts";
 import { RunFolder } from "../run-folder.ts";
 import type { Deployment } from "./deployment.ts";
 import { dimensionsOf, METRICS, type MetricName, NAMESPACE } from "./metric-names.ts";
@@ -31,7 +33,7 @@ export async function measureTask(deployment: Deployment, run: () => Promise<Tas
 export async function measureRun(deployment: Deployment, home: Home, ref: RunRef): Promise<void> {
   const folder = new RunFolder(home, ref.id);
   const { id, name, status, node, parent, started, ended } = await folder.record();
-  if (!started || !ended || parent?.endsWith("-W") || !(await folder.claimTelling(ref.rerun, "metrics"))) return;
+  if (!started || !ended || isWorkflowId(parent ?? "") || !(await folder.claimTelling(ref.rerun, "metrics"))) return;
   const hasFailed = status === "FAILED" || (status === "KILLED" && node !== undefined);
   const counts = { RunsSucceeded: Number(status === "SUCCEEDED"), RunsFailed: Number(hasFailed) };
   emit(deployment, { ...counts, RunSeconds: (ended - started) / 1000 }, { run: id, workflow: name, status });

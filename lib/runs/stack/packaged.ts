@@ -8,7 +8,7 @@ import { joinPath } from "../../store/paths.ts";
 import { requireRecord } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
 import { readApplication, submissionOf } from "../application.ts";
-import type { Engine } from "../engine.ts";
+import type { Home } from "../engine.ts";
 import type { Submission } from "../submission.ts";
 import { jobSettingsIn, pathVariable } from "../variables.ts";
 import type { Upload } from "./uploads.ts";
@@ -40,7 +40,7 @@ export interface Occasion {
 
 /** Throws a Refusal unless the workflow can run on this occasion. */
 export async function packageSubmission(
-  engine: Pick<Engine, "store" | "home">,
+  engine: Home,
   packaged: Package,
   { given, upload, ...occasion }: Occasion,
 ): Promise<Submission> {

@@ -1,24 +1,19 @@
 // Bundles, as a kind of job.
+
 import { remove } from "../../coordinators/control.ts";
 import { bundleInfo } from "../../coordinators/info.ts";
 import { loadBundle } from "../../coordinators/load.ts";
 import { rerunBundle } from "../../coordinators/rerun.ts";
+import { JOB_STATUSES } from "../../coordinators/status.ts";
 import { submitBundle } from "../../coordinators/submit.ts";
 import { commaList } from "../../hadoop/configuration.ts";
 import { APP_PATHS } from "../../oozie/job-properties.ts";
 import type { LogEntry } from "../../runs/log.ts";
 import { json, text } from "../route.ts";
 import { runOptionsOf, type Site } from "../site.ts";
-import type { Application, JobKind } from "./kind.ts";
+import type { JobKind, Submitted } from "./kind.ts";
 import { type BundleJob, bundleJob, bundleJson } from "./schedule-json.ts";
-import {
-  listSchedules,
-  rerunOptionsOf,
-  SCHEDULE_OPERATIONS,
-  SCHEDULE_STATUSES,
-  tendSchedule,
-  thenLaunch,
-} from "./schedules.ts";
+import { listSchedules, rerunOptionsOf, SCHEDULE_OPERATIONS, tendSchedule, thenLaunch } from "./schedules.ts";
 
 export const bundles: JobKind<BundleJob> = {
   letter: "B",
@@ -26,7 +21,7 @@ export const bundles: JobKind<BundleJob> = {
   pathProperty: APP_PATHS.bundle,
   file: "bundle.xml",
   listField: "bundlejobs",
-  statuses: SCHEDULE_STATUSES,
+  statuses: JOB_STATUSES,
 
   submit: async (site, application) => submitBundle(site.engine, await load(site, application)),
   dryRun: async (site, application) => (await load(site, application)).xml,
@@ -60,6 +55,6 @@ export const bundles: JobKind<BundleJob> = {
   remove,
 };
 
-function load(site: Site, { path, ...options }: Application) {
+function load(site: Site, { path, ...options }: Submitted) {
   return loadBundle(site.engine, path, { ...options, runOptions: runOptionsOf(site) });
 }

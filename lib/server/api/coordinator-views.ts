@@ -2,18 +2,14 @@
 import { concurrently, range } from "../../concurrently.ts";
 import { REQUESTS_AT_ONCE } from "../../coordinators/folder.ts";
 import { type CoordinatorInfo, coordinatorInfo, readAction, readActions } from "../../coordinators/info.ts";
-import { Action } from "../../coordinators/records.ts";
-import { type Selection, selectedNumbers } from "../../coordinators/selection.ts";
 import { Refusal } from "../../errors.ts";
-import { formatTime, parseTime } from "../../oozie/time/text.ts";
-import type { LogEntry } from "../../runs/log.ts";
 import { RunFolder } from "../../runs/run-folder.ts";
 import { type Call, json, text } from "../route.ts";
+import { actionFilter, listedActions, numbersOf } from "./action-selection.ts";
 import { configurationXml } from "./fields.ts";
 import type { JobKind } from "./kind.ts";
 import { chosen, itemsOn, pageOf } from "./parameters.ts";
 import { coordinatorActionJson, coordinatorJob, coordinatorJson } from "./schedule-json.ts";
-import { listedActions } from "./schedules.ts";
 import { actionJson, workflowJson } from "./workflow-json.ts";
 
 const USUAL_LENGTH = 1000;
@@ -79,16 +75,6 @@ export const COORDINATOR_VIEWS: JobKind["views"] = {
   },
 };
 
-/** The actions that the parameters `type` and `scope` name, if they name any. */
-export function selectionOf(call: Call): Selection | undefined {
-  const scope = call.query.get("scope");
-  return scope ? chosen<Selection>(call, "type", { action: { actions: scope }, date: { dates: scope } }) : undefined;
-}
-
-function numbersOf({ coordinator, state }: CoordinatorInfo, selection: Selection): number[] {
-  return selectedNumbers(coordinator, state, selection);
-}
-
 /** With no filter, only the actions on the page are read. */
 async function pageOfActions(call: Call, info: CoordinatorInfo) {
   const { engine } = call.site;
@@ -101,46 +87,4 @@ async function pageOfActions(call: Call, info: CoordinatorInfo) {
   const isWanted = actionFilter(filter);
   const found = (await readActions(engine, info, numbers)).filter(isWanted);
   return { ...page, total: found.length, actions: itemsOn(page, found) };
-}
-
-/** The signs that a difference may have, for each comparison. */
-const SIGNS: Record<string, number[]> = { "=": [0], "!=": [-1, 1], "<": [-1], "<=": [-1, 0], ">": [1], ">=": [0, 1] };
-
-/** Reads `status=KILLED;status=FAILED;nominaltime>=2026-01-01T00:00Z`. Statuses after `=` are alternatives. */
-function actionFilter(filter: string): (action: Action) => boolean {
-  const statuses: string[] = [];
-  const conditions: ((action: Action) => boolean)[] = [];
-  for (const term of filter.split(";").filter(Boolean)) {
-    const [, name, comparison = "", value = ""] = /^(\w+)(!=|[<>]=?|=)(.+)$/.exec(term.trim()) ?? [];
-    const isStatus = name === "status" && Action.entries.status.options.some((status) => status === value);
-    if (isStatus && comparison === "=") statuses.push(value);
-    else if (isStatus && comparison === "!=") conditions.push(({ status }) => status !== value);
-    else if (name?.toLowerCase() === "nominaltime") {
-      const time = parseTime(value);
-      conditions.push(({ nominal }) => SIGNS[comparison]?.includes(Math.sign(nominal - time)) ?? false);
-    } else throw new Refusal(`"${term}" is no filter for actions. Write status=WAITING, or nominaltime>=TIME. (E0421)`);
-  }
-  return (action) =>
-    (statuses.length === 0 || statuses.includes(action.status)) && conditions.every((is) => is(action));
-}
-
-/** Of the selected actions, or else of the latest. */
-export async function coordinatorLog(call: Call, info: CoordinatorInfo): Promise<LogEntry[]> {
-  const selection = selectionOf(call) ?? { actions: `${Math.max(0, info.total - USUAL_LENGTH)}-${info.total}` };
-  const actions = await readActions(call.site.engine, info, numbersOf(info, selection));
-  return actions.flatMap(actionEntries).sort((a, b) => a.time - b.time);
-}
-
-function actionEntries({ number, nominal, status, opened, started, ended, run, missing, message }: Action): LogEntry[] {
-  const node = String(number);
-  const waiting = missing?.length ? `, waiting for ${missing.join(", ")}` : "";
-  const entries: LogEntry[] = [
-    { time: opened, level: "INFO", node, text: `Made for ${formatTime(nominal)}${waiting}` },
-  ];
-  if (started && run) entries.push({ time: started, level: "INFO", node, text: `Started the workflow ${run}` });
-  if (ended) {
-    const level = status === "SUCCEEDED" ? "INFO" : "WARN";
-    entries.push({ time: ended, level, node, text: `Ended as ${status}${message ? `: ${message}` : ""}` });
-  }
-  return entries;
 }

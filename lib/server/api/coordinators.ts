@@ -1,4 +1,5 @@
 // Coordinators, as a kind of job.
+
 import { change } from "../../coordinators/change.ts";
 import { killActions, remove } from "../../coordinators/control.ts";
 import { idsIn } from "../../coordinators/folder.ts";
@@ -6,20 +7,22 @@ import { coordinatorInfo } from "../../coordinators/info.ts";
 import { loadCoordinator } from "../../coordinators/load.ts";
 import type { Action } from "../../coordinators/records.ts";
 import { ignoreActions, rerunActions } from "../../coordinators/rerun.ts";
+import { JOB_STATUSES } from "../../coordinators/status.ts";
 import { submitCoordinator } from "../../coordinators/submit.ts";
 import { Refusal } from "../../errors.ts";
 import { APP_PATHS } from "../../oozie/job-properties.ts";
 import type { Call } from "../route.ts";
 import { runOptionsOf, type Site } from "../site.ts";
-import { COORDINATOR_VIEWS, coordinatorLog, selectionOf } from "./coordinator-views.ts";
-import type { Application, JobKind } from "./kind.ts";
+import { selectionOf } from "./action-selection.ts";
+import { coordinatorLog } from "./coordinator-log.ts";
+import { COORDINATOR_VIEWS } from "./coordinator-views.ts";
+import type { JobKind, Submitted } from "./kind.ts";
 import { type CoordinatorJob, coordinatorActionJson, coordinatorJob, coordinatorJson } from "./schedule-json.ts";
 import {
   listSchedules,
   previewText,
   rerunOptionsOf,
   SCHEDULE_OPERATIONS,
-  SCHEDULE_STATUSES,
   tendSchedule,
   thenLaunch,
 } from "./schedules.ts";
@@ -31,7 +34,7 @@ export const coordinators: JobKind<CoordinatorJob> = {
   pathProperty: APP_PATHS.coordinator,
   file: "coordinator.xml",
   listField: "coordinatorjobs",
-  statuses: SCHEDULE_STATUSES,
+  statuses: JOB_STATUSES,
 
   submit: async (site, application) => submitCoordinator(site.engine, await load(site, application)),
   dryRun: async (site, application) => previewText(site.engine, await load(site, application)),
@@ -69,7 +72,7 @@ export const coordinators: JobKind<CoordinatorJob> = {
   remove,
 };
 
-function load(site: Site, { path, ...options }: Application) {
+function load(site: Site, { path, ...options }: Submitted) {
   return loadCoordinator(site.engine, path, { ...options, runOptions: runOptionsOf(site) });
 }
 

@@ -1,11 +1,12 @@
 // /job/ID: showing and changing one job.
 
 import { Refusal } from "../../errors.ts";
+import { splitId } from "../../runs/ids.ts";
 import { checkMayChange } from "../access.ts";
 import { audit } from "../audit.ts";
 import { type Call, json, type Reply, type Route, text } from "../route.ts";
 import { jmsViews } from "./jms.ts";
-import { type JobKind, subjectOf } from "./kind.ts";
+import type { JobKind } from "./kind.ts";
 import { kindOfId } from "./kinds.ts";
 import { logViews } from "./logs.ts";
 import { chosen } from "./parameters.ts";
@@ -18,14 +19,14 @@ export const JOB_ROUTES: Route[] = [
 ];
 
 function show(call: Call): Promise<Reply> {
-  const subject = subjectOf(call.captures[0] ?? "");
+  const subject = splitId(call.captures[0] ?? "");
   const kind = kindOfId(subject.id);
   return chosen(call, "show", { ...kind.views, ...logViews(kind), ...jmsViews(kind) }, "info")(call, subject);
 }
 
 async function change(call: Call): Promise<Reply> {
   const { site, user, captures } = call;
-  const { id, action } = subjectOf(captures[0] ?? "");
+  const { id, action } = splitId(captures[0] ?? "");
   const kind = kindOfId(id);
   if (action !== undefined) throw new Refusal(`${id}@${action} is an action. Give the id of its job. (E0303)`);
   await checkMayChange(site.settings, user, await kind.find(site, id));

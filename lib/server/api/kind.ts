@@ -1,8 +1,9 @@
 // What the API needs of each kind of job: workflows, coordinators and bundles.
+
 import type { Properties } from "../../hadoop/configuration.ts";
 import type { Problem } from "../../oozie/problems.ts";
 import type { Engine } from "../../runs/engine.ts";
-import type { RunKind } from "../../runs/ids.ts";
+import type { IdParts, RunKind } from "../../runs/ids.ts";
 import type { LogEntry } from "../../runs/log.ts";
 import type { Owned } from "../access.ts";
 import type { Call, Reply } from "../route.ts";
@@ -24,15 +25,9 @@ export interface Summary extends Owned {
 }
 
 /** What is submitted. */
-export interface Application extends Location {
+export interface Submitted extends Location {
   properties: Properties;
   warn(problem: Problem): void;
-}
-
-/** What an id names: a job, or with `ID@ACTION` one of its actions. */
-export interface Subject {
-  id: string;
-  action?: string;
 }
 
 export interface JobKind<Job extends Summary = Summary> {
@@ -46,9 +41,9 @@ export interface JobKind<Job extends Summary = Summary> {
   statuses: readonly string[];
 
   /** Records a job, and gives its id. A workflow waits for `start`. */
-  submit(site: Site, application: Application): Promise<string>;
+  submit(site: Site, application: Submitted): Promise<string>;
   /** Throws what `submit` would. Gives what Oozie's client expects to print. */
-  dryRun(site: Site, application: Application): Promise<string>;
+  dryRun(site: Site, application: Submitted): Promise<string>;
 
   /** Newest first. */
   list(site: Site): Promise<readonly Job[]>;
@@ -59,7 +54,7 @@ export interface JobKind<Job extends Summary = Summary> {
   log(call: Call, job: Job): Promise<LogEntry[]>;
 
   /** By the value of `show`. */
-  views: Record<string, (call: Call, subject: Subject) => Promise<Reply>>;
+  views: Record<string, (call: Call, subject: IdParts) => Promise<Reply>>;
   /** By the value of `action`. Access has been checked. What one gives is sent as JSON. */
   operations: Record<string, (call: Call, id: string) => Promise<unknown>>;
   /** Those that the parameter `scope` can limit to some of its actions. */
@@ -72,10 +67,3 @@ export interface JobKind<Job extends Summary = Summary> {
   /** Deletes its own records. Gives false for a job that must stay. */
   remove(engine: Engine, id: string): Promise<boolean>;
 }
-
-export function subjectOf(text: string): Subject {
-  const at = text.indexOf("@");
-  return at < 0 ? { id: text } : { id: text.slice(0, at), action: text.slice(at + 1) };
-}
-
-export const jobIdOf = (text: string): string => subjectOf(text).id;

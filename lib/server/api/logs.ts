@@ -1,15 +1,17 @@
 // A job's log, error log and audit log, laid out as Oozie's are.
+
 import { Refusal } from "../../errors.ts";
+import type { IdParts } from "../../runs/ids.ts";
 import type { LogEntry } from "../../runs/log.ts";
 import { readAudit } from "../audit.ts";
 import { type Call, text } from "../route.ts";
 import { parseFilter } from "./filter.ts";
-import type { JobKind, Subject, Summary } from "./kind.ts";
+import type { JobKind, Summary } from "./kind.ts";
 
 export function logViews(kind: JobKind): JobKind["views"] {
   const view =
     (read: (call: Call, job: Summary) => Promise<LogEntry[]>) =>
-    async (call: Call, { id, action }: Subject) => {
+    async (call: Call, { id, action }: IdParts) => {
       const job = await kind.find(call.site, id);
       const entries = (await read(call, job)).filter(({ node }) => action === undefined || node === action);
       const shown = narrowed(entries, call.query.get("logfilter") ?? "");

@@ -1,13 +1,13 @@
 // What coordinators and bundles have in common, as kinds of job.
+
 import { concurrently } from "../../concurrently.ts";
 import { change, parseChange } from "../../coordinators/change.ts";
 import { kill, resume, start, suspend } from "../../coordinators/control.ts";
 import { REQUESTS_AT_ONCE } from "../../coordinators/folder.ts";
-import { bundleInfo, coordinatorInfo, coordinatorsOf, isBundleId, listIds } from "../../coordinators/info.ts";
+import { bundleInfo, coordinatorInfo, coordinatorsOf, listIds } from "../../coordinators/info.ts";
 import { previewActions } from "../../coordinators/preview.ts";
 import type { CoordinatorSubmission, SlaRule } from "../../coordinators/records.ts";
 import type { RerunOptions } from "../../coordinators/rerun.ts";
-import type { Selection } from "../../coordinators/selection.ts";
 import { addSlaRule } from "../../coordinators/sla-change.ts";
 import { parseTerms } from "../../coordinators/sla-rules.ts";
 import { isEnding, isFinished } from "../../coordinators/status.ts";
@@ -16,16 +16,12 @@ import { Refusal, UserError } from "../../errors.ts";
 import { commaList } from "../../hadoop/configuration.ts";
 import { formatTime } from "../../oozie/time/text.ts";
 import type { Engine } from "../../runs/engine.ts";
+import { isBundleId } from "../../runs/ids.ts";
 import type { Call } from "../route.ts";
 import type { Site } from "../site.ts";
+import { listedActions } from "./action-selection.ts";
 import type { JobKind } from "./kind.ts";
 import { isSet, propertiesIn } from "./parameters.ts";
-
-export const SCHEDULE_STATUSES = [
-  ...["PREP", "PREPSUSPENDED", "PREPPAUSED"],
-  ...["RUNNING", "SUSPENDED", "PAUSED"].flatMap((activity) => [activity, `${activity}WITHERROR`]),
-  ...["SUCCEEDED", "DONEWITHERROR", "FAILED", "KILLED", "IGNORED"],
-];
 
 const MAX_PREVIEWED = 100;
 
@@ -53,13 +49,6 @@ async function stillGoing({ engine }: Site, id: string, verb: string): Promise<s
   const { status } = await (isBundleId(id) ? bundleInfo : coordinatorInfo)(engine, id);
   if (isEnding(status)) throw new Refusal(`${id} is ${status}, so it cannot be ${verb}. (E1100)`);
   return id;
-}
-
-/** The actions that the parameter `action-list` or `date` names, if either does. */
-export function listedActions({ query }: Call): Selection | undefined {
-  const [actions, dates] = [query.get("action-list"), query.get("date")];
-  if (actions && dates) throw new Refusal("Give only one of action-list and date. (E0303)");
-  return actions ? { actions } : dates ? { dates } : undefined;
 }
 
 async function ruleOnSlas(call: Call, id: string, rule: SlaRule): Promise<void> {

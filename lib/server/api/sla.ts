@@ -1,16 +1,17 @@
 // /sla: how the SLAs of workflows and of actions stand.
+
 import { concurrently, range } from "../../concurrently.ts";
 import { type SlaSummary, slaSummaries } from "../../coordinators/sla.ts";
 import { Refusal } from "../../errors.ts";
 import { commaList } from "../../hadoop/configuration.ts";
 import { MINUTE } from "../../oozie/time/zones.ts";
+import { jobIdOf } from "../../runs/ids.ts";
 import { type Call, json, type Route } from "../route.ts";
 import type { Site } from "../site.ts";
 import { bundles } from "./bundles.ts";
 import { coordinators } from "./coordinators.ts";
 import { dateWriter } from "./fields.ts";
 import { parseFilter, timeOf } from "./filter.ts";
-import { jobIdOf } from "./kind.ts";
 import { chosen, itemsOn, pageOf } from "./parameters.ts";
 
 export const SLA_ROUTES: Route[] = [{ method: "GET", path: /^\/oozie\/v[12]\/sla\/?$/, answer: listSlas }];

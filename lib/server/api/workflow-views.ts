@@ -1,12 +1,13 @@
 // What can be shown of a workflow run.
+
 import { Refusal } from "../../errors.ts";
 import { readRun } from "../../runs/control.ts";
+import type { IdParts } from "../../runs/ids.ts";
 import { openRun } from "../../runs/open-run.ts";
-import type { Visit } from "../../runs/visits.ts";
-import { visitsOf } from "../../runs/visits.ts";
+import { type Visit, visitsOf } from "../../runs/visits.ts";
 import { type Call, json, text } from "../route.ts";
 import { configurationXml } from "./fields.ts";
-import type { JobKind, Subject } from "./kind.ts";
+import type { JobKind } from "./kind.ts";
 import { chosen, itemsOn, pageOf } from "./parameters.ts";
 import { actionJson, workflowJson } from "./workflow-json.ts";
 
@@ -36,13 +37,13 @@ export const WORKFLOW_VIEWS: JobKind["views"] = {
   },
 };
 
-async function open({ site: { engine } }: Call, { id }: Subject) {
+async function open({ site: { engine } }: Call, { id }: IdParts) {
   const run = await readRun(engine, id);
   const { folder, submission, workflow } = await openRun(engine, { home: engine.home, id, rerun: run.rerun });
   return { run, submission, workflow, visits: visitsOf(run, workflow, await folder.nodes()) };
 }
 
-function visitNamed(visits: Visit[], { id, action }: Subject): Visit {
+function visitNamed(visits: Visit[], { id, action }: IdParts): Visit {
   const visit = visits.find(({ name }) => name === action);
   if (!visit) throw new Refusal(`${id} has not come to an action "${action}". (E0605)`);
   return visit;

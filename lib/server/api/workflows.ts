@@ -1,4 +1,5 @@
 // Workflow runs, as a kind of job.
+
 import { announceWorkflow } from "../../coordinators/alerts.ts";
 import { followRerun } from "../../coordinators/rerun.ts";
 import { Refusal } from "../../errors.ts";
@@ -10,6 +11,7 @@ import { checkAllowed } from "../../runs/allowed-actions.ts";
 import { loadApplication } from "../../runs/application.ts";
 import { killRun } from "../../runs/close.ts";
 import { readRun, resumeRun, suspendRun, watchRun } from "../../runs/control.ts";
+import { isActionId, jobIdOf } from "../../runs/ids.ts";
 import { readLog } from "../../runs/log.ts";
 import { hasEnded, RunRecord } from "../../runs/records.ts";
 import { type Rerun, rerunRun } from "../../runs/rerun.ts";
@@ -18,7 +20,7 @@ import type { Submission } from "../../runs/submission.ts";
 import { startRun, submitRun } from "../../runs/submit.ts";
 import type { Call } from "../route.ts";
 import { runOptionsOf, type Site } from "../site.ts";
-import { type Application, type JobKind, jobIdOf } from "./kind.ts";
+import type { JobKind, Submitted } from "./kind.ts";
 import { propertiesIn } from "./parameters.ts";
 import { workflowJson } from "./workflow-json.ts";
 import { WORKFLOW_VIEWS } from "./workflow-views.ts";
@@ -76,7 +78,7 @@ export const workflows: JobKind<RunRecord> = {
     const run = await watchRun(engine, id, 0);
     if (run.status === "PREP") await startRun(engine, id);
     // A coordinator does so for its own, and knows which alerts are off.
-    if (run.hasSla && !run.parent?.includes("@")) await announceWorkflow(engine, id);
+    if (run.hasSla && !isActionId(run.parent)) await announceWorkflow(engine, id);
     return !hasEnded(run);
   },
 
@@ -88,13 +90,13 @@ export const workflows: JobKind<RunRecord> = {
 
 function needsTending({ status, rerun, parent, owner, started = 0, ended, hasSla }: RunRecord): boolean {
   // A rerun in PREP was left by someone who was about to start it. A coordinator starts its own.
-  if (status === "PREP") return rerun > 0 && !parent?.includes("@");
+  if (status === "PREP") return rerun > 0 && !isActionId(parent);
   if (ended !== undefined) return hasSla === true && Date.now() - ended < MINUTE;
   // An execution whose state machine is still being created cannot be told from one that has vanished.
   return owner?.kind !== "execution" || Date.now() - started > MINUTE;
 }
 
-async function load(site: Site, { path, ...options }: Application): Promise<Submission> {
+async function load(site: Site, { path, ...options }: Submitted): Promise<Submission> {
   const submission = await loadApplication(site.engine, path, options);
   return { ...submission, ...runOptionsOf(site), declaredPath: expandProperties(options.properties)[APP_PATH] };
 }
@@ -115,7 +117,7 @@ async function rerun(call: Call, id: string): Promise<void> {
   const application = hasMoved ? (await site.locate(merged, APP_PATH, FILE)).path : undefined;
   const declaredPath = hasMoved ? expandProperties(merged)[APP_PATH] : before.declaredPath;
   await rerunRun(site.engine, id, { skip, properties, application, options: { ...runOptionsOf(site), declaredPath } });
-  if (parent?.includes("@") && (await followRerun(site.engine, parent, id))) await site.launch(jobIdOf(parent));
+  if (isActionId(parent) && (await followRerun(site.engine, parent, id))) await site.launch(jobIdOf(parent));
   await site.launch(id);
 }
 
