@@ -1,7 +1,10 @@
-import { afterAll, beforeEach, expect, test } from "vitest";
+import { afterAll, beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
+import { sendText } from "../../lib/actions/email/delivery.ts";
+import { newCertificate } from "../support/certificate.ts";
 import { body, runChain } from "../support/chains.ts";
 import { filesIn, folderWith } from "../support/folders.ts";
 import { startMailServer, startSecretsManager } from "../support/servers.ts";
+import { hasTools } from "../support/tools.ts";
 
 const password = "correct-horse";
 const open = await startMailServer();
@@ -65,4 +68,35 @@ test("a password comes from Secrets Manager or the environment, and reaches no r
   expect([right.status, wrong.status, guarded.mails.length]).toEqual([0, 1, 1]);
   expect(wrong.last.errorMessage).toContain("*** is wrong");
   expect(JSON.stringify([right, wrong, filesIn(home)])).not.toContain("-horse");
+});
+
+describe.runIf(hasTools("openssl"))("TLS", () => {
+  const INSIST = { WINDROW_SMTP_STARTTLS: "true" };
+  const LOGIN = { WINDROW_SMTP_USERNAME: "ada", WINDROW_SMTP_PASSWORD: password };
+
+  async function serverWithTls() {
+    const tls = newCertificate();
+    const server = await startMailServer({ password, tls });
+    onTestFinished(server.stop);
+    return { ...server, tls };
+  }
+
+  /** In this process, which trusts no certificate of ours. */
+  function send(env) {
+    for (const [name, value] of Object.entries(env)) vi.stubEnv(name, String(value));
+    return sendText({}, "a@example.com", "s", "b").finally(vi.unstubAllEnvs);
+  }
+
+  test("is used for a password wherever it is offered", async () => {
+    const server = await serverWithTls();
+    const run = await runChain(mail(), { env: via(server, { ...LOGIN, NODE_EXTRA_CA_CERTS: server.tls.file }) });
+    expect([run.status, server.mails]).toMatchObject([0, [{ secure: true }]]);
+  });
+
+  test("keeps the mail from a server whose certificate is not trusted, or that lacks it when it is asked for", async () => {
+    const server = await serverWithTls();
+    await expect(send(via(server, LOGIN))).rejects.toThrow(/self.signed certificate/);
+    await expect(send(via(open, INSIST))).rejects.toThrow("STARTTLS");
+    expect([server.mails, open.mails]).toEqual([[], []]);
+  });
 });

@@ -1,14 +1,21 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
-import { expect, test } from "vitest";
+import { afterAll, expect, test } from "vitest";
 import { withinTime } from "../../lib/actions/time-limit.ts";
+import { EmbeddedEngine } from "../../lib/runs/embedded.ts";
 import { body, chainOf, runChain } from "../support/chains.ts";
 import { startWindrow } from "../support/command.ts";
 import { folderWith } from "../support/folders.ts";
+import { runToEnd } from "../support/workflows.ts";
 
 const shell = (content) => body("shell", content);
 const script = (more = "") => shell(`<exec>/bin/run.sh</exec>${more}<file>/bin/run.sh</file><capture-output/>`);
 const runScript = (text, options) => runChain(script(), { ...options, files: { "bin/run.sh": text } });
+
+const engine = new EmbeddedEngine();
+afterAll(() => engine.close());
+const runHere = (action, text = "") =>
+  runToEnd(engine, { "workflow.xml": chainOf(action) }, { data: { "bin/run.sh": text } });
 
 test("a script gets its arguments, variables and files, and its output is the action's data", async () => {
   const first = shell(`<prepare><mkdir path="/out"/></prepare><launcher><env>L=launched</env></launcher>
@@ -47,13 +54,17 @@ test.each([
   ["hdfs dfsadmin -report", "hdfs dfsadmin"],
   ["yes | head -c 2000000", "<capture-output/> takes at most 1048576"],
 ])("%j takes the error transition", async (text, message) => {
-  const { last, status } = await runScript(text);
-  expect(last).toMatchObject({ status: "ERROR", errorCode: "JA018", errorMessage: expect.stringContaining(message) });
-  expect(status).toBe(1);
+  const { nodes, status } = await runHere(script(), text);
+  expect(nodes.a0).toMatchObject({
+    status: "ERROR",
+    errorCode: "JA018",
+    errorMessage: expect.stringContaining(message),
+  });
+  expect(status).toBe("KILLED");
 });
 
 test("a script that was not shipped is named, with the cure", async () => {
-  expect((await runChain(shell("<exec>lost.sh</exec>"))).last.errorMessage).toMatch(/lost.sh .*<file>/);
+  expect((await runHere(shell("<exec>lost.sh</exec>"))).nodes.a0.errorMessage).toMatch(/lost.sh .*<file>/);
 });
 
 test.each([

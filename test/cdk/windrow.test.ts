@@ -5,7 +5,7 @@ import { App, Stack } from "aws-cdk-lib";
 import { Template } from "aws-cdk-lib/assertions";
 import { Bucket } from "aws-cdk-lib/aws-s3";
 import { AwsSolutionsChecks } from "cdk-nag";
-import { beforeAll, describe, expect, test } from "vitest";
+import { afterEach, beforeAll, describe, expect, test } from "vitest";
 import { Windrow } from "../../cdk/index.ts";
 import { folderWith, project } from "../support/folders.ts";
 import { hasTools } from "../support/tools.ts";
@@ -13,10 +13,12 @@ import { action, mapReduce, WORD_COUNT, workflowXml } from "../support/workflows
 
 const example = join(project, "examples/word-count");
 
-function newWindrow(props = { python: false }) {
-  const outdir = folderWith();
-  const stack = new Stack(new App({ outdir }), "Test");
-  return { outdir, stack, windrow: new Windrow(stack, "Windrow", props) };
+/** CDK hashes and copies an asset once for each folder that it is to go to. */
+const outdir = folderWith();
+
+function newWindrow(props) {
+  const stack = new Stack(new App({ outdir, stackTraces: false }), "Test");
+  return { stack, windrow: new Windrow(stack, "Windrow", props) };
 }
 
 const appWith = (settings) =>
@@ -97,7 +99,7 @@ describe("a stack with every function, a trigger and a coordinator", () => {
 
   test("keeps each function, with its layers, within Lambda's 250 MB", () => {
     const bytesOf = ({ S3Key }) =>
-      readdirSync(join(built.outdir, `asset.${S3Key.replace(".zip", "")}`), { recursive: true, withFileTypes: true })
+      readdirSync(join(outdir, `asset.${S3Key.replace(".zip", "")}`), { recursive: true, withFileTypes: true })
         .map((entry) => statSync(join(entry.parentPath, entry.name)).size)
         .reduce((a, b) => a + b);
     const layers = template.findResources("AWS::Lambda::LayerVersion");
@@ -110,7 +112,10 @@ describe("a stack with every function, a trigger and a coordinator", () => {
 });
 
 describe("the synth is stopped by", () => {
-  const add = (app, windrow = newWindrow().windrow, id = "Logs") => windrow.addWorkflow(id, { app });
+  // One stack will do, since what it refuses leaves no trigger behind.
+  const { windrow } = newWindrow({ python: false, coordinators: false, monitoring: false });
+  afterEach(() => windrow.node.tryRemoveChild("Logs"));
+  const add = (app) => windrow.addWorkflow("Logs", { app });
 
   test("a trigger that its own output would fire", () => {
     expect(() => add(example).onUpload({ prefix: "results/" })).toThrow(
@@ -138,7 +143,7 @@ describe("the synth is stopped by", () => {
 
   test("a mistake in a coordinator, with its place", () => {
     const props = { app: join(project, "examples/coordinator"), properties: { end: "never" } };
-    expect(() => newWindrow().windrow.addCoordinator("Hourly", props)).toThrow(/coordinator\.xml:2:\d+: "never"/);
+    expect(() => windrow.addCoordinator("Hourly", props)).toThrow(/coordinator\.xml:2:\d+: "never"/);
   });
 
   test("an application that does not exist", () => {

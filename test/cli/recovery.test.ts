@@ -10,7 +10,7 @@ import { startWindrow, windrow } from "../support/command.ts";
 import { filesIn, folderWith, project } from "../support/folders.ts";
 import { contextOf, driveJob, loaderOf, newJobRef, specOf } from "../support/jobs.ts";
 
-const RUN = ["run", "job.js", "--input", "in", "--output", "out", "--reducers", "2"];
+const RUN = ["run", "job.js", "--input", "in", "--output", "out", "--reducers", "2", "--workers", "1"];
 const WHOLE = { "part-r-00000": "a\n", "part-r-00001": "b\n", _SUCCESS: "" };
 
 /** Its reducers wait for as long as there is a file named "hold". */

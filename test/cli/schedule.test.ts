@@ -8,8 +8,9 @@ import { filesIn, folderWith, hasShared, project, shared } from "../support/fold
 import { fetchedJar } from "../support/hadoop.ts";
 import { hasTools } from "../support/tools.ts";
 
+/** With one worker, so that one JVM serves all the tasks. */
 async function runJson(...args) {
-  const { status, stdout, stderr } = await windrow(["run", ...args, "--json"]);
+  const { status, stdout, stderr } = await windrow(["run", ...args, "--json", "--workers", "1"]);
   expect(status, stderr).toBe(0);
   return JSON.parse(stdout);
 }

@@ -1,7 +1,8 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import validate from "asl-validator";
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
+import { Refusal } from "../../lib/errors.ts";
 import { compile } from "../../lib/machine/compile.ts";
 import { parseWorkflow } from "../../lib/oozie/parse.ts";
 import { EmbeddedEngine } from "../../lib/runs/embedded.ts";
@@ -19,11 +20,27 @@ function stateNames({ States }) {
   return [...Object.keys(States), ...inner.flatMap(stateNames)];
 }
 
-function expectValid(machine) {
-  expect(validate(machine, { checkPaths: true, checkArn: true }).errors).toEqual([]);
-  const names = stateNames(machine);
-  expect(new Set(names).size).toBe(names.length);
-  expect(names.filter((name) => name.length > 80)).toEqual([]);
+/** Most of the validator's time goes on its own schemas, so it gets many machines at once, as branches of one. */
+function faultsIn(machines) {
+  function apart(machine, index) {
+    const names = stateNames(machine);
+    const rename = (name) => `${index}.${names.indexOf(name)}`;
+    return JSON.parse(JSON.stringify(machine), (field, value) => {
+      if (field === "States") return Object.fromEntries(Object.entries(value).map(([name, to]) => [rename(name), to]));
+      return ["StartAt", "Next", "Default"].includes(field) ? rename(value) : value;
+    });
+  }
+  const all = { Type: "Parallel", Branches: machines.map(apart), End: true };
+  return validate({ StartAt: "all", States: { all } }, { checkPaths: true, checkArn: true }).errors;
+}
+
+function expectValid(...machines) {
+  for (let first = 0; first < machines.length; first += 20)
+    expect(faultsIn(machines.slice(first, first + 20))).toEqual([]);
+  for (const names of machines.map(stateNames)) {
+    expect(new Set(names).size).toBe(names.length);
+    expect(names.filter((name) => name.length > 80)).toEqual([]);
+  }
 }
 
 const fork = (...paths) => `<fork name="split">${paths.map((to) => `<path start="${to}"/>`).join("")}</fork>`;
@@ -35,16 +52,21 @@ test("on random graphs, the embedded engine does what the specification says", a
   await fc.assert(property, { seed: 7, numRuns: 100 });
 });
 
-test("nested forks, with paths that leave them, give a valid definition", () => {
+test("random graphs give valid definitions, nested forks and paths that leave them included", () => {
   const forksIn = ({ nodes }) => Object.values(nodes).filter(({ kind }) => kind === "fork");
   const isNested = (graph) => forksIn(graph).some(({ paths }) => paths.some((name) => name.startsWith("fork")));
-  const nested = fc.sample(graphs, { seed: 3, numRuns: 100 }).filter(isNested);
-  const [smallest] = nested
-    .map(xmlOf)
-    .filter((xml) => xml.includes(`<error to="report"`))
-    .sort((a, b) => a.length - b.length);
+  const isKnotty = (graph) => isNested(graph) && xmlOf(graph).includes(`<error to="report"`);
+  const bySize = fc.sample(graphs, { seed: 3, numRuns: 100 }).sort((a, b) => xmlOf(a).length - xmlOf(b).length);
+  const knotty = bySize.filter(isKnotty).slice(0, 3);
 
-  expectValid(compileXml(smallest));
+  expect(knotty).toHaveLength(3);
+  expectValid(...[...bySize.slice(0, 50), ...knotty].map(xmlOf).map(compileXml));
+});
+
+test("the validator finds a fault in one machine among others", () => {
+  const sound = compileXml(workflowXml([action("a", "<fs/>")]));
+  const astray = { ...sound, States: { ...sound.States, a: { ...sound.States.a, Next: "nowhere" } } };
+  expect(faultsIn([sound, astray])).not.toEqual([]);
 });
 
 test("the word count gives a valid definition, whose states are named after its nodes", () => {
@@ -55,8 +77,22 @@ test("the word count gives a valid definition, whose states are named after its 
   expect(Object.keys(machine.States)).toEqual(expect.arrayContaining(["count", "fail", "end"]));
 });
 
-test.skipIf(!hasShared)("Oozie's demo, which has every kind of node, gives a valid definition", () => {
-  expectValid(compileXml(readFileSync(shared("corpus/oozie/examples/apps/demo/workflow.xml"))));
+test.skipIf(!hasShared)("every workflow of the corpus that is valid gives a valid definition", () => {
+  const files = readdirSync(shared("corpus"), { recursive: true }).filter((path) => path.endsWith(".xml"));
+  const texts = files.map((path) => readFileSync(shared(`corpus/${path}`), "utf8"));
+  const machines = texts
+    .filter((xml) => /<([a-z0-9]+:)?workflow-app/.test(xml))
+    .flatMap((xml) => {
+      try {
+        return compileXml(xml);
+      } catch (error) {
+        if (error instanceof Refusal) return [];
+        throw error;
+      }
+    });
+
+  expect(machines.length).toBeGreaterThan(60);
+  expectValid(...machines);
 });
 
 test("long names that begin alike, and names that objects have already, get states of their own", () => {

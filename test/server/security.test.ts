@@ -1,8 +1,7 @@
-import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { checkHostAndOrigin } from "../../lib/server/hosts.ts";
 import { parseTokens } from "../../lib/server/identity.ts";
+import { newCertificate } from "../support/certificate.ts";
 import { folderWith } from "../support/folders.ts";
 import { clientOf, spawnServer, startServer, steps } from "../support/server.ts";
 import { hasTools } from "../support/tools.ts";
@@ -128,16 +127,11 @@ test.runIf(hasTools("openssl"))(
         action("env", '<shell xmlns="uri:oozie:shell-action:1.0"><exec>env</exec></shell>'),
       ]),
     });
-    const request =
-      "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem -out cert.pem -subj /CN=test";
-    execFileSync("openssl", [...request.split(" "), "-addext", "subjectAltName=IP:127.0.0.1"], {
-      cwd,
-      stdio: "ignore",
-    });
+    const { cert } = newCertificate(cwd);
     const args = ["--tls-cert", "cert.pem", "--tls-key", "key.pem", "--config", "oozie-site.xml"];
     const { url, stop } = await spawnServer(args, { cwd, env: { WINDROW_TOKEN: "hush" } });
     onTestFinished(() => stop());
-    const client = clientOf(url, { ca: readFileSync(`${cwd}/cert.pem`), headers: { authorization: "Bearer hush" } });
+    const client = clientOf(url, { ca: cert, headers: { authorization: "Bearer hush" } });
 
     expect(url).toMatch(/^https:\/\/127\.0\.0\.1:\d+\/oozie$/);
     await expect(client.put("admin/purge?user.name=ann")).rejects.toThrow("E0503");

@@ -13,7 +13,7 @@ export function startOozieClient(url, user) {
   const properties = [`-Duser.name=${user}`, `-Duser.home=${process.env.WINDROW_TEST_SCRATCH}`];
   const jvm = spawn(
     "java",
-    ["-XX:TieredStopAtLevel=1", ...properties, "-cp", classpath, `${folder}/Client.java`, url],
+    ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", ...properties, "-cp", classpath, `${folder}/Client.java`, url],
     {
       stdio: ["pipe", "pipe", "inherit"],
     },

@@ -15,25 +15,29 @@ async function listen(server) {
   return { port: server.address().port, stop: () => void server.close() };
 }
 
-/** Refuses mail for anyone at refused.test. With `password`, wants "ada" to log in. */
-export async function startMailServer({ password } = {}) {
+/** Refuses mail for anyone at refused.test. With `password`, wants "ada" to log in. With `tls`, it offers STARTTLS. */
+export async function startMailServer({ password, tls } = {}) {
   const mails = [];
   const smtp = new SMTPServer({
     authOptional: !password,
-    allowInsecureAuth: true,
+    allowInsecureAuth: !tls,
+    key: tls?.key,
+    cert: tls?.cert,
     disableReverseLookup: true,
-    disabledCommands: ["STARTTLS"],
+    disabledCommands: tls ? [] : ["STARTTLS"],
     onAuth: (given, _, reply) =>
       given.username === "ada" && given.password === password
         ? reply(null, { user: "ada" })
         : reply(new Error(`${given.password} is wrong`)),
     onRcptTo: ({ address }, _, reply) => reply(address.endsWith("@refused.test") ? new Error("No such user") : null),
-    async onData(stream, { envelope }, reply) {
+    async onData(stream, { envelope, secure }, reply) {
       const recipients = envelope.rcptTo.map(({ address }) => address);
-      mails.push({ ...(await simpleParser(stream)), recipients });
+      mails.push({ ...(await simpleParser(stream)), recipients, secure });
       reply();
     },
   });
+  // A client that distrusts the certificate hangs up.
+  smtp.on("error", () => {});
   return { mails, ...(await listen(smtp.server)) };
 }
 
