@@ -24,7 +24,9 @@ export const jsonLinesInput: InputFormat = {
         try {
           values.push(parseJson(line));
         } catch (error) {
-          throw new UserError(`${split.path}: the line at byte ${offsets.at(-1)} is not JSON: ${messageOf(error)}.`);
+          const advice = /^\s*[[{]\s*$/.test(line) ? " JSON Lines has one whole value on each line." : "";
+          const place = `${split.path}: the line at byte ${offsets.at(-1)}`;
+          throw new UserError(`${place} is not JSON: ${messageOf(error)}.${advice}`);
         }
       }
       if (values.length > 0) yield { kind: "records", count: values.length, values, offsets, resumeAt };

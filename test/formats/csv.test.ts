@@ -77,6 +77,28 @@ test("spaces round a column's name, and a line of only spaces, are nothing", asy
   expect(await rowsOf("a , b\n  \n1, 2\n")).toEqual([{ a: "1", b: " 2" }]);
 });
 
+test.each([
+  ["sep=;\r\na;b\r\n1,5;2\r\n", 3],
+  ['sep=,\na,b\n"1,5",2\n', 100],
+])("Excel's first line in %j gives the separator, and is no header", async (text, splitSize) => {
+  expect(await rowsOf(text, {}, splitSize)).toEqual([{ a: "1,5", b: "2" }]);
+});
+
+test("a column is found in another case, unless the header has its very name", async () => {
+  expect(await rowsOf("ID,Name,name\n1,A,a\n", { "windrow.input.columns": "id,name" })).toEqual([
+    { id: "1", name: "a" },
+  ]);
+});
+
+test("a row of empty cells is a record only if every column may be empty", async () => {
+  const read = (columns) => rowsOf("a,b\n1,x\n,\n", { "windrow.input.columns": columns });
+  expect(await read("a:integer,b")).toEqual([{ a: 1, b: "x" }]);
+  expect(await read("a:integer?,b")).toEqual([
+    { a: 1, b: "x" },
+    { a: null, b: "" },
+  ]);
+});
+
 test("a compressed file is read", async () => {
   const context = csv(gzipSync('a\n"1\n2"\n'), {}, "/f.gz");
   expect(valuesOf(await readFile("/f.gz", context, 5))).toEqual([{ a: "1\n2" }]);
@@ -89,6 +111,8 @@ test.each([
   ["b,c\n1,2\n", { "windrow.input.columns": "a" }, '/f has no column "a"'],
   [Buffer.from("a\nb\né\n", "latin1"), {}, /not UTF-8.*Latin-1.*at byte 4/],
   ["a\nx\n", { "windrow.input.columns": "a:number" }, 'at byte 2, a is "x", which is not of the type number'],
+  ["a,b\n,x\n", { "windrow.input.columns": "a:number" }, 'declare it as "number?"'],
+  ["Ab,AB\n1,2\n", { "windrow.input.columns": "ab" }, '/f has two columns called "ab"'],
   ["a\n1\n", { "windrow.input.columns": "a:date" }, '"date" is not a column\'s type'],
   [`a\n"${"x\n".repeat(50)}"\n`, { "windrow.input.csv.record.maxlength": "20" }, "not closed within 20 bytes"],
 ])("%j is refused with its place", async (text, properties, message) => {

@@ -24,6 +24,7 @@ test("a long integer keeps its digits", async () => {
 
 test("a line that is not JSON fails with its place", async () => {
   await expect(read('{"a":1}\n{"a":')).rejects.toThrow("/f: the line at byte 8 is not JSON");
+  await expect(read('[\n{"a":1}\n]')).rejects.toThrow("one whole value on each line");
 });
 
 test("a record is written alone, or as key and value", async () => {

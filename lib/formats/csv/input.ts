@@ -15,20 +15,28 @@ export const csvInput: InputFormat = {
     codecOfFile(file.path) ? [wholeFile(file)] : splitText(file, splitSize, detecting(context)),
 
   async *read(split, context) {
-    const { separator, hasHeader } = dialectOf(context.conf, "input");
+    const dialect = dialectOf(context.conf, "input");
     const columns = columnsOf(context.conf, INPUT_COLUMNS);
-    const header = hasHeader ? await headerOf(split, separator, context) : undefined;
-    if (hasHeader && !header) return;
-    if (header) checkSeparator(header.names, split.path, context.conf);
+    const header = dialect.hasHeader ? await headerOf(split, dialect.separator, context) : undefined;
+    if (dialect.hasHeader && !header) return;
+    const { separator } = header ?? dialect;
     const names = header?.names ?? columns?.map(({ name }) => name);
     const rowOf = names ? rowMaker(names, columns, split.path) : (fields: string[]) => fields;
+    // Spreadsheets pad a table with rows of empty cells. Where a column cannot be empty, those cannot be records.
+    const needsValue = columns?.some(
+      ({ type = "string", isOptional }) => !isOptional && PARSERS[type]("") === undefined,
+    );
 
     for await (const { records, offsets, resumeAt } of readRecords(split, separator, context)) {
       const batch: RecordBatch = { kind: "records", count: 0, values: [], offsets: [], resumeAt };
       for (const [index, fields] of records.entries()) {
         const at = offsets[index]!;
         const isBlank = names && names.length > 1 && fields.length === 1 && fields[0]!.trim() === "";
-        if (at === header?.offset || isBlank) continue;
+        if (at <= (header?.offset ?? -1) || isBlank) continue;
+        if (needsValue && fields.every((field) => field === "")) {
+          context.warn(`${split.path} has rows in which every cell is empty. They were passed over.`);
+          continue;
+        }
         batch.count = batch.values.push(rowOf(fields, at));
         batch.offsets.push(at);
       }
@@ -37,11 +45,23 @@ export const csvInput: InputFormat = {
   },
 };
 
-/** The file's first record. Blank lines may come before it, so the first split need not be the one that has it. */
-async function headerOf(split: Split, separator: string, context: FormatContext) {
+/** The file's first record, or its second if the first is Excel's `sep=;`, which then gives the separator. */
+async function headerOf(split: Split, usual: string, context: FormatContext) {
+  const first = await recordAfter(-1, split, usual, context);
+  const stated = first && /^sep=([^"])$/i.exec(first.fields.join(usual))?.[1];
+  const header = first && stated ? await recordAfter(first.offset, split, stated, context) : first;
+  if (!header) return undefined;
+  const names = header.fields.map((name) => name.trim());
+  if (!stated) checkSeparator(names, split.path, context.conf);
+  return { names, offset: header.offset, separator: stated ?? usual };
+}
+
+/** Blank lines may come before it, so the first split need not be the one that has it. */
+async function recordAfter(offset: number, split: Split, separator: string, context: FormatContext) {
   const start = codecOfFile(split.path) ? split : { ...split, start: 0, end: 0 };
   for await (const { records, offsets } of readRecords(start, separator, context, { readsOn: true })) {
-    return { names: records[0]!.map((name) => name.trim()), offset: offsets[0]! };
+    const index = offsets.findIndex((at) => at > offset);
+    if (index >= 0) return { fields: records[index]!, offset: offsets[index]! };
   }
   return undefined;
 }
@@ -95,9 +115,9 @@ function rowMaker(
       const text = fields[places[index]!]!;
       const value = isOptional && text === "" ? null : PARSERS[type](text);
       if (value === undefined) {
-        throw new UserError(
-          `${path}: in the record at byte ${at}, ${name} is "${text.slice(0, 80)}", which is not of the type ${type}.`,
-        );
+        const fault = `${name} is "${text.slice(0, 80)}", which is not of the type ${type}`;
+        const advice = text === "" ? ` To allow an empty cell, declare it as "${type}?".` : "";
+        throw new UserError(`${path}: in the record at byte ${at}, ${fault}.${advice}`);
       }
       row[name] = value;
     }
@@ -105,10 +125,13 @@ function rowMaker(
   };
 }
 
+/** Case counts only where the header has the very name. */
 function placeOf(name: string, names: string[], path: string): number {
-  const place = names.indexOf(name);
+  const isExact = names.includes(name);
+  const fits = (each: string) => (isExact ? each === name : each.toLowerCase() === name.toLowerCase());
+  const place = names.findIndex(fits);
   if (place < 0)
     throw new UserError(`${path} has no column "${name}". Its header has ${JSON.stringify(names).slice(0, 400)}.`);
-  if (names.includes(name, place + 1)) throw new UserError(`${path} has two columns called "${name}".`);
+  if (names.findLastIndex(fits) !== place) throw new UserError(`${path} has two columns called "${name}".`);
   return place;
 }
