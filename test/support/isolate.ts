@@ -1,7 +1,7 @@
 // Runs before every test file: no test can reach a real AWS account, or the user's own run records.
-import { mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import { afterAll } from "vitest";
 
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), "windrow-test-")));
@@ -21,3 +21,14 @@ Object.assign(process.env, {
   WINDROW_HOME: join(scratch, "home"),
   WINDROW_TEST_SCRATCH: scratch,
 });
+
+// A test's JVM ends before Java's optimizing compiler has paid for itself. Without it, one takes half the processor time.
+const { PATH = "" } = process.env;
+const java = PATH.split(delimiter)
+  .map((folder) => join(folder, "java"))
+  .find((file) => existsSync(file));
+if (java) {
+  mkdirSync(join(scratch, "bin"));
+  writeFileSync(join(scratch, "bin/java"), `#!/bin/sh\nexec '${java}' -XX:TieredStopAtLevel=1 "$@"\n`, { mode: 0o755 });
+  process.env.PATH = join(scratch, "bin") + delimiter + PATH;
+}

@@ -1,21 +1,31 @@
 // Jars for tests of Java jobs.
 import { execFileSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { runtimeClasspath } from "../../lib/programs/java/runtime.ts";
-import { folderWith, project } from "./folders.ts";
+import { fileStore } from "../../lib/store/files.ts";
+import { filesIn, folderWith, project } from "./folders.ts";
+import { cache } from "./maven.ts";
 import { hasTools } from "./tools.ts";
 
 export const hasJava = hasTools("java", "javac", "jar", "mvn");
 
-/** Compiles the sources below a folder of the project against windrow's runtime, and gives the jar's path. */
+/** Compiles the sources below a folder of the project against windrow's runtime, once, and gives the jar's path. */
 export async function compileJar(folder, classpath = []) {
-  const names = readdirSync(join(project, folder), { recursive: true }).filter((name) => name.endsWith(".java"));
-  const [classes, jar] = [folderWith(), join(folderWith(), `${basename(folder)}.jar`)];
+  const files = Object.entries(filesIn(join(project, folder))).filter(([name]) => name.endsWith(".java"));
   const jars = [...(await runtimeClasspath()), ...classpath].join(":");
+  const digest = createHash("sha256")
+    .update(JSON.stringify([files, jars]))
+    .digest("hex");
+  const jar = join(cache, `compiled-${digest.slice(0, 12)}`, `${basename(folder)}.jar`);
+  if (existsSync(jar)) return jar;
+
+  const classes = folderWith();
   const options = ["-J-XX:TieredStopAtLevel=1", "-encoding", "UTF-8", "--release", "17", "-proc:none", "-nowarn"];
+  const names = files.map(([name]) => name);
   execFileSync("javac", [...options, "-cp", jars, "-d", classes, ...names], { cwd: join(project, folder) });
-  execFileSync("jar", ["--create", "--file", jar, "-C", classes, "."]);
+  await fileStore.put(jar, execFileSync("jar", ["--create", "-C", classes, "."]));
   return jar;
 }
 

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } 
 import { homedir } from "node:os";
 import { basename, join } from "node:path";
 
-const cache = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "windrow-tests");
+export const cache = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "windrow-tests");
 
 /** The class path of the pom.xml in `folder`. Maven fetches the jars once for each version of it. */
 export function classpathOf(folder) {
