@@ -13,6 +13,8 @@ const NOT_SELF_CONTAINED = [
   /^windrow (localstack|serve|jobs?|admin)\b/,
   // A jar that must be built first, as in the test of the examples.
   /^windrow jar|java-word-count/,
+  // The output of the command before it.
+  /^windrow fs -cat 'counts/,
   // A placeholder.
   / (ID|OUTPUT|PATH)\b/,
 ];
@@ -41,6 +43,7 @@ function jobOf(page, command) {
 function deskWith(job) {
   const desk = folderWith({
     "job.ts": job,
+    "README.md": "make hay\n",
     "books/one.txt": "make hay\n",
     "logs/today.gz": gzipSync("hill,2026-06-01,4.0\n"),
     "readings/today": "hill\t4\n",
@@ -63,4 +66,12 @@ test.for(commands)("%s: %s succeeds", async ([page, command], { skip }) => {
   skip(command.includes(".py") && !hasPython);
   const desk = deskWith(jobOf(page, command));
   expect(await sh(`${command.replace("--root /data", "--root data")}; echo "status $?"`, desk)).toMatch(/status 0\n$/);
+});
+
+test("the architecture lists the layers that the imports are held to", () => {
+  const firstCells = read("docs/architecture.md")
+    .match(/^\| `[^|]*/gm)
+    .join();
+  const [, layers] = /const layers = \[(.*?)\]/s.exec(read(".dependency-cruiser.cjs"));
+  expect(firstCells.match(/\w+/g)).toEqual(layers.match(/\w+/g));
 });
