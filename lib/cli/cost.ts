@@ -1,11 +1,7 @@
 // What a job costs, in words: modelled before it runs, or counted after.
 import { costOf, dollars } from "../mapreduce/cost.ts";
 import type { Usage } from "../mapreduce/job.ts";
-
-/** Without `toLocaleString`, whose first call costs more than a small job's tasks. */
-export const grouped = (count: number) => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
-
-export const counted = (count: number, thing: string) => `${grouped(count)} ${thing}${count === 1 ? "" : "s"}`;
+import { counted } from "./words.ts";
 
 export function describeUsage(usage: Usage): string {
   return [

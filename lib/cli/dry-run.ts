@@ -6,8 +6,9 @@ import { addUsage } from "../mapreduce/totals.ts";
 import type { Engine } from "../runs/engine.ts";
 import { type ActionPreview, previewRun } from "../runs/preview.ts";
 import type { Submission } from "../runs/submission.ts";
-import { counted, describeUsage, grouped, usageJson } from "./cost.ts";
+import { describeUsage, usageJson } from "./cost.ts";
 import type { JobOptions } from "./job-options.ts";
+import { counted, grouped } from "./words.ts";
 
 const SPLITS_SHOWN = 20;
 

@@ -3,7 +3,7 @@ import { describeOwner } from "../mapreduce/owner.ts";
 import { openEngine } from "../runs/open.ts";
 import { jobFolders } from "../runs/run-folder.ts";
 import { commandLinePath } from "../store/paths.ts";
-import { counted } from "./cost.ts";
+import { counted } from "./words.ts";
 
 interface Options {
   clean?: boolean;

@@ -13,11 +13,9 @@ import { openStore } from "../store/open.ts";
 import { commandLinePath, isS3, joinPath, nameOf, parentOf } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
 import { runInForeground } from "./foreground.ts";
-import type { JobOptions } from "./job-options.ts";
+import { DEFAULT_STACK, type JobOptions } from "./job-options.ts";
 import { givenProperties, isRemote, withEngine } from "./job-settings.ts";
 import { submissionOf } from "./run-action.ts";
-
-const DEFAULT_STACK = "Windrow";
 
 /** What `mapReduce()` runs. `file` and `output` are store paths, and `inputs` are globs as they were typed. */
 interface HogJob {

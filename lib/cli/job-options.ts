@@ -2,6 +2,9 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { Properties } from "../hadoop/configuration.ts";
 
+/** What `cdk deploy` calls the stack, in a clone and in a new project. */
+export const DEFAULT_STACK = "Windrow";
+
 export interface JobOptions {
   /** As typed: local paths, URLs, globs and comma lists. */
   input?: string[];

@@ -3,7 +3,8 @@ import { TASK_COUNTERS } from "../mapreduce/counters.ts";
 import type { Counters } from "../mapreduce/job.ts";
 import { addUsage } from "../mapreduce/totals.ts";
 import type { NodeRecord, RunRecord } from "../runs/records.ts";
-import { counted, describeUsage, grouped, usageJson } from "./cost.ts";
+import { describeUsage, usageJson } from "./cost.ts";
+import { counted, duration, grouped } from "./words.ts";
 
 export function resultJson({ id, name, status, message }: RunRecord, actions: NodeRecord[]) {
   return {
@@ -64,8 +65,3 @@ function usersCounters(counters: Counters): string[] {
 }
 
 const indent = (text: string) => text.replace(/^/gm, "  ");
-
-export function duration(milliseconds: number): string {
-  const seconds = Math.round(milliseconds / 1000);
-  return seconds < 60 ? `${(milliseconds / 1000).toFixed(2)} s` : `${Math.floor(seconds / 60)} min ${seconds % 60} s`;
-}

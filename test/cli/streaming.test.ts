@@ -18,11 +18,11 @@ test("scripts in the current folder run with no -files, and nothing else is left
 });
 
 test("windrow's own options mix with Hadoop's, and hdfs paths lie under the root", async () => {
-  const cwd = folderWith({ "root/data/a": "a\n", local: "b\n" });
-  const paths = ["-input", "hdfs://nn:8020/data", "--input", "local", "-output", "hdfs:///out", "--root", "root"];
+  const cwd = folderWith({ "[r]oot/data/a": "a\n", local: "b\n" });
+  const paths = ["-input", "hdfs://nn:8020/data", "--input", "local", "-output", "hdfs:///out", "--root", "[r]oot"];
   const { stdout } = await windrow(["streaming", "--reducers", "2", "-mapper", "cat", "--json", ...paths], { cwd });
   expect(JSON.parse(stdout).status).toBe("SUCCEEDED");
-  expect(filesIn(join(cwd, "root/out"))).toEqual({ _SUCCESS: "", "part-00000": "a\t\n", "part-00001": "b\t\n" });
+  expect(filesIn(join(cwd, "[r]oot/out"))).toEqual({ _SUCCESS: "", "part-00000": "a\t\n", "part-00001": "b\t\n" });
 });
 
 test.each([

@@ -1,5 +1,6 @@
 // `windrow doctor`: what this machine has of what windrow can use.
 import { messageOf } from "../../errors.ts";
+import { DEFAULT_STACK } from "../job-options.ts";
 import { findCredentials, findStack } from "./aws.ts";
 import { findHome, findJava, findLocalStackPython, findNode, findPython } from "./machine.ts";
 
@@ -29,7 +30,7 @@ export async function doctor({ stack, json }: { stack?: string; json?: boolean }
     {
       name: "Stack",
       neededFor: stack === undefined ? "--stack" : undefined,
-      find: () => findStack(stack ?? "Windrow"),
+      find: () => findStack(stack ?? DEFAULT_STACK),
     },
   ];
   const findings = await Promise.all(checks.map(examine));

@@ -7,8 +7,8 @@ import type { CoordinatorSubmission } from "../../coordinators/records.ts";
 import { codeOf } from "../../errors.ts";
 import { formatTime } from "../../oozie/time/text.ts";
 import type { Engine } from "../../runs/engine.ts";
-import { grouped } from "../cost.ts";
 import type { JobOptions } from "../job-options.ts";
+import { grouped } from "../words.ts";
 
 const MAX_LISTED = 100_000;
 

@@ -5,7 +5,7 @@ import { actionSubject, judgeSla } from "../../coordinators/sla.ts";
 import { isStopped } from "../../coordinators/status.ts";
 import { formatTime } from "../../oozie/time/text.ts";
 import type { Engine } from "../../runs/engine.ts";
-import { duration } from "../summary.ts";
+import { duration } from "../words.ts";
 import { describeSla } from "./slas.ts";
 
 const PATHS_SHOWN = 5;

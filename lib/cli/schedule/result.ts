@@ -5,7 +5,7 @@ import { actionSubject, judgeSla } from "../../coordinators/sla.ts";
 import { withEndedTallied } from "../../coordinators/status.ts";
 import { formatTime } from "../../oozie/time/text.ts";
 import type { Engine } from "../../runs/engine.ts";
-import { grouped } from "../cost.ts";
+import { grouped } from "../words.ts";
 
 /** A bundle's actions are its coordinators, each with actions of its own. */
 export async function resultJson(engine: Engine, info: CoordinatorInfo | BundleInfo): Promise<object> {

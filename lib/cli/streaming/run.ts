@@ -1,6 +1,6 @@
 // `windrow streaming`: Hadoop Streaming's command line, run as a workflow of one action.
 import { Refusal } from "../../errors.ts";
-import { joinPathList, splitPathList } from "../../formats/globs.ts";
+import { escapeGlob, joinPathList, splitPathList } from "../../formats/globs.ts";
 import { Configuration } from "../../hadoop/configuration.ts";
 import { refusing } from "../../mapreduce/plan.ts";
 import { MAPS, REDUCERS } from "../../mapreduce/settings.ts";
@@ -34,6 +34,7 @@ async function readCommandLine(args: string[], options: JobOptions, ownFlags: st
   const generic = await readGenericOptions(given, store, root);
   const conf = new Configuration(DEFAULTS, generic.properties);
   const pathOf = (text: string) => hadoopPath(text, root, conf.get("fs.defaultFS"), loginName());
+  const globOf = (text: string) => hadoopPath(text, root && escapeGlob(root), conf.get("fs.defaultFS"), loginName());
 
   const input = [...(given.input ?? []), ...(options.input ?? [])];
   const output = given.output?.[0] ?? options.output;
@@ -53,7 +54,7 @@ async function readCommandLine(args: string[], options: JobOptions, ownFlags: st
   };
   return {
     action,
-    input: input.flatMap((list) => inputsOf(list, pathOf)),
+    input: input.flatMap((list) => inputsOf(list, globOf)),
     output: pathOf(output),
     notes: [...generic.notes, ...notesOn(given, conf)],
   };

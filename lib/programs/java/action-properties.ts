@@ -1,11 +1,11 @@
 // An action's properties as Java code must see them.
 import { escapeGlob, joinPathList, splitPathList } from "../../formats/globs.ts";
-import { Configuration, type Properties } from "../../hadoop/configuration.ts";
+import { Configuration, commaList, type Properties } from "../../hadoop/configuration.ts";
 import { mountPath, type Root } from "../../hadoop/root.ts";
 import type { CacheFile } from "../../mapreduce/job.ts";
 import { INPUT, OUTPUT } from "../../mapreduce/settings.ts";
 import { joinPath, nameOf, parentOf } from "../../store/paths.ts";
-import { CACHE_ARCHIVES, CACHE_FILES, listOf } from "./submission.ts";
+import { CACHE_ARCHIVES, CACHE_FILES } from "./submission.ts";
 
 /** With the user, and the action's `files` in the distributed cache; and a root in which all the paths have a meaning. */
 export function actionProperties(properties: Properties, given: Root, files: CacheFile[]) {
@@ -23,7 +23,7 @@ export function actionProperties(properties: Properties, given: Root, files: Cac
     const location = escapeUri(namedPath(path).replace(/^\//, "hdfs://localhost/"));
     const uri = link === nameOf(path) ? location : `${location}#${escapeUri(link)}`;
     const name = unpack ? CACHE_ARCHIVES : CACHE_FILES;
-    conf = conf.with({ [name]: [...listOf(conf, name), uri].join(",") });
+    conf = conf.with({ [name]: [...commaList(conf.get(name)), uri].join(",") });
   }
 
   const [inputs, output] = [conf.get(INPUT)?.trim(), conf.get(OUTPUT)?.trim()];

@@ -1,11 +1,11 @@
 // One attempt at a Java task: the files that it needs on this machine, its JVM, and the files that it makes.
 import { readdir } from "node:fs/promises";
-import { join, relative } from "node:path";
+import { join } from "node:path";
 import type { Properties } from "../../hadoop/configuration.ts";
 import { resolvePath } from "../../hadoop/root.ts";
 import type { JobView, Task } from "../../mapreduce/program.ts";
-import { fileStore } from "../../store/files.ts";
 import { isWithin, joinPath } from "../../store/paths.ts";
+import { stageFolder } from "../local-output.ts";
 import type { WorkingFolder } from "../working-folder.ts";
 import type { Calls } from "./calls.ts";
 import { fileCalls } from "./file-calls.ts";
@@ -101,13 +101,7 @@ export class JavaTask {
     if (!this.#pending) return;
     const attempts = join(this.#pending.local, "0");
     const committed = (await readdir(attempts).catch(() => [])).find((name) => name.startsWith("task_"));
-    if (!committed) return;
-    const folder = join(attempts, committed);
-    for (const { path, size } of await fileStore.list(folder, { recursive: true })) {
-      const sink = await this.task.stageOutput(relative(folder, path));
-      for await (const chunk of fileStore.read(path, { start: 0, end: size })) await sink.write(chunk);
-      await sink.close();
-    }
+    if (committed) await stageFolder(this.task, join(attempts, committed));
   }
 }
 

@@ -14,7 +14,7 @@ import { InputFiles, whileUnchanged } from "./input-files.ts";
 import { JavaTask } from "./java-task.ts";
 import { CUSTOM_MAIN } from "./properties.ts";
 import { receiveSegments, sendSegments } from "./segments.ts";
-import { pipesProperties } from "./streaming.ts";
+import { streamingClasses } from "./streaming.ts";
 import { findingsOf, jobOf, Split, Submission, withStaging } from "./submission.ts";
 
 export function javaProgram(job: JobView): Program {
@@ -51,7 +51,7 @@ async function describe({ store, spec }: JobView): Promise<JobShape> {
 function submit(job: JobView, task: Task): Promise<JobSpec> {
   const { spec, conf } = job;
   const staged = withStaging(spec.root, joinPath(task.scratch, "staging"));
-  const { properties, root } = actionProperties(conf.with(pipesProperties(conf)).properties, staged, spec.files);
+  const { properties, root } = actionProperties(conf.with(streamingClasses(conf)).properties, staged, spec.files);
 
   const inputs = new InputFiles(job.store, root);
   return JavaTask.during({ ...job, store: inputs.store, spec: { ...spec, root } }, task, async (java) => {

@@ -4,7 +4,7 @@ import type { Configuration, Properties } from "../../hadoop/configuration.ts";
 const PACKAGE = "org.apache.hadoop.streaming";
 
 /** The classes that Oozie's launcher names for a `<streaming>` element. Those that the job names already stay. */
-export function pipesProperties(conf: Configuration): Properties {
+export function streamingClasses(conf: Configuration): Properties {
   const classes: [when: string, name: string, className: string][] = [
     ["stream.map.streamprocessor", "mapred.mapper.class", "PipeMapper"],
     ["stream.map.streamprocessor", "mapred.map.runner.class", "PipeMapRunner"],

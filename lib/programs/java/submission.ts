@@ -1,7 +1,7 @@
 // A job that Hadoop's client has checked, split and staged, and how it becomes a job of windrow's.
 import * as v from "valibot";
 import { Split as FileSplit } from "../../formats/format.ts";
-import { Configuration, type Properties } from "../../hadoop/configuration.ts";
+import { Configuration, commaList, type Properties } from "../../hadoop/configuration.ts";
 import { type Root, resolvePath } from "../../hadoop/root.ts";
 import type { CacheFile, JobSpec } from "../../mapreduce/job.ts";
 import { commandLinePath, nameOf } from "../../store/paths.ts";
@@ -46,7 +46,7 @@ export function jobOf({ id, properties, ...findings }: Submission, root: Root, c
   const cached = [...files, ...archives];
   // These lists give only a path: the scheme and bucket are those of the cached file with that path.
   const ownClasspath = ["mapreduce.job.classpath.files", "mapreduce.job.classpath.archives"]
-    .flatMap((name) => listOf(conf, name))
+    .flatMap((name) => commaList(conf.get(name)))
     .map((entry) => cached.find(({ path }) => path.endsWith(entry))?.path ?? storePathOf(root, entry));
   return {
     root,
@@ -65,7 +65,7 @@ export function findingsOf(properties: Properties): Findings | undefined {
 /** The distributed cache, in Hadoop's order. */
 export function cachedFiles(conf: Configuration, root: Root): { files: CacheFile[]; archives: CacheFile[] } {
   const read = (name: string, unpack: boolean) =>
-    listOf(conf, name).map((uri) => {
+    commaList(conf.get(name)).map((uri) => {
       const [location = "", fragment] = uri.split("#", 2).map(decodeURIComponent);
       const path = storePathOf(root, location);
       return { path, link: fragment || nameOf(path), unpack };
@@ -77,9 +77,3 @@ export function cachedFiles(conf: Configuration, root: Root): { files: CacheFile
 export function storePathOf(root: Root, path: string): string {
   return path.startsWith("file:") ? commandLinePath(path) : resolvePath(root, path);
 }
-
-export const listOf = (conf: Configuration, name: string) =>
-  (conf.get(name) ?? "")
-    .split(",")
-    .map((item) => item.trim())
-    .filter(Boolean);

@@ -1,3 +1,4 @@
+import { commaList } from "../../hadoop/configuration.ts";
 import { resolvePath } from "../../hadoop/root.ts";
 import type { CacheFile } from "../../mapreduce/job.ts";
 import type { JobView } from "../../mapreduce/program.ts";
@@ -6,10 +7,7 @@ import { cacheFile } from "../working-folder.ts";
 /** The files that the job was given, and those that its properties name. */
 export function cacheFilesOf({ spec, conf }: JobView): CacheFile[] {
   const listed = (property: string, unpack: boolean) =>
-    (conf.get(property) ?? "")
-      .split(",")
-      .filter((uri) => uri.trim() !== "")
-      .map((uri) => cacheFile(uri, unpack, (path) => resolvePath(spec.root, path)));
+    commaList(conf.get(property)).map((uri) => cacheFile(uri, unpack, (path) => resolvePath(spec.root, path)));
   return [
     ...spec.files,
     ...listed("mapreduce.job.cache.files", false),

@@ -1,12 +1,12 @@
 // Gives a streaming command its folder and environment, and clears up after it.
 import { mkdir } from "node:fs/promises";
-import { delimiter, join, relative } from "node:path";
+import { delimiter, join } from "node:path";
 import type { JobView, MapTask, ReduceTask } from "../../mapreduce/program.ts";
-import { fileStore } from "../../store/files.ts";
 import { locate } from "../commands/scripts.ts";
 import { Subprocess } from "../commands/subprocess.ts";
 import { cacheFilesOf } from "../library/shipped.ts";
 import type { Step } from "../library/stage.ts";
+import { stageFolder } from "../local-output.ts";
 import { makeWorkingFolder } from "../working-folder.ts";
 import { commandOf, type Role } from "./command.ts";
 import { environmentOf, isMapTask, taskProperties } from "./environment.ts";
@@ -39,7 +39,7 @@ export async function withCommand(
     };
     const run = { command, task, subject: subjectOf(task), doubts, folder: folder.path, start };
     await work((open, context) => (types) => new Pipe({ ...context, ...run }, types, open(outputTypesOf(conf, role))));
-    await keepSideFiles(sideFiles, task);
+    await stageFolder(task, sideFiles);
   } finally {
     subprocess?.kill();
     await folder.remove();
@@ -52,13 +52,4 @@ function subjectOf(task: MapTask | ReduceTask): string {
   if (!split) return "no input";
   const range = split.end - split.start < split.size ? ` (bytes ${split.start} to ${split.end})` : "";
   return split.path + range + (others.length > 0 ? ` and ${others.length} more` : "");
-}
-
-/** What a command leaves in `mapreduce.task.output.dir` joins the job's output, if its attempt wins. */
-async function keepSideFiles(folder: string, task: MapTask | ReduceTask): Promise<void> {
-  for (const { path, size } of await fileStore.list(folder, { recursive: true })) {
-    const sink = await task.stageOutput(relative(folder, path));
-    for await (const chunk of fileStore.read(path, { start: 0, end: size })) await sink.write(chunk);
-    await sink.close();
-  }
 }

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { resolvePath } from "../../../lib/hadoop/root.ts";
 import { uploadsIn } from "../../../lib/runs/stack/uploads.ts";
 
 const triggers = [{ prefix: "in/", suffix: "", output: "out/" }];
@@ -24,6 +25,12 @@ test.each([
   expect(uploads.map(({ paths }) => paths)).toEqual([
     { input: `s3://b/${meant}`, output: `s3://b/${meant.replace("in/", "out/")}` },
   ]);
+});
+
+test.each(["in/two//slashes", "in/./dot", "in/[a],${b}"])("the key %s is taken as it stands", async (key) => {
+  const [{ paths, mounts }] = await uploadsFor({ [key]: "e" }, { key, etag: "e" });
+  const root = { folder: "s3://b", user: "windrow", mounts };
+  expect([paths.input, resolvePath(root, paths.input)]).toEqual(["/_mounts/input", `s3://b/${key}`]);
 });
 
 test("the event of an object that has since been replaced or deleted starts nothing", async () => {
