@@ -1,12 +1,14 @@
 """The changes that LocalStack has no setting for."""
 
 import time
-from functools import wraps
+from functools import lru_cache, wraps
 from urllib.parse import quote
 
 from localstack.services.cloudformation import provider_utils
 from localstack.services.lambda_.invocation import runtime_executor
 from localstack.services.s3.provider import S3Provider
+from localstack.services.stepfunctions.asl.component.common.path import result_path
+from localstack.services.stepfunctions.asl.utils import json_path
 from localstack.services.stepfunctions.backend.execution_worker import ExecutionWorker
 from twisted.internet import endpoints
 
@@ -68,3 +70,9 @@ def stop_executions_once_loaded():
         stop(worker, **details)
 
     ExecutionWorker.stop = stop_once_loaded
+
+
+def parse_paths_once():
+    """LocalStack builds a parser's tables anew for every JSONPath that a state reads, which is half of all its work."""
+    for module in (json_path, result_path):
+        module.parse = lru_cache(maxsize=4096)(module.parse)

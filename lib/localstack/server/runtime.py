@@ -14,7 +14,7 @@ from folders import bytes_in
 from runtime_api import RuntimeApi, failure
 
 MEGABYTE = 1024 * 1024
-CHECK_SECONDS = 0.25
+CHECK_SECONDS = 0.5
 DESCRIPTORS = 1024
 
 

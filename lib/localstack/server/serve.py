@@ -66,6 +66,7 @@ def main():
     patches.deploy_ephemeral_storage()
     patches.encode_listings_last()
     patches.stop_executions_once_loaded()
+    patches.parse_paths_once()
     threading.Thread(target=stop_when_input_closes, args=(state, ProcessExecutor.end_all), daemon=True).start()
     run_localstack()
 
