@@ -24,6 +24,7 @@ const pages = ["README.md", ...readdirSync(join(project, "docs")).map((name) => 
   page.endsWith(".md"),
 );
 const hasPython = hasTools("python3");
+const hasJava = hasTools("java");
 
 function commandsOf(page) {
   return codeBlocks(read(page), "sh")
@@ -47,6 +48,7 @@ function deskWith(job) {
     "books/one.txt": "make hay\n",
     "logs/today.gz": gzipSync("hill,2026-06-01,4.0\n"),
     "readings/today": "hill\t4\n",
+    "visits/today": "hill\t40\n",
     "out/part-r-00000": "hay\t1\n",
     "data/.keep": "",
     "map.py": read("examples/python-streaming/mapper.py"),
@@ -64,6 +66,7 @@ const commands = pages.flatMap((page) => commandsOf(page).map((command) => [page
 
 test.for(commands)("%s: %s succeeds", async ([page, command], { skip }) => {
   skip(command.includes(".py") && !hasPython);
+  skip(/^windrow (pig|hive)/.test(command) && !hasJava);
   const desk = deskWith(jobOf(page, command));
   expect(await sh(`${command.replace("--root /data", "--root data")}; echo "status $?"`, desk)).toMatch(/status 0\n$/);
 });
