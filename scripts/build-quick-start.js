@@ -6,6 +6,8 @@ import { build } from "esbuild";
 /** Every run needs these. */
 const INLINE = ["valibot", "commander"];
 
+const DEFINE_URL = 'const __url__ = require("node:url").pathToFileURL(__filename).href;';
+
 /** A default import of CommonJS is the whole module. So a package's default export becomes that, with the rest on it. */
 const KEEP_DEFAULT = `if (module.exports.__esModule && module.exports.default) {
   const { default: main, ...named } = module.exports;
@@ -19,11 +21,12 @@ export async function buildQuickStart(outdir, entryPoints, common) {
     format: "cjs",
     outExtension: { ".js": ".cjs" },
     minifyWhitespace: true,
-    banner: { js: 'const __url__ = require("node:url").pathToFileURL(__filename).href;' },
+    banner: { js: DEFINE_URL },
     define: { "import.meta.url": "__url__" },
   };
   const packages = {};
-  const own = await build({ ...options, entryPoints, plugins: [setAside(packages, common.external)] });
+  const strict = { js: `"use strict";${DEFINE_URL}` };
+  const own = await build({ ...options, entryPoints, banner: strict, plugins: [setAside(packages, common.external)] });
   return [own, await build({ ...options, entryPoints: packages, footer: { js: KEEP_DEFAULT } })];
 }
 

@@ -11,20 +11,31 @@ export function decodeText(bytes: Buffer, start: number, end: number): string {
   return text.includes("\ufffd") ? decodeEscaping(bytes.subarray(start, end)) : text;
 }
 
-/** The lines of a batch as strings. */
-export class LineTexts {
-  /** The whole batch as one string, when it is all ASCII: a slice of it is far cheaper than decoding a line. */
-  readonly #ascii: string | undefined;
+/** Short enough to stay in the processor's cache, and in the heap's young generation. */
+const WINDOW_BYTES = 32 << 10;
 
-  constructor(private readonly batch: LineBatch) {
-    const bytes = batch.bytes.subarray(batch.starts[0], batch.ends[batch.count - 1]);
-    this.#ascii = isAscii(bytes) ? bytes.toString("latin1") : undefined;
-  }
+/** The lines of a batch as strings. They are asked for in order. */
+export class LineTexts {
+  /** The next lines as one string, when they are all ASCII: a slice of it is far cheaper than decoding a line. */
+  #ascii: string | undefined;
+  #start = 0;
+  #end = -1;
+
+  constructor(private readonly batch: LineBatch) {}
 
   at(index: number): string {
-    const { bytes, starts, ends } = this.batch;
-    if (this.#ascii === undefined) return decodeText(bytes, starts[index]!, ends[index]!);
-    return this.#ascii.slice(starts[index]! - starts[0]!, ends[index]! - starts[0]!);
+    const start = this.batch.starts[index]!;
+    const end = this.batch.ends[index]!;
+    if (end > this.#end) this.#moveTo(start, Math.max(end, start + WINDOW_BYTES));
+    if (this.#ascii === undefined) return decodeText(this.batch.bytes, start, end);
+    return this.#ascii.slice(start - this.#start, end - this.#start);
+  }
+
+  #moveTo(start: number, end: number): void {
+    const bytes = this.batch.bytes.subarray(start, end);
+    this.#ascii = isAscii(bytes) ? bytes.toString("latin1") : undefined;
+    this.#start = start;
+    this.#end = end;
   }
 }
 
