@@ -1,6 +1,8 @@
 import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test, vi } from "vitest";
+import { afterAll, afterEach, describe, expect, test, vi } from "vitest";
+import { runWorkflow } from "../../lib/cli/run-workflow.ts";
+import { EmbeddedEngine } from "../../lib/runs/embedded.ts";
 import { fileStore } from "../../lib/store/files.ts";
 import { startWindrow, windrow } from "../support/command.ts";
 import { coordinatorXml, dataIn, dataset, EXAMPLE_REPORTS, NO_OP, waitingFor } from "../support/coordinators.ts";
@@ -8,9 +10,8 @@ import { filesIn, folderWith, hasShared, project, shared } from "../support/fold
 import { fetchedJar } from "../support/hadoop.ts";
 import { hasTools } from "../support/tools.ts";
 
-/** With one worker, so that one JVM serves all the tasks. */
 async function runJson(...args) {
-  const { status, stdout, stderr } = await windrow(["run", ...args, "--json", "--workers", "1"]);
+  const { status, stdout, stderr } = await windrow(["run", ...args, "--json"]);
   expect(status, stderr).toBe(0);
   return JSON.parse(stdout);
 }
@@ -76,7 +77,18 @@ describe.skipIf(!hasShared)("Oozie's examples run unchanged", () => {
     const root = folderWith();
     cpSync(examples, join(root, "user/ada/examples"), { recursive: true });
     const at = (path) => join(root, "user/ada/examples", path);
-    return { at, run: (target) => runJson(at(`apps/${target}`), "--root", root, "-D", "user.name=ada") };
+    return { at, run: (target) => runHere(at(`apps/${target}`), { root, D: { "user.name": "ada" } }) };
+  }
+
+  const engine = new EmbeddedEngine({ workers: 1 });
+  afterAll(() => engine.close());
+  afterEach(() => vi.restoreAllMocks());
+
+  /** What the command does, but on one engine, so that one JVM serves all the examples. */
+  async function runHere(target, options) {
+    const [printed] = ["log", "error"].map((stream) => vi.spyOn(console, stream).mockImplementation(() => {}));
+    await runWorkflow(engine, target, { ...options, json: true });
+    return JSON.parse(printed.mock.lastCall[0]);
   }
 
   const twoHours = succeededAt("2010-01-01T01:00Z", "2010-01-01T02:00Z");

@@ -1,6 +1,7 @@
 // Oozie's own client, 5.2.1, against windrow serve.
 
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { coordinatorXml, dataIn, dataset, NO_OP, slaXml, waitingFor } from "../support/coordinators.ts";
 import { filesIn, folderWith } from "../support/folders.ts";
 import { startOozieClient } from "../support/oozie-client.ts";
 import { propertiesFile, spawnServer, steps, until } from "../support/server.ts";
@@ -87,6 +88,21 @@ describe.runIf(hasTools("java", "mvn"))("Oozie's client", () => {
     });
     await reaches(idIn(await oozie.cli("mapreduce", "-config", config)), "SUCCEEDED");
     expect(filesIn(`${folder}/out`)).toEqual({ _SUCCESS: "", "part-00000": "0\tb\n2\ta\n" });
+  });
+
+  test("OozieCLI changes a coordinator's SLA", async () => {
+    const sla = slaXml({ "nominal-time": "${coord:nominalTime()}", "should-end": "10" });
+    const xml = coordinatorXml({ body: waitingFor(dataset("logs", { template: "${app}/logs" }), dataIn("logs")), sla });
+    const app = folderWith({ "coordinator.xml": xml, "workflow.xml": NO_OP });
+    const id = await oozie.api("run", { "user.name": "joe", app, "oozie.coord.application.path": app });
+    await job("-sladisable", id);
+    await job("-slaenable", id, "-date", "2020-01-01T01:00Z");
+    await job("-slachange", id, "-action", "2", "-value", "sla-should-end=${2 * HOURS}");
+    const { slaSummaryList } = await server.get(`sla?filter=parent_id=${id}`);
+    expect(slaSummaryList.map(({ expectedEnd, nominalTime }) => (expectedEnd - nominalTime) / 60_000)).toEqual([
+      10, 120, 10,
+    ]);
+    await job("-kill", id);
   });
 
   test("OozieCLI asks about the server", async () => {

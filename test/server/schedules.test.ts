@@ -107,7 +107,10 @@ test("an update gives a new definition to the actions that have not started, and
   expect(await command("job", "-update", id, "-dryrun", "-D", "area=new")).toMatch(
     /^\+ +<controls><concurrency>3.*^-area=old\n\+area=new$/ms,
   );
+  await expect(server.put(`job/${id}?action=update&dryrun=yes`)).rejects.toThrow("E0303");
+  await expect(server.put(`job/${id}?action=kill&dryrun=true`)).rejects.toThrow("has no dry run");
   expect(await server.get(`job/${id}`)).toEqual(before);
+  expect(await server.get(`job/${id}?show=auditlog`)).not.toContain("[update]");
 
   await server.put(`job/${id}?action=update`, { area: "new" });
   await server.reaches(id, "SUCCEEDED");

@@ -9,7 +9,7 @@ import { jmsViews } from "./jms.ts";
 import type { JobKind } from "./kind.ts";
 import { kindOfId } from "./kinds.ts";
 import { logViews } from "./logs.ts";
-import { chosen } from "./parameters.ts";
+import { chosen, isSet } from "./parameters.ts";
 
 const path = /^\/oozie\/v[12]\/job\/([^/]+)\/?$/;
 
@@ -41,7 +41,9 @@ export async function operate(call: Call, kind: JobKind, id: string): Promise<un
   if (call.query.get("scope") && !kind.scopedOperations?.includes(operation)) {
     throw new Refusal(`action=${operation} would apply to the whole of ${id}, and takes no scope. (E0303)`);
   }
+  const isDryRun = isSet(call, "dryrun");
+  if (isDryRun && operation !== "update") throw new Refusal(`action=${operation} has no dry run. (E0303)`);
   const result = await chosen(call, "action", kind.operations)(call, id);
-  await audit(call.site.engine, id, { time, user: call.user, operation });
+  if (!isDryRun) await audit(call.site.engine, id, { time, user: call.user, operation });
   return result;
 }

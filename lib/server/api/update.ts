@@ -7,11 +7,15 @@ import { APP_PATHS } from "../../oozie/job-properties.ts";
 import { formatProperties } from "../../oozie/properties.ts";
 import type { Call } from "../route.ts";
 import { runOptionsOf } from "../site.ts";
-import { isSet, propertiesIn } from "./parameters.ts";
+import { chosen, propertiesIn } from "./parameters.ts";
+
+const FLAG = { true: true, false: false };
 
 /** Properties that name the application replace the coordinator's own, as in Oozie. Any others are laid over them. */
 export async function update(call: Call, id: string) {
   const { site } = call;
+  const isDryRun = chosen(call, "dryrun", FLAG, "false");
+  const showsDiff = chosen(call, "diff", FLAG, "true");
   const present = await coordinatorInfo(site.engine, id);
   const { root, file, name, bundle, runOptions, properties: former } = present.submission;
   const { "user.name": _caller, ...given } = propertiesIn(call);
@@ -22,10 +26,8 @@ export async function update(call: Call, id: string) {
   const options = { root, properties, runOptions: { ...runOptions, ...runOptionsOf(site) } };
   const submission = { ...(await loadCoordinator(site.engine, path, options)), name, bundle };
   await checkUpdate(present, submission);
-  if (!isSet(call, "dryrun")) await redefine(site.engine, id, submission);
-  return {
-    update: { diff: call.query.get("diff") === "false" ? "" : describeChanges(present.submission, submission) },
-  };
+  if (!isDryRun) await redefine(site.engine, id, submission);
+  return { update: { diff: showsDiff ? describeChanges(present.submission, submission) : "" } };
 }
 
 function describeChanges(before: CoordinatorSubmission, after: CoordinatorSubmission): string {
