@@ -10,6 +10,7 @@ const KINDS = new Map<string, () => Promise<ActionKind>>([
   ["map-reduce", async () => (await import("./map-reduce.ts")).mapReduce],
   ["pig", async () => (await import("./pig/index.ts")).pig],
   ["hive", async () => (await import("./hive/index.ts")).hive],
+  ["hive2", async () => (await import("./hive/hive2.ts")).hive2],
   ["sub-workflow", async () => (await import("./sub-workflow.ts")).subWorkflow],
   ["fs", async () => (await import("./fs/index.ts")).fs],
   ["shell", async () => (await import("./shell/index.ts")).shell],

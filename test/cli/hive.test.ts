@@ -19,14 +19,15 @@ describe.skipIf(!hasJava)("windrow hive", { timeout: 600_000 }, () => {
     const script = `CREATE TABLE loads (crop STRING, bales INT) ROW FORMAT DELIMITED FIELDS TERMINATED BY ';';
       LOAD DATA LOCAL INPATH 'loads.txt' INTO TABLE loads; -- It's copied; not moved.
       SELECT crop, SUM(bales) FROM loads WHERE bales > \${LEAST} GROUP BY crop;
+      EXPLAIN SELECT MAX(bales) FROM loads; SELECT 'emptied'; TRUNCATE TABLE loads; SELECT * FROM loads;
       SELECT crop,
         corp FROM loads;
       SELECT 'never';`;
     const cwd = folderWith({ "loads.txt": "hay;3\nrye;1\nhay;4\néinkorn;5\n", "a.q": script });
     const { status, stdout, stderr } = await windrow(["hive", "--hivevar", "LEAST=2", "-f", "a.q"], { cwd });
-    expect(stdout, stderr).toBe("hay\t7\néinkorn\t5\n");
+    expect(stdout, stderr).toMatch(/^hay\t7\néinkorn\t5\nSTAGE DEPENDENCIES:.*Map Reduce.*\nemptied\n$/s);
     expect(status).not.toBe(0);
-    expect(stderr).toMatch(/windrow: a.q:4: FAILED: SemanticException \[Error 10004\]: Line 5:8 .*'corp'/);
+    expect(stderr).toMatch(/windrow: a.q:5: FAILED: SemanticException \[Error 10004\]: Line 6:8 .*'corp'/);
     expect(stderr).not.toContain("\tat ");
     expect(readdirSync(cwd).sort()).toEqual(["a.q", "loads.txt", "user"]);
     expect(readdirSync(`${cwd}/user/hive`).sort()).toEqual(["metastore", "warehouse"]);

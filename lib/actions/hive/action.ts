@@ -4,6 +4,7 @@ import type { CacheFile } from "../../mapreduce/job.ts";
 import { type Problem, unsupported } from "../../oozie/problems.ts";
 import { child, childText, childTexts, type XmlElement } from "../../oozie/xml/element.ts";
 import { actionProperties } from "../../programs/java/action-properties.ts";
+import { CUSTOM_MAIN } from "../../programs/java/properties.ts";
 import { cacheFile } from "../../programs/working-folder.ts";
 import { nameOf } from "../../store/paths.ts";
 import type { ActionContext, Finished } from "../action.ts";
@@ -21,8 +22,18 @@ export function argumentsOf(body: XmlElement, options: Options): HiveArguments {
   return parseArguments([...variables, ...childTexts(body, "argument")], options);
 }
 
+const NO_OWN_MAIN =
+  `${CUSTOM_MAIN} cannot be used with Hive: Oozie's HiveMain and Hive2Main start Hive's command line and Beeline, ` +
+  "which windrow does not have. Leave it out, or make the class a java action.";
+
+export function checkBody(body: XmlElement, options: Options): Problem[] {
+  const properties = child(body, "configuration")?.children ?? [];
+  const mains = properties.filter((property) => childText(property, "name") === CUSTOM_MAIN);
+  return [...mains.map(({ at }) => unsupported(at, NO_OWN_MAIN)), ...checkArguments(body, options)];
+}
+
 /** Arguments that hold EL are known only as the action starts. */
-export function checkArguments(body: XmlElement, options: Options): Problem[] {
+function checkArguments(body: XmlElement, options: Options): Problem[] {
   const args = childTexts(body, "argument");
   try {
     const isAssignment = (index: number) => /^--?(hivevar|hiveconf|d|define)$/.test(args[index - 1] ?? "");
@@ -38,6 +49,7 @@ export function checkArguments(body: XmlElement, options: Options): Problem[] {
 
 /** The script, and the files of the working folder: it, the action's, and its jars, which ADD JAR finds by name. */
 export async function scriptAndFiles(context: ActionContext): Promise<{ script: Script; files: CacheFile[] }> {
+  if ((await context.configuration())[CUSTOM_MAIN]?.trim()) throw new Refusal(NO_OWN_MAIN);
   const path = childText(context.body, "script");
   const file = path === undefined ? undefined : cacheFile(path, false, context.applicationFile);
   const jars = (await context.classpath()).map((path) => ({ path, link: nameOf(path), unpack: false }));

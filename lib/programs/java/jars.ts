@@ -1,4 +1,4 @@
-// Sets of jars: the pinned ones, and then the set's adapter if it has one. All are fetched or built on first use.
+// Sets of jars: the set's adapter if it has one, and then the pinned ones. All are fetched or built on first use.
 import { readFile } from "node:fs/promises";
 import { concurrently } from "../../concurrently.ts";
 import { isS3, joinPath } from "../../store/paths.ts";
@@ -9,13 +9,13 @@ import { type Announce, pinnedJars, pinsOf, runtimeFile } from "./pinned-jars.ts
 /** The local files of a set of jars, in class path order. `announce` hears of anything slow before it starts. */
 export async function jarSet(set: string, announce?: Announce): Promise<string[]> {
   const pinned = await pinnedJars(set, announce);
-  return adapterName(set) ? [...pinned, await adapterJar(set, pinned, announce)] : pinned;
+  return adapterName(set) ? [await adapterJar(set, pinned, announce), ...pinned] : pinned;
 }
 
 /** Store paths of a set of jars that an engine's tasks can read: a stack keeps them in its bucket. */
 export async function shareLib({ store, home }: { store: Store; home: string }, set: string, announce?: Announce) {
   if (!isS3(home)) return jarSet(set, announce);
-  const names = [...pinsOf(set).map(({ name }) => name), adapterName(set) ?? []].flat();
+  const names = [adapterName(set) ?? [], pinsOf(set).map(({ name }) => name)].flat();
   const kept = await Promise.all(names.map((name) => store.stat(joinPath(home, name))));
   const missing = names.filter((_, index) => !kept[index]);
   if (missing.length > 0) await jarSet(set, announce);

@@ -4,7 +4,7 @@ import { Split as FileSplit } from "../../formats/format.ts";
 import { Configuration, commaList, type Properties } from "../../hadoop/configuration.ts";
 import { type Root, resolvePath } from "../../hadoop/root.ts";
 import type { CacheFile, JobSpec } from "../../mapreduce/job.ts";
-import { commandLinePath, nameOf } from "../../store/paths.ts";
+import { commandLinePath, isWithin, nameOf } from "../../store/paths.ts";
 import { SUBMISSION } from "./properties.ts";
 
 /** See Split.java. */
@@ -43,7 +43,7 @@ export const withStaging = (root: Root, folder: string): Root => ({
 export function jobOf({ id, properties, ...findings }: Submission, root: Root, classpath: string[]): JobParts {
   const conf = new Configuration(properties);
   const { files, archives } = cachedFiles(conf, root);
-  const cached = [...files, ...archives];
+  const cached = withoutReplaced([...files, ...archives], root);
   // These lists give only a path: the scheme and bucket are those of the cached file with that path.
   const ownClasspath = ["mapreduce.job.classpath.files", "mapreduce.job.classpath.archives"]
     .flatMap((name) => commaList(conf.get(name)))
@@ -54,6 +54,12 @@ export function jobOf({ id, properties, ...findings }: Submission, root: Root, c
     files: cached,
     classpath: [...new Set([...ownClasspath, ...classpath])],
   };
+}
+
+/** A driver that ships a file of its action again, as Hive's ADD JAR does, has staged a copy under the same name. */
+function withoutReplaced(files: CacheFile[], { mounts }: Root): CacheFile[] {
+  const staged = files.filter(({ path }) => mounts?.staging && isWithin(mounts.staging, path));
+  return files.filter((file) => staged.includes(file) || !staged.some(({ link }) => link === file.link));
 }
 
 /** Undefined for a job that has not been through Hadoop's client yet. */

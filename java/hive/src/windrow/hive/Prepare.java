@@ -11,7 +11,6 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
@@ -25,8 +24,9 @@ import javax.jdo.JDOHelper;
 import org.apache.hadoop.fs.FileUtil;
 import org.datanucleus.api.jdo.JDOPersistenceManagerFactory;
 import org.datanucleus.store.schema.SchemaAwareStoreManager;
+import windrow.Relinker;
 
-/** Makes the empty metastore from Hive's own model of it. That is slow, so it is done once and kept in the jar. */
+/** Fits Hive to the root, and makes the empty metastore from Hive's model of it. That is slow, so the jar keeps it. */
 public final class Prepare {
   private static final String MODEL = "org.apache.hadoop.hive.metastore.model.";
 
@@ -34,12 +34,16 @@ public final class Prepare {
 
   /** @param arguments the folder that becomes the jar */
   public static void main(String[] arguments) throws Exception {
+    Relinker.relink(
+        arguments[0],
+        List.of("org.apache.hadoop.hive.metastore.utils.HdfsUtils"),
+        Map.of("org/apache/hadoop/hdfs/client/HdfsAdmin", "windrow/hive/Encryption"));
     Path database = Path.of(arguments[0], "database");
     try (Connection connection = Database.open(database + ";create=true"); Statement sql = connection.createStatement()) {
       createTables(database);
       // DataNucleus would make this one only when it first needs an id.
       sql.execute("CREATE TABLE SEQUENCE_TABLE (SEQUENCE_NAME VARCHAR(255) PRIMARY KEY, NEXT_VAL BIGINT NOT NULL)");
-      for (String statement : indexesForForeignKeys(connection)) sql.execute(statement);
+      dropForeignKeys(sql);
     }
     try {
       Database.open(database + ";shutdown=true");
@@ -73,20 +77,15 @@ public final class Prepare {
   }
 
   /** Tables are loaded one at a time, which foreign keys would forbid. Hive keeps the rows consistent itself. */
-  private static List<String> indexesForForeignKeys(Connection connection) throws SQLException {
+  private static void dropForeignKeys(Statement sql) throws SQLException {
     List<String> statements = new ArrayList<>();
-    Map<List<String>, List<String>> keys = new LinkedHashMap<>();
-    try (ResultSet key = connection.getMetaData().getCrossReference(null, null, "%", null, null, "%")) {
+    String keys = "SELECT TABLENAME, CONSTRAINTNAME FROM SYS.SYSCONSTRAINTS JOIN SYS.SYSTABLES USING (TABLEID) WHERE TYPE = 'F'";
+    try (ResultSet key = sql.executeQuery(keys)) {
       while (key.next()) {
-        List<String> name = List.of(key.getString("FKTABLE_NAME"), key.getString("FK_NAME"));
-        keys.computeIfAbsent(name, any -> new ArrayList<>()).add('"' + key.getString("FKCOLUMN_NAME") + '"');
+        statements.add("ALTER TABLE \"%s\" DROP FOREIGN KEY \"%s\"".formatted(key.getString(1), key.getString(2)));
       }
     }
-    keys.forEach((name, columns) -> {
-      statements.add("ALTER TABLE \"%s\" DROP FOREIGN KEY \"%s\"".formatted(name.get(0), name.get(1)));
-      statements.add("CREATE INDEX \"%s\" ON \"%s\" (%s)".formatted(name.get(1), name.get(0), String.join(",", columns)));
-    });
-    return statements;
+    for (String statement : statements) sql.execute(statement);
   }
 
   private static void zip(Path folder, Path target) throws IOException {

@@ -22,8 +22,10 @@ import org.apache.hadoop.hive.ql.processors.CommandProcessorException;
 import org.apache.hadoop.hive.ql.processors.CommandProcessorFactory;
 import org.apache.hadoop.hive.ql.session.SessionState;
 import org.apache.hadoop.hive.shims.Hadoop23Shims;
+import org.apache.hadoop.mapreduce.Job;
 import org.apache.hadoop.util.ClassUtil;
-import org.slf4j.LoggerFactory;
+import org.apache.log4j.Level;
+import org.apache.log4j.Logger;
 import windrow.sql.Interpreter;
 import windrow.sql.Request;
 import windrow.sql.Scripts;
@@ -39,6 +41,8 @@ public final class Session implements Interpreter {
     HiveConf.setHiveSiteLocation(new URL(Request.FILE, "hive-site.xml"));
     // Hive would take the root for a real HDFS, and ask it about erasure coding after each job.
     FieldUtils.writeDeclaredStaticField(Hadoop23Shims.class, "hdfsErasureCodingSupport", false, true);
+    // Hive tells of its jobs itself.
+    Logger.getLogger(Job.class).setLevel(Level.WARN);
     Scripts.runAndExit(request, new Session(request));
   }
 
@@ -76,7 +80,7 @@ public final class Session implements Interpreter {
     } catch (SQLException error) {
       throw error;
     } catch (Exception | LinkageError error) {
-      LoggerFactory.getLogger(SessionState.class).error("The statement failed.", error);
+      Logger.getLogger(SessionState.class).error("The statement failed.", error);
       throw new SQLException(withCause("Failed with exception " + error, error), null, 1, error);
     } finally {
       state.resetThreadName();

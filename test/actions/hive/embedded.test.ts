@@ -1,0 +1,44 @@
+import { readFileSync } from "node:fs";
+import { afterAll, describe, expect, test } from "vitest";
+import { EmbeddedEngine } from "../../../lib/runs/embedded.ts";
+import { hasShared, shared } from "../../support/folders.ts";
+import { hasJava } from "../../support/java.ts";
+import { hasTools } from "../../support/tools.ts";
+import { action, runToEnd, workflowXml } from "../../support/workflows.ts";
+import { hiveBody, hiveSuite, rowsOf } from "./hive-suite.ts";
+
+describe.skipIf(!hasJava || !hasTools("python3"))("Hive on the embedded engine", { timeout: 600_000 }, () => {
+  const engine = new EmbeddedEngine({ workers: 2 });
+  afterAll(() => engine.close());
+
+  hiveSuite(() => engine);
+
+  test("an error in a script takes the error path, with Hive's message and the script's line", async () => {
+    const files = {
+      "bad.q": "-- It's a comment; not a statement.\nSET a=1; /* and; this */\n\nSELECT crop\n  FORM loads WHERE;\n",
+      "workflow.xml": workflowXml([action("it", hiveBody("<script>bad.q</script>"))]),
+    };
+    const { status, nodes } = await runToEnd(engine, files);
+    expect(status).toBe("KILLED");
+    expect(nodes.it).toMatchObject({ status: "ERROR", errorCode: "40000" });
+    expect(nodes.it.errorMessage).toMatch(/^bad.q:4: FAILED: ParseException line 5:7 /);
+  });
+
+  test.skipIf(!hasShared)("Oozie's hive example runs unchanged", async () => {
+    const home = "user/tester/examples";
+    const files = {
+      "workflow.xml": readFileSync(shared("corpus/oozie/examples/apps/hive/workflow.xml"), "utf8"),
+      "script.q": `CREATE EXTERNAL TABLE numbers (n INT) LOCATION '\${INPUT}';
+        INSERT OVERWRITE DIRECTORY '\${OUTPUT}' SELECT n * n FROM numbers WHERE n > 1;`,
+    };
+    const properties = {
+      nameNode: "hdfs://localhost:8020",
+      resourceManager: "localhost:8032",
+      queueName: "default",
+      examplesRoot: "examples",
+    };
+    const data = { [`${home}/input-data/table/numbers`]: "1\n2\n3\n" };
+    const result = await runToEnd(engine, files, { data, properties });
+    expect(await rowsOf(engine, result, `${home}/output-data/hive`)).toBe("4\n9\n");
+  });
+});
