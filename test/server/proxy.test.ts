@@ -31,6 +31,12 @@ test("a script that is sent with no application becomes a workflow of one action
   expect(Object.values(filesIn(`${server.site.engine.home}/apps`))).toContain("A = load '$in';");
 });
 
+test("a Hive script does too", async () => {
+  const properties = { "oozie.hive.script": "select ${n};", "oozie.hive.script.params.0": "n=1" };
+  const { server, body } = await proxy({ root: folderWith() }, "hive", properties);
+  expect(await server.get(`job/${body.id}?show=definition`)).toMatch(/<hive .*<script>script.hive<.*<param>n=1</s);
+});
+
 test.each([
   ["sqoop", true, "jobtype=sqoop is not supported"],
   ["pig", true, "oozie.pig.script must hold the script"],

@@ -148,16 +148,23 @@ describe.skipIf(!hasTools("chromium"))("in Chromium", () => {
   test("a coordinator's calendar says what is missing, until it comes", async () => {
     const xml = coordinatorXml({ body: waitingFor(dataset("logs", { flag: "" }), dataIn("logs")) });
     const app = folderWith({ "coordinator.xml": xml, "workflow.xml": NO_OP, "logs/00": "", "logs/01": "" });
+    // This page looks again only every five seconds.
+    await page.clock.install();
+    const soonShows = (selector, text) =>
+      until(async () => {
+        await page.clock.fastForward(5000);
+        expect(await page.innerText(selector, { timeout: 500 })).toMatch(text);
+      });
     await page.goto(`${server.url}/?job=${await submit({ "oozie.coord.application.path": app })}`);
-    await shows(".waiting", /^2020-01-01T02:00Z\s+\S+\/logs\/02$/);
+    await soonShows(".waiting", /^2020-01-01T02:00Z\s+\S+\/logs\/02$/);
     await click("Kill action");
     await page.getByRole("dialog").getByRole("button", { name: "Kill" }).click();
-    await shows(".calendar", /2020-01-01\s+✓\s+✓\s+✕/);
+    await soonShows(".calendar", /2020-01-01\s+✓\s+✓\s+✕/);
 
     writeFileSync(`${app}/logs/02`, "");
     await click("Rerun action");
     await click("Keep output and rerun");
-    await shows(".calendar", /2020-01-01\s+✓\s+✓\s+✓/);
+    await soonShows(".calendar", /2020-01-01\s+✓\s+✓\s+✓/);
   });
 
   test("the theme is the system's until it is switched, and an unknown job is said to be", async () => {
