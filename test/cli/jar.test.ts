@@ -10,7 +10,10 @@ import { jarSuite } from "./jar-suite.ts";
 
 const eventually = (check) => vi.waitFor(check, { timeout: 150_000, interval: 100 });
 
-describe.skipIf(!hasJava)("Hadoop's examples give what they give on Hadoop", () => jarSuite(folderWith));
+// Each worker starts a JVM. The Java example, below, runs on several.
+describe.skipIf(!hasJava)("Hadoop's examples give what they give on Hadoop", () =>
+  jarSuite(folderWith, ["--workers", "1"]),
+);
 
 describe.skipIf(!hasJava)("windrow jar", () => {
   let jar;
@@ -38,6 +41,7 @@ describe.skipIf(!hasJava)("windrow jar", () => {
     const planned = await windrow([...command, "--dry-run", "--json"], { cwd });
     expect(planned).toMatchObject({ status: 0, stderr: expect.stringContaining(`would delete ${cwd}/out`) });
     expect(JSON.parse(planned.stdout).actions).toMatchObject([{ bytes: 9, reducers: 1 }]);
+    expect(planned.stderr).not.toContain("went on");
     expect(filesIn(cwd)).toEqual(files);
 
     const refusal = { status: 2, stderr: expect.stringMatching(/^windrow: .* above --max-cost 0.\n$/) };

@@ -29,6 +29,8 @@ const LONGEST_TEMPORARY_FOLDER = 70;
 /** A process that the JVM left behind can hold its pipes open for ever. */
 const LAST_OUTPUT_MILLISECONDS = 1000;
 
+const unanswered = () => new Promise(() => {});
+
 export class Jvm {
   /** What it may ask. They can be changed while it runs. */
   calls: Calls = {};
@@ -40,12 +42,17 @@ export class Jvm {
   readonly #process: ChildProcess;
   readonly #sockets = new Set<Socket>();
   readonly #server = createServer((socket) => this.#accept(socket)).unref();
+  readonly #stopping = new AbortController();
   #failure?: Failure;
   #output = "";
 
   readonly #ownCalls: Calls = {
-    // Never answered: the JVM halts when the connection drops.
-    lifeline: () => new Promise(() => {}),
+    // The JVM halts when this fails, or its connection drops.
+    lifeline: async () => {
+      const { signal } = this.#stopping;
+      if (!signal.aborted) await once(signal, "abort");
+      throw new Error("The JVM is to stop.");
+    },
     fail: call({ failure: Failure }, ({ failure }) => {
       this.#failure = failure;
     }),
@@ -81,10 +88,13 @@ export class Jvm {
     for (const handle of [this.#process, ...pipes]) isIdle ? handle.unref() : handle.ref();
   }
 
-  /** Asks it to end with its child processes, and insists if it does not. */
+  /**
+   * Asks it to end with its child processes, and insists if it does not. Its other calls are left waiting: if they
+   * failed, the user's code would run on into its error handling.
+   */
   async stop(): Promise<void> {
     this.setIdle(false);
-    this.#hangUp();
+    this.#stopping.abort();
     const insist = setTimeout(() => this.#process.kill("SIGKILL"), 2000);
     await this.exited;
     clearTimeout(insist);
@@ -92,17 +102,12 @@ export class Jvm {
 
   #accept(socket: Socket): void {
     this.#sockets.add(socket.unref().on("close", () => this.#sockets.delete(socket)));
-    answer(socket, (name) => this.#ownCalls[name] ?? this.calls[name]);
+    answer(socket, (name) => this.#ownCalls[name] ?? (this.#stopping.signal.aborted ? unanswered : this.calls[name]));
   }
 
   #print(text: string): void {
     this.#output = (this.#output + text).slice(-KEPT_OUTPUT);
     this.onOutput(text);
-  }
-
-  #hangUp(): void {
-    this.#server.close();
-    for (const socket of this.#sockets) socket.destroy();
   }
 
   async #awaitExit(folder: string): Promise<JvmExit> {
@@ -111,7 +116,8 @@ export class Jvm {
       setTimeout(() => pipes.map((pipe) => pipe?.destroy()), LAST_OUTPUT_MILLISECONDS).unref();
     });
     await once(this.#process, "close").catch((error) => this.#print(String(error)));
-    this.#hangUp();
+    this.#server.close();
+    for (const socket of this.#sockets) socket.destroy();
     await rm(folder, { recursive: true, force: true }).catch(() => {});
     const { exitCode: status, signalCode: signal } = this.#process;
     return { status, signal, failure: this.#failure, output: this.#output.trim() };
