@@ -67,6 +67,13 @@
       <version>1.1.1</version>
       <exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>
     </dependency>
+    <!-- AvroStorage. The release is that of Hadoop's Avro. -->
+    <dependency>
+      <groupId>org.apache.avro</groupId>
+      <artifactId>avro-mapred</artifactId>
+      <version>1.11.4</version>
+      <exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>
+    </dependency>
     <!-- Users' launchers extend its PigMain. -->
     <dependency>
       <groupId>org.apache.oozie</groupId>
