@@ -9,6 +9,7 @@ const layers = [
   "testing",
   "workers",
   "hog",
+  "hcatalog",
   "oozie",
   "actions",
   "machine",

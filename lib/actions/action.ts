@@ -87,8 +87,10 @@ export interface ActionContext extends JobSite {
   configuration(): Promise<Properties>;
   /** Each `<file>` and `<archive>`, and what lib/ holds besides jars. */
   files(): Promise<CacheFile[]>;
-  /** Store paths of the jars in lib/ and on `oozie.libpath`. */
+  /** Store paths of the jars in lib/, on `oozie.libpath`, and in the site's folders of the share lib. */
   classpath(): Promise<string[]>;
+  /** The sets of jars that it asks the share lib for, besides its type's own. See `withSharedSets`. */
+  sharedSets(): Promise<string[]>;
   /** Store paths of a set of jars in java/jars/, which is fetched on first use. */
   shareLib(name: string): Promise<string[]>;
   /** Adds to the run's log, which keeps the last 64 KiB of each action. Never log a secret. */

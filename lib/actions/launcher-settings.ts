@@ -10,6 +10,7 @@ export function launcherProperties(parent: XmlElement | undefined): Properties {
     "oozie.launcher.memory.mb": texts("memory.mb").at(-1),
     "oozie.launcher.javaopts": texts("java-opts").join(" "),
     "oozie.launcher.env": texts("env").join(","),
+    "oozie.launcher.sharelib": texts("sharelib").at(-1),
   };
   return Object.fromEntries(Object.entries(settings).flatMap(([name, value]) => (value ? [[name, value]] : [])));
 }

@@ -14,6 +14,7 @@ import { cacheFile } from "../programs/working-folder.ts";
 import type { ActionContext, ActionKind, Finished, JobSite, Progress } from "./action.ts";
 import { ActionError } from "./action-error.ts";
 import { checkDeletable, preparationsOf, prepare } from "./prepare.ts";
+import { withSharedSets } from "./shared-sets.ts";
 
 const ERROR_CODE = "JA018";
 
@@ -51,14 +52,12 @@ export function jobContext({ store, fleet, isExecutionRunning, deadline }: JobSi
  * The job, and what is left of `<prepare>`. Deleting the output is left to the job, which first makes sure that no
  * other job is writing it, and does not delete it a second time when this step is repeated.
  */
-export async function describeJob(context: ActionContext) {
+export async function describeJob(action: ActionContext) {
+  const { context, jars: shared } = await withSharedSets(action);
   const { run, name, owner, root } = context;
-  const [properties, shipped, classpath] = await Promise.all([
-    propertiesOf(context),
-    context.files(),
-    context.classpath(),
-  ]);
+  const [properties, shipped, own] = await Promise.all([propertiesOf(context), context.files(), context.classpath()]);
 
+  const classpath = [...own, ...shared];
   const conf = new Configuration(properties);
   const uberJar = conf.get("oozie.mapreduce.uber.jar")?.trim();
   const files = uberJar ? [...shipped, cacheFile(uberJar, false, context.applicationFile)] : shipped;

@@ -2,32 +2,37 @@
 import { UserError } from "../errors.ts";
 import { matchPaths } from "../formats/globs.ts";
 import { type Root, resolvePath } from "../hadoop/root.ts";
+import { isHcat } from "../hcatalog/address.ts";
 import { child } from "../oozie/xml/element.ts";
 import { isWithin, parentOf } from "../store/paths.ts";
 import type { ActionContext } from "./action.ts";
-
-type Context = Pick<ActionContext, "body" | "root" | "store">;
+import { dropInAction } from "./hcatalog.ts";
 
 export interface Preparation {
   command: string;
   /** As the workflow gives it. In a delete it may be a glob. */
   written: string;
-  /** Its store path. */
+  /** Its store path, or the hcat:// URI to drop. */
   path: string;
 }
 
-export function preparationsOf({ body, root }: Context): Preparation[] {
+export function preparationsOf({ body, root }: ActionContext): Preparation[] {
   const commands = child(body, "prepare")?.children ?? [];
   return commands.map(({ name, attributes }) => {
     const written = (attributes.path ?? "").trim();
-    return { command: name, written, path: resolvePath(root, written) };
+    return {
+      command: name,
+      written,
+      path: name === "delete" && isHcat(written) ? written : resolvePath(root, written),
+    };
   });
 }
 
-export async function prepare(context: Context, preparations = preparationsOf(context)): Promise<void> {
+export async function prepare(context: ActionContext, preparations = preparationsOf(context)): Promise<void> {
   const { root, store } = context;
   for (const { command, written, path } of preparations) {
     if (command === "mkdir") await store.makeFolder(path);
+    else if (isHcat(path)) await dropInAction(context, path);
     else {
       const matches = await matchPaths(store, root, written);
       for (const match of matches) checkDeletable(root, match.path);

@@ -25,7 +25,7 @@ export async function runHive(args: string[], options: JobOptions): Promise<void
     const driver = localDriver(script, parsed, { ...site, ...given });
     return { ...driver, options: [...driver.options, ...splitOptions(HADOOP_CLIENT_OPTS)], classpath: jars };
   };
-  await runDriverHere("hive", driverFor, options, HIVE_JARS);
+  await runDriverHere("hive", driverFor, options, [HIVE_JARS]);
 }
 
 async function scriptOf({ file, query, initFiles }: HiveArguments): Promise<Script> {
@@ -41,7 +41,7 @@ async function scriptOf({ file, query, initFiles }: HiveArguments): Promise<Scri
 }
 
 /** With no root, the metastore and the warehouse are in the working folder, and not in the machine's /user. */
-async function siteProperties({ root, stack }: JobOptions): Promise<Properties> {
+export async function siteProperties({ root, stack }: JobOptions): Promise<Properties> {
   const here = { [METASTORE_FOLDER]: resolve("user/hive/metastore"), [WAREHOUSE]: resolve("user/hive/warehouse") };
   const folder = process.env.HIVE_CONF_DIR;
   const file = folder && resolve(join(folder, HIVE_SITE));

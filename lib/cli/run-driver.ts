@@ -19,13 +19,13 @@ type DriverHere = Omit<Driver, "env" | "cwd" | "stdio">;
 
 /**
  * Sets the exit status to the driver's. The properties in the options are the defaults of every Configuration that it
- * makes. Each job gets the set of jars that `jarSet` names.
+ * makes. Each job gets the sets of jars that `jarSets` names.
  */
 export function runDriverHere(
   name: string,
   wanted: DriverHere | ((given: Properties) => DriverHere),
   options: JobOptions,
-  jarSet?: string,
+  jarSets: string[] = [],
 ): Promise<void> {
   return withEngine(options, async (engine) => {
     const { store } = engine;
@@ -33,7 +33,7 @@ export function runDriverHere(
     const driver = typeof wanted === "function" ? wanted(given) : wanted;
     const defaults = options.reducers === undefined ? given : { ...given, [REDUCERS]: String(options.reducers) };
     const root = rootOf(engine, options, given, "/");
-    const jobClasspath = jarSet ? await shareLib(engine, jarSet, console.error) : [];
+    const jobClasspath = (await Promise.all(jarSets.map((set) => shareLib(engine, set, console.error)))).flat();
     const staging = joinPath(engine.home, "scratch", `driver-${randomUUID()}`);
     try {
       const here: Driver = {

@@ -50,7 +50,7 @@ export async function loadCoordinator(home: Home, path: string, options: LoadOpt
     given,
     includer(home.store, from, includes),
   );
-  const problems = [...findings.problems, ...findings.missing, ...checkSources(datasets)];
+  const problems = [...findings.problems, ...findings.missing, ...checkSources(datasets, given)];
   refuseIfAny(problems);
   if (!coordinator) throw new DefinitionError(problems);
   for (const problem of problems) warn?.(problem);

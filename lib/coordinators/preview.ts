@@ -34,9 +34,9 @@ const ACTIONS_PER_VIEW = 256;
 /** Every nominal time, one at a time, with its input as the store is now. */
 export async function* previewActions({ store }: Home, submission: CoordinatorSubmission, now = Date.now()) {
   const coordinator = await coordinatorOf(submission);
-  let sources = openSources(store, submission.root);
+  let sources = openSources(store, submission);
   for (const slot of slotsOf(coordinator.schedule, coordinator.end)) {
-    if (slot.number % ACTIONS_PER_VIEW === 0) sources = openSources(store, submission.root);
+    if (slot.number % ACTIONS_PER_VIEW === 0) sources = openSources(store, submission);
     yield await previewAction(coordinator, sources, slot, now);
   }
 }

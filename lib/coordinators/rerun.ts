@@ -1,9 +1,11 @@
 // Running actions again, or writing them off.
-
+import { hiveRunner } from "../actions/hcatalog.ts";
 import { concurrently } from "../concurrently.ts";
 import { Refusal } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
+import { isHcat } from "../hcatalog/address.ts";
 import { outputsAt } from "../oozie/coordinator/resolve.ts";
+import { runnerOf } from "../runs/children.ts";
 import { readRun } from "../runs/control.ts";
 import type { Engine } from "../runs/engine.ts";
 import { jobIdOf } from "../runs/ids.ts";
@@ -95,7 +97,7 @@ async function rerun(engine: Engine, open: OpenCoordinator, actions: Action[], o
   const { refresh = false, noCleanup, failed, properties: overrides } = options;
   // First, since once the rerun is recorded any tick may start it.
   if (failed) await concurrently(actions, REQUESTS_AT_ONCE, (action) => readyAgain(engine, action, overrides));
-  else if (!noCleanup) await concurrently(actions, REQUESTS_AT_ONCE, (action) => removeOutputs(engine, open, action));
+  else if (!noCleanup) await removeOutputs(engine, open, actions);
 
   return queue(engine, open, actions, { refresh, overrides, keepsRuns: failed });
 }
@@ -118,10 +120,16 @@ async function readyAgain(engine: Engine, { run }: Action, properties?: Properti
   if (run && hasEnded(await readRun(engine, run))) await rerunRun(engine, run, { skip: "succeeded", properties });
 }
 
-async function removeOutputs({ store }: Engine, { coordinator, submission }: OpenCoordinator, { nominal }: Action) {
-  const sources = openSources(store, submission.root);
-  const uris = await outputsAt(coordinator, nominal);
-  for (const { name, dataset } of coordinator.outputs.filter(({ noCleanup }) => !noCleanup)) {
-    for (const uri of uris[name] ?? []) await sources(dataset).remove(uri);
-  }
+async function removeOutputs(engine: Engine, { coordinator, submission }: OpenCoordinator, actions: Action[]) {
+  const sources = openSources(engine.store, submission);
+  const runHive = hiveRunner(runnerOf(engine, submission.root));
+  const events = coordinator.outputs.filter(({ noCleanup }) => !noCleanup);
+  // Each drop may start a JVM.
+  const atOnce = events.some(({ dataset }) => isHcat(dataset.template)) ? 1 : REQUESTS_AT_ONCE;
+  await concurrently(actions, atOnce, async ({ nominal }) => {
+    const uris = await outputsAt(coordinator, nominal);
+    for (const { name, dataset } of events) {
+      for (const uri of uris[name] ?? []) await sources(dataset).remove(uri, runHive);
+    }
+  });
 }

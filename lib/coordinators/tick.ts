@@ -19,7 +19,7 @@ export async function tick(engine: Engine, id: string, now = Date.now()): Promis
   const open = await openCoordinator(engine, id);
   const { folder, coordinator, submission } = open;
   for (;;) {
-    const sources = openSources(engine.store, submission.root);
+    const sources = openSources(engine.store, submission);
     const situation = { id, coordinator, now, sources, archived: (number: number) => folder.archived(number) };
     const planned = await folder.update(now, async (state) =>
       plan(situation, await followAll(engine, open, state, now)),

@@ -42,7 +42,7 @@ const HEEDED = new Set([
   ...Object.values(SERVER_DEFAULTS),
   ...CALLBACKS,
   BREAKPOINTS,
-  ...`action.subworkflow.depth coord.action.nominal_time job.acl libpath sla.disable.alerts sla.enable.alerts
+  ...`action.subworkflow.depth coord.action.nominal_time job.acl launcher.sharelib libpath sla.disable.alerts sla.enable.alerts
     use.system.libpath wf.external.id wf.parent.id`
     .split(/\s+/)
     .map((name) => `oozie.${name}`),

@@ -9,6 +9,7 @@ import { storeBundle } from "./bundles.ts";
 import { childRuns } from "./children.ts";
 import { evaluateElement, type OpenRun } from "./open-run.ts";
 import type { NodeRecord } from "./records.ts";
+import { sharedWith } from "./share-lib.ts";
 import { siteOf } from "./site-settings.ts";
 
 /** One call on one attempt of an action. */
@@ -37,6 +38,14 @@ export async function actionContext(turn: Turn): Promise<ActionContext> {
   const { run, node, record, owner, signal, log } = turn;
   const { engine, submission } = run;
   const body = await evaluateElement(run, node.body);
+  const announce = (message: string) => log(`${message}\n`);
+  const configuration = once(() => configurationOf(run, body));
+  // A job that a driver submits is given all its jars.
+  const shared = once(async () =>
+    submission.source.kind === "action"
+      ? { sets: [], files: [] }
+      : sharedWith(engine, body.name, [await configuration(), submission.properties], announce),
+  );
   return {
     ...jobSite(turn),
     body,
@@ -54,12 +63,21 @@ export async function actionContext(turn: Turn): Promise<ActionContext> {
       const file = applicationFile(submission, path);
       return submission.bundles[file] ?? storeBundle(engine, file);
     },
-    configuration: () => configurationOf(run, body),
-    files: () => filesOf(run, body),
-    classpath: () => classpathOf(run, body),
+    configuration,
+    files: async () => filesOf(run, body, (await shared()).files),
+    classpath: async () => classpathOf(run, body, (await shared()).files),
+    sharedSets: async () => (await shared()).sets,
     async shareLib(name) {
       const { shareLib } = await import("../programs/java/jars.ts");
-      return shareLib(engine, name, (message) => log(`${message}\n`));
+      return shareLib(engine, name, announce);
     },
+  };
+}
+
+function once<Result>(make: () => Promise<Result>): () => Promise<Result> {
+  let made: Promise<Result> | undefined;
+  return () => {
+    made ??= make();
+    return made;
   };
 }

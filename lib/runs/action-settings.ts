@@ -72,7 +72,8 @@ async function readJobXml(run: OpenRun, path: string, inline: Properties): Promi
   return Object.fromEntries(await Promise.all(entries.map((entry) => Promise.all(entry.map(evaluate)))));
 }
 
-export async function filesOf(run: OpenRun, body: XmlElement): Promise<CacheFile[]> {
+/** `shared` are the store paths of its files in the share lib. */
+export async function filesOf(run: OpenRun, body: XmlElement, shared: string[]): Promise<CacheFile[]> {
   const { submission } = run;
   if (submission.source.kind === "action") return submission.source.files;
   const listed = (lists: string[], unpack: boolean) =>
@@ -83,18 +84,18 @@ export async function filesOf(run: OpenRun, body: XmlElement): Promise<CacheFile
 
   const plain = [...childTexts(body, "file"), ...childTexts(child(body, "pipes"), "program")];
   const files = [...listed(plain, false), ...listed(childTexts(body, "archive"), true)];
-  for (const path of await libraryOf(run, body)) {
+  for (const path of [...(await libraryOf(run, body)), ...shared]) {
     const link = nameOf(path);
     if (!isJar(path) && !files.some((file) => file.link === link)) files.push({ path, link, unpack: false });
   }
   return files;
 }
 
-export async function classpathOf(run: OpenRun, body: XmlElement): Promise<string[]> {
+export async function classpathOf(run: OpenRun, body: XmlElement, shared: string[]): Promise<string[]> {
   const { source } = run.submission;
   if (source.kind === "action") return source.classpath;
-  const shipped = (await filesOf(run, body)).filter(({ unpack }) => !unpack).map(({ path }) => path);
-  return [...new Set([...(await libraryOf(run, body)), ...shipped].filter(isJar))];
+  const shipped = (await filesOf(run, body, [])).filter(({ unpack }) => !unpack).map(({ path }) => path);
+  return [...new Set([...(await libraryOf(run, body)), ...shipped, ...shared].filter(isJar))];
 }
 
 const isJar = (path: string) => path.endsWith(".jar");

@@ -2,6 +2,7 @@
 
 import type { ChildRun, ChildRuns } from "../actions/action.ts";
 import type { Properties } from "../hadoop/configuration.ts";
+import type { Root } from "../hadoop/root.ts";
 import { jobProgress } from "../mapreduce/progress.ts";
 import { own } from "../oozie/el/language.ts";
 import { applicationFile } from "./action-settings.ts";
@@ -75,6 +76,18 @@ export function childRuns(
     watch: async (id, milliseconds) => asChild(engine, await watchUntil(id, Date.now() + milliseconds)),
 
     kill: (id) => killRun(engine, id),
+  };
+}
+
+/** Starts runs that belong to no other. */
+export function runnerOf(engine: Engine, root: Root): Pick<ChildRuns, "startAction" | "watch"> {
+  return {
+    async startAction(_key, action) {
+      const id = await submitRun(engine, actionSubmission(action, root));
+      await startRun(engine, id);
+      return id;
+    },
+    watch: async (id, milliseconds) => asChild(engine, await watchRun(engine, id, milliseconds)),
   };
 }
 

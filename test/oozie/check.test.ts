@@ -47,7 +47,6 @@ test.each([
   ["<map-reduce><streaming/><pipes/></map-reduce>", "either <streaming> or <pipes>"],
   ["<fs><delete pth='x' path='y'/></fs>", 'Did you mean "path"?'],
   ["<constructor/>", "<action> cannot hold <constructor>"],
-  [mkdir("${hcat:exists('t')}"), "there is no HCatalog"],
 ])("%s is explained", (body, advice) => {
   expect(problemsOf(app(start, action("a", "end", body)))).toEqual([expect.stringContaining(advice)]);
 });

@@ -3,12 +3,14 @@ import * as v from "valibot";
 import { codeOf, messageOf, UserError } from "../../errors.ts";
 import { matchPaths } from "../../formats/globs.ts";
 import { resolvePath } from "../../hadoop/root.ts";
+import { isHcat } from "../../hcatalog/address.ts";
 import type { XmlElement } from "../../oozie/xml/element.ts";
 import { isWithin, joinPath, parentOf } from "../../store/paths.ts";
 import { getRecord, putRecord } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
 import type { ActionContext, ActionKind } from "../action.ts";
 import { ActionError } from "../action-error.ts";
+import { dropInAction } from "../hcatalog.ts";
 import { checkDeletable } from "../prepare.ts";
 import { carryOut, Move, planMoves } from "./move.ts";
 import { changeGroup, changeMode } from "./permissions.ts";
@@ -63,7 +65,9 @@ function explainDenial(error: unknown): never {
 
 const pathOf = (command: XmlElement) => command.attributes.path?.trim() ?? "";
 
-async function remove({ store, root }: ActionContext, command: XmlElement): Promise<undefined> {
+async function remove(context: ActionContext, command: XmlElement): Promise<undefined> {
+  if (isHcat(pathOf(command))) return void (await dropInAction(context, pathOf(command)));
+  const { store, root } = context;
   const matches = await matchPaths(store, root, pathOf(command));
   for (const { path } of matches) checkDeletable(root, path);
   const trash = resolvePath(root, ".Trash/Current");

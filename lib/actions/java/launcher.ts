@@ -15,8 +15,10 @@ import { joinPath } from "../../store/paths.ts";
 import type { ActionContext, Finished } from "../action.ts";
 import { ActionError } from "../action-error.ts";
 import { capturedData } from "../captured-output.ts";
+import { HIVE_SITE } from "../hive/site.ts";
 import { launcherEnvironment, launcherValues } from "../launcher-settings.ts";
 import { withoutSecrets } from "../secrets.ts";
+import { withSharedSets } from "../shared-sets.ts";
 import { withinTime } from "../time-limit.ts";
 import { inWholeLines } from "../whole-lines.ts";
 import { type Driver, type DriverResult, lastJobFailure, runDriver } from "./driver.ts";
@@ -30,6 +32,8 @@ const TOO_LATE =
 export interface Launch extends Pick<Driver, "mainClass" | "args" | "options" | "resources"> {
   /** What Oozie's launcher for this type of action reads from the configuration, and so a user's subclass of it. */
   properties: Properties;
+  /** JVM options that the user's own may undo. */
+  defaultOptions?: string[];
   /** Store paths of jars that follow the action's own, for the driver and for its jobs. */
   libraries?: string[];
   /** Makes the error of a driver that failed, in place of the java action's. */
@@ -37,14 +41,19 @@ export interface Launch extends Pick<Driver, "mainClass" | "args" | "options" | 
 }
 
 /** Throws an ActionError, with Oozie's code, unless the driver succeeds. */
-export async function launch(context: ActionContext, wanted: Launch): Promise<Finished> {
+export async function launch(action: ActionContext, wanted: Launch): Promise<Finished> {
+  const { context, jars: shared, hiveSite } = await withSharedSets(action);
   const [given, files, own] = await Promise.all([context.configuration(), context.files(), context.classpath()]);
-  const jars = [...own, ...(wanted.libraries ?? [])];
+  const jars = [...new Set([...own, ...(wanted.libraries ?? []), ...shared])];
   const { properties, root } = actionProperties({ ...given, ...wanted.properties }, context.root, files);
   const { folder, classpath } = await makeJavaFolder(context.store, files, jars, context.job.scratch);
   try {
     const driver = await driverIn(folder, context, properties, wanted);
-    const result = await runInTime(context, { ...driver, classpath }, root, jars);
+    const resources = {
+      ...(hiveSite && { [HIVE_SITE]: printXml(configurationMarkup(hiveSite)) }),
+      ...wanted.resources,
+    };
+    const result = await runInTime(context, { ...driver, classpath, resources }, root, jars);
     if (result.exit.status !== 0) throw wanted.explain?.(result) ?? errorOf(driver.mainClass, result);
     const output = (await fileStore.get(outputFileIn(folder))) ?? Buffer.alloc(0);
     const counters = result.jobs.all.length > 0 ? result.jobs.counters : undefined;
@@ -80,8 +89,7 @@ async function driverIn(folder: WorkingFolder, { run, name }: ActionContext, pro
     ...launcher,
     mainClass: conf.get(CUSTOM_MAIN)?.trim() || wanted.mainClass,
     args: wanted.args,
-    options: [...system, ...launcher.options, ...wanted.options],
-    resources: wanted.resources,
+    options: [...system, ...(wanted.defaultOptions ?? []), ...launcher.options, ...wanted.options],
     inherited: withoutSecrets(process.env),
     cwd: folder.path,
   };

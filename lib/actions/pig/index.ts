@@ -7,10 +7,11 @@ import { cacheFile } from "../../programs/working-folder.ts";
 import { nameOf } from "../../store/paths.ts";
 import type { ActionContext, ActionKind } from "../action.ts";
 import { ActionError } from "../action-error.ts";
+import { HIVE_JARS } from "../hive/settings.ts";
 import { type DriverResult, lastJobFailure } from "../java/driver.ts";
 import { ERROR_CODE, launch } from "../java/launcher.ts";
 import { prepare } from "../prepare.ts";
-import { PIG_DEFAULTS, PIG_JARS, unsupportedEngine } from "./settings.ts";
+import { HCATALOG_JARS, jvmOptionsFor, PIG_DEFAULTS, PIG_JARS, USE_HCATALOG, unsupportedEngine } from "./settings.ts";
 
 const LAUNCHER_DEFAULTS: Properties = {
   "oozie.action.external.stats.write": "true",
@@ -38,11 +39,18 @@ export const pig: ActionKind = {
     const script = cacheFile(childText(body, "script") ?? "", false, context.applicationFile);
     const libraries = await context.shareLib(PIG_JARS);
     await prepare(context);
+    const args = childTexts(body, "argument");
     let pigError: string | undefined;
     const pigContext: ActionContext = {
       ...context,
       configuration: async () => ({ ...PIG_DEFAULTS, ...LAUNCHER_DEFAULTS, ...(await context.configuration()) }),
       files: () => filesBeside(script, context),
+      async sharedSets() {
+        const sets = await context.sharedSets();
+        // Oozie's own example asks only for Hive.
+        const needsTables = args.includes(USE_HCATALOG) || sets.includes(HIVE_JARS);
+        return needsTables ? [...new Set([...HCATALOG_JARS, ...sets])] : sets;
+      },
       log(lines) {
         pigError ??= PIG_ERROR.exec(lines)?.[1];
         context.log(lines);
@@ -52,11 +60,15 @@ export const pig: ActionKind = {
       mainClass: "org.apache.oozie.action.hadoop.PigMain",
       args: [],
       options: [],
+      defaultOptions: jvmOptionsFor(args),
       libraries,
       properties: {
         "oozie.pig.script": script.link,
         ...listProperties("oozie.pig.params", childTexts(body, "param")),
-        ...listProperties("oozie.pig.args", childTexts(body, "argument")),
+        ...listProperties(
+          "oozie.pig.args",
+          args.filter((arg) => arg !== USE_HCATALOG),
+        ),
       },
       explain: (result) => errorOf(pigError, result),
     });

@@ -45,6 +45,8 @@ const ADMIN = `
 One of:
   -status | -version | -configuration | -servers | -metrics
   -systemmode NORMAL|SAFEMODE|NOWEBSERVICE
+  -shareliblist [NAME]                         the share lib's names, or the files of one
+  -sharelibupdate                              fetch Pig's and Hive's jars now, and not on first use
   -purge ['wf=DAYS;coord=DAYS;bundle=DAYS']    delete the records of jobs that ended longer ago`;
 
 function declare(command: Command, help: string, load: () => Promise<(args: string[]) => Promise<void>>): void {

@@ -1,8 +1,8 @@
-import { Refusal } from "../../errors.ts";
+import { Refusal, UserError } from "../../errors.ts";
 import { parseSetting, takeAllOptions } from "../hadoop-options.ts";
 import type { Client } from "./client.ts";
 import { CLIENT_OPTIONS, serverOf, soleChoice, withClient } from "./options.ts";
-import { fieldsOf, type Printout, printer } from "./printing.ts";
+import { fieldsOf, type Printout, printer, rowsOf } from "./printing.ts";
 
 const OPTIONS = {
   ...CLIENT_OPTIONS,
@@ -13,6 +13,8 @@ const OPTIONS = {
   metrics: "flag",
   systemmode: "one",
   purge: "flag",
+  shareliblist: "flag",
+  sharelibupdate: "flag",
 } as const;
 
 interface Operation {
@@ -26,6 +28,22 @@ const pairs: Printout = (fields) =>
   Object.entries(fields)
     .map(([name, value]) => `${name} : ${value}`)
     .join("\n");
+
+const libraries: Printout = ({ sharelib }) => {
+  const lines = rowsOf(sharelib).flatMap(({ name, files = [] }) => [
+    name,
+    ...[files].flat().map((file) => `\t${file}`),
+  ]);
+  return ["[Available ShareLib]", ...lines].join("\n");
+};
+
+const update: Printout = ({ sharelibUpdate }) => {
+  const fields = fieldsOf(sharelibUpdate);
+  if (fields.status !== "Successful") throw new UserError(String(fields.status));
+  return ["[ShareLib update status]", ...Object.entries(fields).map(([name, value]) => `\t${name} = ${value}`)].join(
+    "\n",
+  );
+};
 
 const OPERATIONS: Record<string, Operation> = {
   status: { ask: (client) => client("GET", "admin/status"), page: mode },
@@ -47,11 +65,18 @@ const OPERATIONS: Record<string, Operation> = {
     },
   },
   purge: { ask: (client, value) => client("PUT", "admin/purge", agesIn(value)), page: ({ purge }) => String(purge) },
+  shareliblist: { ask: (client, lib) => client("GET", "admin/list_sharelib", { lib }), page: libraries },
+  sharelibupdate: { ask: (client) => client("GET", "admin/update_sharelib"), page: update },
 };
 
 export async function admin(args: string[]): Promise<void> {
   const hasAges = args[args.indexOf("-purge") + 1]?.includes("=");
-  const given = takeAllOptions(args, { ...OPTIONS, purge: hasAges ? "one" : "flag" });
+  const hasName = /^[^-]/.test(args[args.indexOf("-shareliblist") + 1] ?? "");
+  const given = takeAllOptions(args, {
+    ...OPTIONS,
+    purge: hasAges ? "one" : "flag",
+    shareliblist: hasName ? "one" : "flag",
+  });
   const [{ ask, page }, value] = soleChoice(given, OPERATIONS);
   if (given.systemmode && !serverOf(given)) throw new Refusal("Only a server has a mode. Name it with -oozie URL.");
   const print = printer(given);

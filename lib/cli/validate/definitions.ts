@@ -131,7 +131,7 @@ async function checkCoordinatorApp(element: XmlElement, application: Application
   return [
     ...problems,
     ...checkIdleProperties(element, properties),
-    ...checkSources(datasets),
+    ...checkSources(datasets, properties),
     ...absent.map(asWarning),
     ...weighed(unset, application),
   ];

@@ -10,6 +10,7 @@ import { formatByPattern } from "../time/patterns.ts";
 import type { Period } from "../time/schedule.ts";
 import { formatTime, parseTime, processingZone } from "../time/text.ts";
 import { timeShowing, wallClock, zoneNamed } from "../time/zones.ts";
+import { hcatalogInputFunctions, hcatalogOutputFunctions } from "./hcatalog.ts";
 
 export interface JobFacts {
   properties: Properties;
@@ -30,16 +31,20 @@ export const toInteger = (value: Value): number => Number(toLong(value));
 export const toStamp = ({ properties }: JobFacts, time: number): string => formatTime(time, processingZone(properties));
 export const toTime = (value: Value): number => parseTime(toText(value));
 
-const HCATALOG_FUNCTIONS = `databaseIn databaseOut tableIn tableOut dataInPartitionFilter dataInPartitionMin
-  dataInPartitionMax dataInPartitions dataOutPartitions dataOutPartitionValue`;
-
 const each = (names: string, text: string) =>
   Object.fromEntries(names.split(/\s+/).map((name) => [`coord:${name}`, text]));
+
+const CONFIGURATION = "the workflow's configuration";
 
 const PLACES = {
   ...each("minutes hours days months endOfDays endOfWeeks endOfMonths", "a frequency or a timeout"),
   ...each("current offset latest future absolute hoursInDay daysInMonth tzOffset", "an instance of a dataset"),
-  ...each("dataIn dataOut nominalTime actualTime actionId name", "the workflow's configuration"),
+  ...each("dataIn dataOut nominalTime actualTime actionId name", CONFIGURATION),
+  ...each(
+    "databaseIn tableIn dataInPartitionFilter dataInPartitionMin dataInPartitionMax dataInPartitions",
+    CONFIGURATION,
+  ),
+  ...each("databaseOut tableOut dataOutPartitions dataOutPartitionValue", CONFIGURATION),
   ...each("dateOffset dateTzOffset formatTime epochTime", "an instance, or the workflow's configuration"),
 };
 
@@ -54,7 +59,6 @@ export function languageWith<Facts extends JobFacts>(functions: Record<string, E
       "hadoop:conf": (job, _cluster, name) => own(job.properties, toText(name)) ?? "",
       ...functions,
     },
-    unsupported: each(HCATALOG_FUNCTIONS, "there is no HCatalog. Give the dataset the folder of its partitions."),
     places: PLACES,
   };
 }
@@ -106,16 +110,24 @@ function urisNamed(events: Record<string, string[]>, name: string, element: stri
   return uris;
 }
 
-export const ACTION_LANGUAGE = languageWith<ActionFacts>({
+const inputNamed = ({ inputs }: ActionFacts, name: Value) => urisNamed(inputs, toText(name), "data-in");
+const outputNamed = ({ outputs }: ActionFacts, name: Value) => urisNamed(outputs, toText(name), "data-out");
+
+/** Those that can be answered before the input has been found. */
+const EARLY_FUNCTIONS: Record<string, ElFunction<ActionFacts>> = {
   ...DATE_FUNCTIONS,
-  "coord:dataIn": ({ inputs }, name) => urisNamed(inputs, toText(name), "data-in").join(","),
-  "coord:dataOut": ({ outputs }, name) => urisNamed(outputs, toText(name), "data-out").join(","),
+  ...hcatalogOutputFunctions(outputNamed),
+  "coord:dataOut": (facts, name) => outputNamed(facts, name).join(","),
   "coord:nominalTime": (facts) => toStamp(facts, facts.nominal),
   "coord:actualTime": (facts) => toStamp(facts, facts.actual),
   "coord:actionId": ({ id }) => id,
   "coord:name": ({ name }) => name,
+};
+
+export const ACTION_LANGUAGE = languageWith<ActionFacts>({
+  ...EARLY_FUNCTIONS,
+  ...hcatalogInputFunctions(inputNamed),
+  "coord:dataIn": (facts, name) => inputNamed(facts, name).join(","),
 });
 
-const { "coord:dataIn": _notYetKnown, ...slaFunctions } = ACTION_LANGUAGE.functions;
-
-export const SLA_LANGUAGE = { ...ACTION_LANGUAGE, functions: slaFunctions, constants: SLA_CONSTANTS };
+export const SLA_LANGUAGE = { ...languageWith(EARLY_FUNCTIONS), constants: SLA_CONSTANTS };

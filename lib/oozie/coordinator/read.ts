@@ -128,7 +128,7 @@ async function readAction(reader: Reader, action: XmlElement | undefined, events
 }
 
 function checkEventNames(reader: Reader, { text, at }: PlacedText, events: Record<string, string[]>): void {
-  for (const call of text.matchAll(/coord:data(In|Out)\(\s*['"]([^'"]*)['"]\s*\)/g)) {
+  for (const call of text.matchAll(/coord:(?:data|database|table)(In|Out)\w*\(\s*['"]([^'"]*)['"]\s*[,)]/g)) {
     const [, direction = "", name = ""] = call;
     const known = events[direction] ?? [];
     if (known.includes(name)) continue;

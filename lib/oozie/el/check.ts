@@ -1,8 +1,8 @@
 // Finds what is wrong with the expressions of an element without evaluating them.
 import type { Properties } from "../../hadoop/configuration.ts";
-import { advance, invalid, type Position, type Problem, unsupported, warning } from "../problems.ts";
+import { advance, invalid, type Position, type Problem, warning } from "../problems.ts";
 import { descendants, type XmlElement } from "../xml/element.ts";
-import { functionNamed, type Language, own, variableNamed } from "./language.ts";
+import { functionNamed, type Language, variableNamed } from "./language.ts";
 import { type Expression, parseTemplate } from "./parse.ts";
 import { ElError } from "./values.ts";
 
@@ -30,8 +30,6 @@ export function checkExpressions({ text, at }: PlacedText, language: Language): 
   return usesIn(text).flatMap(({ expression }) => {
     if (expression.kind !== "call") return [];
     const { name, args, offset } = expression;
-    const reason = own(language.unsupported, name);
-    if (reason) return [unsupported(place(offset), `windrow has no ${name}: ${reason}`)];
     const fault = faultOf(() => functionNamed(language, name, args.length));
     return fault ? [invalid(place(offset), "EL_ERROR", fault.message)] : [];
   });

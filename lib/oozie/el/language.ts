@@ -12,8 +12,6 @@ export type ElFunction<Context> = (
 export interface Language<Context = never> {
   functions: Record<string, ElFunction<Context>>;
   constants: Record<string, Value>;
-  /** Oozie's functions that windrow lacks, each with the reason. */
-  unsupported?: Record<string, string>;
   /** For the functions of a neighbouring language, where each belongs. */
   places?: Record<string, string>;
 }

@@ -1,6 +1,7 @@
-// The EL of workflows: the wf:, hadoop: and fs: functions.
+// The EL of workflows: the wf:, hadoop:, fs: and hcat: functions.
 import { matchPaths } from "../../formats/globs.ts";
 import { resolvePath } from "../../hadoop/root.ts";
+import { exists } from "../../hcatalog/metastore.ts";
 import { INPUT_COUNTERS, JOB_COUNTERS, OUTPUT_COUNTERS, TASK_COUNTERS } from "../../mapreduce/counters.ts";
 import type { Entry } from "../../store/store.ts";
 import type { NodeFacts, RunFacts } from "../run-facts.ts";
@@ -59,8 +60,9 @@ export const WORKFLOW_LANGUAGE: Language<RunFacts> = {
     "fs:fileSize": async (run, path) => BigInt((await entryAt(run, path))?.size ?? -1),
     "fs:dirSize": folderSize,
     "fs:blockSize": blockSize,
+
+    "hcat:exists": (run, uri) => exists(run, toText(uri)),
   },
-  unsupported: { "hcat:exists": "there is no HCatalog. Ask for the partition's folder with fs:exists." },
 };
 
 export const WORKFLOW_SLA_LANGUAGE = { ...WORKFLOW_LANGUAGE, constants: SLA_CONSTANTS };

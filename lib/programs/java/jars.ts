@@ -15,10 +15,16 @@ export async function jarSet(set: string, announce?: Announce): Promise<string[]
 /** Store paths of a set of jars that an engine's tasks can read: a stack keeps them in its bucket. */
 export async function shareLib({ store, home }: { store: Store; home: string }, set: string, announce?: Announce) {
   if (!isS3(home)) return jarSet(set, announce);
-  const names = [adapterName(set) ?? [], pinsOf(set).map(({ name }) => name)].flat();
+  const names = namesOf(set);
   const kept = await Promise.all(names.map((name) => store.stat(joinPath(home, name))));
   const missing = names.filter((_, index) => !kept[index]);
   if (missing.length > 0) await jarSet(set, announce);
   await concurrently(missing, 4, async (name) => store.put(joinPath(home, name), await readFile(runtimeFile(name))));
-  return names.map((name) => joinPath(home, name));
+  return placesOf({ home }, set);
 }
+
+/** What `shareLib` gives, whether or not the jars are there yet. */
+export const placesOf = ({ home }: { home: string }, set: string): string[] =>
+  namesOf(set).map((name) => (isS3(home) ? joinPath(home, name) : runtimeFile(name)));
+
+const namesOf = (set: string) => [adapterName(set) ?? [], pinsOf(set).map(({ name }) => name)].flat();

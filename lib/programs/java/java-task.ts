@@ -61,14 +61,20 @@ export class JavaTask {
     const jvm = await beating(task, TaskJvm.take(settings, task.warn));
     const { index, attempt } = task;
     const whole = { index, attempt, folder, properties: this.#properties(), ...this.jars, ...order };
+    // A launcher of Oozie's changes the JVM for good. So does an embedded metastore, whose database is never unloaded.
+    let isSpoilt = order.kind === "submit" && job.conf.get(CUSTOM_MAIN) !== undefined;
+    const files: Calls = fileCalls(job.store, (path) => this.#resolve(path));
+    const readMetastore: Calls[string] = (...request) => {
+      isSpoilt = true;
+      return files.readMetastore?.(...request);
+    };
     const running = jvm.run(whole, {
       workingFolder: this.working.path,
-      calls: { ...fileCalls(job.store, (path) => this.#resolve(path)), beat: () => void task.pulse.beat(), ...calls },
+      calls: { ...files, readMetastore, beat: () => void task.pulse.beat(), ...calls },
       onOutput: task.log,
     });
-    // Only a map or a reduce can report its progress. A launcher of Oozie's changes the JVM for good.
+    // Only a map or a reduce can report its progress.
     const reports = order.kind === "map" || order.kind === "reduce";
-    const isSpoilt = order.kind === "submit" && job.conf.get(CUSTOM_MAIN) !== undefined;
     const outcome = await (reports ? running : beating(task, running));
     await jvm.release({ isReusable: !isSpoilt });
     task.counters.addAll(outcome.counters);

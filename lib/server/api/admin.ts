@@ -8,6 +8,7 @@ import { type Call, json, type Method, type Route } from "../route.ts";
 import type { JobType } from "../settings.ts";
 import { SYSTEM_MODES } from "../site.ts";
 import { chosen, integer, isSet } from "./parameters.ts";
+import { listShareLib, updateShareLib } from "./share-lib.ts";
 
 /** The release whose API this is. Some clients choose what to ask for by it. */
 const OOZIE_VERSION = "5.2.1";
@@ -37,9 +38,10 @@ export const ADMIN_ROUTES: Route[] = [
     })),
   })),
   admin("GET", "available-oozie-servers", ({ origin }) => (origin ? { [hostname()]: `${origin}/oozie` } : {})),
-  // A server has no queue of commands, no shared libraries and no JVM. Its environment holds credentials.
+  admin("GET", "list_sharelib", listShareLib),
+  admin("GET", "update_sharelib", updateShareLib),
+  // A server has no queue of commands and no JVM. Its environment holds credentials.
   admin("GET", "queue-dump", () => ({ queueDump: [], uniqueMapDump: [] })),
-  admin("GET", "list_sharelib", () => ({ sharelib: [] })),
   admin("GET", "java-sys-properties", () => ({})),
   admin("GET", "os-env", () => ({})),
 ];
