@@ -6,6 +6,7 @@ import { parseJdbcUrl } from "../../../lib/actions/hive/jdbc-url.ts";
 import { jarSet } from "../../../lib/programs/java/jars.ts";
 import { runtimeClasspath } from "../../../lib/programs/java/runtime.ts";
 import { EmbeddedEngine } from "../../../lib/runs/embedded.ts";
+import { readLog } from "../../../lib/runs/log.ts";
 import { compileJar, hasJava } from "../../support/java.ts";
 import { action, runToEnd, workflowXml } from "../../support/workflows.ts";
 import { hiveBody } from "./hive-suite.ts";
@@ -46,11 +47,13 @@ describe.skipIf(!hasJava)("the hive2 action", { timeout: 600_000 }, () => {
     const { port, heard } = await startServer();
     const script =
       "SET a=';';\nSELECT crop FROM ${TABLE}; -- all\n\nSELECT crop,\n  corp FROM loads;\nDROP TABLE loads;";
-    const { nodes } = await run(
+    const result = await run(
       `<jdbc-url>jdbc:hive2://127.0.0.1:${port}/sales</jdbc-url><password>s3cret</password><script>a.q</script>
       <param>TABLE=loads</param><argument>--hiveconf</argument><argument>hive.exec.parallel=true</argument>`,
       { "a.q": script },
     );
+    const { nodes } = result;
+    expect((await readLog(engine, result)).map(({ text }) => text).join("\n")).toMatch(/^barley$/m);
     expect(nodes.it).toMatchObject({ status: "ERROR", errorCode: "2" });
     expect(nodes.it.errorMessage).toMatch(/^a.q:4: Error while compiling statement: Line 5:2 Invalid column 'corp'/);
     const session = ["use:database=sales", "set:hivevar:TABLE=loads", "set:hiveconf:hive.exec.parallel=true"];

@@ -17,6 +17,8 @@ public final class Scripts {
   private static final Pattern QUIT = Pattern.compile("(?i)!?(quit|exit)|!q");
   private static final Pattern SOURCE = Pattern.compile("(?is)(?:source|!run)\\s+(.+)");
   private static final Pattern SHELL = Pattern.compile("(?s)!(?:sh\\s(?!-)|)\\s*(.+)");
+  /** Some of Hive's messages hold a whole stack trace. */
+  private static final Pattern FRAME = Pattern.compile("\\R\\t(at |\\.\\.\\. \\d+ more).*");
   private static final int DEEPEST_SOURCE = 50;
 
   /** An error, with its place in the message. */
@@ -60,7 +62,7 @@ public final class Scripts {
       try {
         execute(command.text(), depth);
       } catch (SQLException error) {
-        String what = command.placed(String.valueOf(error.getMessage()).strip());
+        String what = command.placed(FRAME.matcher(String.valueOf(error.getMessage())).replaceAll("").strip());
         String message = "%s:%d: %s (code %d)".formatted(name, command.line(), what, error.getErrorCode());
         if (!request.isForced() && !hive.ignoresErrors()) throw new Stop(message, error.getErrorCode());
         System.err.println(message);

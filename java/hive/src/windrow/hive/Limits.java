@@ -8,7 +8,8 @@ import org.apache.hadoop.hive.conf.HiveConf.ConfVars;
 final class Limits {
   private Limits() {}
 
-  static void enforce(HiveConf conf) throws SQLException {
+  /** Hive copies the settings as it starts a session or a statement, so this comes before either. */
+  static void adjust(HiveConf conf) {
     String engine = conf.getVar(ConfVars.HIVE_EXECUTION_ENGINE);
     if (!engine.equals("mr")) {
       System.err.println("windrow: hive.execution.engine is " + engine + ". The script runs as MapReduce jobs here.");
@@ -18,7 +19,9 @@ final class Limits {
     conf.setBoolVar(ConfVars.LOCAL_MODE_AUTO, false);
     conf.setBoolVar(ConfVars.SUBMIT_VIA_CHILD, false);
     conf.setBoolVar(ConfVars.SUBMIT_LOCAL_TASK_VIA_CHILD, false);
+  }
 
+  static void check(HiveConf conf) throws SQLException {
     boolean isEmbedded = conf.get("windrow.hive.metastore.dir") != null;
     boolean wantsLocks = conf.getBoolVar(ConfVars.HIVE_SUPPORT_CONCURRENCY);
     if (isEmbedded && (wantsLocks || conf.getVar(ConfVars.HIVE_TXN_MANAGER).endsWith(".DbTxnManager"))) {

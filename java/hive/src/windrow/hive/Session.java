@@ -22,6 +22,7 @@ import org.apache.hadoop.hive.ql.processors.CommandProcessorException;
 import org.apache.hadoop.hive.ql.processors.CommandProcessorFactory;
 import org.apache.hadoop.hive.ql.session.SessionState;
 import org.apache.hadoop.hive.shims.Hadoop23Shims;
+import org.apache.hadoop.mapreduce.Counters;
 import org.apache.hadoop.mapreduce.Job;
 import org.apache.hadoop.util.ClassUtil;
 import org.apache.log4j.Level;
@@ -32,6 +33,9 @@ import windrow.sql.Scripts;
 
 /** The driver that runs scripts with Hive in this JVM, as Hive's command line does. */
 public final class Session implements Interpreter {
+  private static final String NO_SERVER =
+      "If that server is gone, set windrow.hive.metastore.embedded=true, and tables are kept in the root.";
+
   private final HiveConf conf = new HiveConf(SessionState.class);
   private final SessionState state;
 
@@ -41,14 +45,16 @@ public final class Session implements Interpreter {
     HiveConf.setHiveSiteLocation(new URL(Request.FILE, "hive-site.xml"));
     // Hive would take the root for a real HDFS, and ask it about erasure coding after each job.
     FieldUtils.writeDeclaredStaticField(Hadoop23Shims.class, "hdfsErasureCodingSupport", false, true);
-    // Hive tells of its jobs itself.
+    // Hive tells of its jobs itself, and asks for counters by their old names.
     Logger.getLogger(Job.class).setLevel(Level.WARN);
+    Logger.getLogger(Counters.class).setLevel(Level.ERROR);
     Scripts.runAndExit(request, new Session(request));
   }
 
   private Session(Request request) throws IOException {
     // Hive names its own jar as each job's, and windrow has given it to them already.
     conf.set("windrow.shared.job.jar", ClassUtil.findContainingJar(ExecDriver.class));
+    Limits.adjust(conf);
     state = new SessionState(conf);
     state.out = new SessionStream(System.out, true, UTF_8.name());
     state.err = new Remarks();
@@ -71,6 +77,7 @@ public final class Session implements Interpreter {
   @Override
   public void execute(String statement) throws SQLException {
     String[] words = statement.split("\\s+");
+    Limits.adjust(conf);
     state.updateThreadName();
     try (CommandProcessor processor = CommandProcessorFactory.get(words, conf)) {
       if (processor instanceof IDriver driver) query(driver, statement);
@@ -88,7 +95,7 @@ public final class Session implements Interpreter {
   }
 
   private void query(IDriver driver, String statement) throws CommandProcessorException, IOException, SQLException {
-    Limits.enforce(conf);
+    Limits.check(conf);
     driver.run(statement);
     List<FieldSchema> columns = driver.getSchema().getFieldSchemas();
     if (columns != null && conf.getBoolVar(ConfVars.HIVE_CLI_PRINT_HEADER)) {
@@ -104,7 +111,8 @@ public final class Session implements Interpreter {
     Throwable cause = ExceptionUtils.getRootCause(error);
     if (message == null) return cause == error ? "The command failed." : cause.toString();
     boolean isTold = cause.getMessage() == null || message.contains(cause.getMessage());
-    return isTold ? message : message + "\nCaused by: " + cause;
+    String whole = isTold ? message : message + "\nCaused by: " + cause;
+    return whole.contains("Could not connect to meta store") ? whole.strip() + "\n" + NO_SERVER : whole;
   }
 
   @Override
