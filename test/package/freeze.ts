@@ -1,8 +1,6 @@
 // Stops a piece of work just after it has stored each kind of record, and keeps what is then in the store.
-// For a new sample: npx tsx -e 'import("./test/package/freeze.ts").then((m) => m.printSample())' > released/unfinished-X.json
 import { isUtf8 } from "node:buffer";
 import { MemoryStore } from "../simulation/memory-store.ts";
-import { WORK } from "./unfinished-work.ts";
 
 /** A record's path, without what tells it from others of its kind in the same stage. */
 const kindOf = (path) => path.replace(/[\da-f-]{16,}/g, "ID").replace(/\/\d+(\.\d+)?\.json$/, "/N$1.json");
@@ -49,11 +47,4 @@ export function thaw({ entries }, moment) {
     if (from <= moment && moment <= until) store[table].set(key, decoded(value));
   }
   return store;
-}
-
-/** One entry a line. */
-export async function printSample() {
-  const sample = {};
-  for (const [name, work] of Object.entries(WORK)) sample[name] = await freeze(work);
-  console.log(JSON.stringify(sample).replace(/\{"table"|"moments"/g, "\n$&"));
 }

@@ -1,4 +1,4 @@
-// Work that a release left unfinished can be finished, or called off. Add a sample with freeze.ts, and never edit one.
+// Work that a release left unfinished can be finished, or called off. Add a sample, and never edit one.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
