@@ -94,13 +94,14 @@ const builds = await Promise.all([
   }),
 ]);
 cpSync(`${root}lib/localstack/server`, `${root}dist/localstack`, { recursive: true });
-cpSync(`${root}java`, `${root}dist/java`, { recursive: true, filter: (path) => path !== `${root}java/test` });
 cpSync(`${root}template`, `${root}dist/template`, { recursive: true });
 
 const bzip2 = createRequire(root).resolve("bzip2-wasm/bzip2-1.0.8/bzip2.wasm");
 const sources = builds.flat().flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}));
 const notices = noticesFor(root, [...sources, bzip2]);
 for (const folder of ["dist", "dist/lambda"]) {
+  // Every function can then name the jars of the share lib, whose paths come from these files.
+  cpSync(`${root}java`, `${root}${folder}/java`, { recursive: true, filter: (path) => path !== `${root}java/test` });
   cpSync(bzip2, `${root}${folder}/bzip2.wasm`);
   writeFileSync(`${root}${folder}/THIRD-PARTY-NOTICES.txt`, notices);
 }

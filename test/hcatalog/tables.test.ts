@@ -3,12 +3,12 @@ import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { exists } from "../../lib/hcatalog/metastore.ts";
+import { jarSet } from "../../lib/programs/java/jars.ts";
 import { fileStore } from "../../lib/store/files.ts";
-import { runChain } from "../support/chains.ts";
 import { windrow } from "../support/command.ts";
 import { filesIn, folderWith, hasShared, shared } from "../support/folders.ts";
-import { hasJava } from "../support/java.ts";
-import { configuration } from "../support/workflows.ts";
+import { compileJar, hasJava, library } from "../support/java.ts";
+import { action, configuration, workflowXml } from "../support/workflows.ts";
 
 const TABLES = `
 CREATE TABLE invites (guest STRING) PARTITIONED BY (ds STRING, region STRING);
@@ -45,10 +45,15 @@ describe.skipIf(!hasJava)("the root's metastore", { timeout: 600_000 }, () => {
     expect(readFileSync(`${warehouse}/oozie/ds=2011-01-01/region=usa/part-m-00000`, "utf8")).toBe("ANN\nBO\n");
   });
 
-  test("a delete drops each partition that has its values, with its files", async () => {
+  test("a delete drops each partition that has its values, with its files, as a java action sees", async () => {
     expect(await has("invites/region=it's%3Bé")).toBe(true);
-    const { last } = await runChain(`<fs><delete path="${uriOf("invites/ds=2010-01-01")}"/></fs>`, { root });
-    expect(last).toMatchObject({ status: "OK" });
+    const java = `<java><prepare><delete path="${uriOf("invites/ds=2010-01-01")}"/></prepare>
+      <main-class>fixture.Partitions</main-class><arg>invites</arg><arg>${root}/left</arg></java>`;
+    const jar = await compileJar("test/hcatalog/fixtures", await jarSet("hive"));
+    const app = folderWith({ "workflow.xml": workflowXml([action("list", java)]), ...library(jar) });
+    const { status, stderr } = await windrow(["run", app, "--root", root, "-D", "oozie.action.sharelib.for.java=hive"]);
+    expect(status, stderr).toBe(0);
+    expect(readFileSync(`${root}/left`, "utf8")).toBe("ds=2010-01-02/region=usa\n");
     expect([await has("invites/ds=2010-01-01"), await has("invites/ds=2010-01-02")]).toEqual([false, true]);
     expect(filesIn(`${warehouse}/invites`)).toEqual({ "ds=2010-01-02/region=usa/guests": "cy\n" });
   });

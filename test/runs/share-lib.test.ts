@@ -1,4 +1,5 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { shareLib } from "../../lib/programs/java/jars.ts";
 import { sharedWith } from "../../lib/runs/share-lib.ts";
 import { fileStore } from "../../lib/store/files.ts";
 import { body, runChain } from "../support/chains.ts";
@@ -41,4 +42,11 @@ test("admin -shareliblist gives the names, or the files of those that match", as
   expect(lines).toContainEqual(expect.stringMatching(/^\t.*\/pig-0\.18\.0\.jar$/));
   expect(lines).toContain(`\t${home}/share/lib/pig/piggybank.jar`);
   expect((await windrow(["admin", "-shareliblist", "(a"], { env })).stderr).toContain("E0302");
+});
+
+test("a function that has no Java says how to fill the bucket", async () => {
+  vi.stubEnv("AWS_LAMBDA_FUNCTION_NAME", "step");
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const empty = { store: { stat: async () => undefined }, home: "s3://bucket/_windrow" };
+  await expect(shareLib(empty, "hive")).rejects.toThrow("windrow admin -sharelibupdate");
 });

@@ -1,6 +1,9 @@
 // Sets of jars: the set's adapter if it has one, and then the pinned ones. All are fetched or built on first use.
+import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { concurrently } from "../../concurrently.ts";
+import { UserError } from "../../errors.ts";
+import { builtFile } from "../../installation.ts";
 import { isS3, joinPath } from "../../store/paths.ts";
 import type { Store } from "../../store/store.ts";
 import { adapterJar, adapterName } from "./adapter.ts";
@@ -18,6 +21,9 @@ export async function shareLib({ store, home }: { store: Store; home: string }, 
   const names = namesOf(set);
   const kept = await Promise.all(names.map((name) => store.stat(joinPath(home, name))));
   const missing = names.filter((_, index) => !kept[index]);
+  if (missing.length > 0 && isFunctionWithoutJava()) {
+    throw new UserError(`The stack lacks the jars of ${set}. Run \`windrow admin -sharelibupdate --stack NAME\` once.`);
+  }
   if (missing.length > 0) await jarSet(set, announce);
   await concurrently(missing, 4, async (name) => store.put(joinPath(home, name), await readFile(runtimeFile(name))));
   return placesOf({ home }, set);
@@ -26,5 +32,8 @@ export async function shareLib({ store, home }: { store: Store; home: string }, 
 /** What `shareLib` gives, whether or not the jars are there yet. */
 export const placesOf = ({ home }: { home: string }, set: string): string[] =>
   namesOf(set).map((name) => (isS3(home) ? joinPath(home, name) : runtimeFile(name)));
+
+/** Such as the one that starts a map-reduce action. It cannot build an adapter. */
+const isFunctionWithoutJava = () => process.env.AWS_LAMBDA_FUNCTION_NAME && !existsSync(builtFile("java/runtime"));
 
 const namesOf = (set: string) => [adapterName(set) ?? [], pinsOf(set).map(({ name }) => name)].flat();

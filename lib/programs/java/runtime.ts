@@ -16,7 +16,6 @@ export async function runtimeClasspath(announce?: (message: string) => void): Pr
 
 /** Puts the runtime in a copy of the built code, which then needs no network and no compiler. */
 export async function shipRuntime(codeFolder: string): Promise<void> {
-  await cp(builtFile("java"), join(codeFolder, "java"), { recursive: true });
   for (const file of await runtimeClasspath()) {
     await cp(file, join(codeFolder, "java/runtime", relative(runtimeFile(""), file)), { recursive: true });
   }
