@@ -12,12 +12,13 @@ import { RunFolder } from "./run-folder.ts";
 export async function closeRun(run: OpenRun, proposed: Ending): Promise<Ending> {
   const { folder, ref } = run;
   const ending = await folder.proposeEnding(ref.rerun, proposed);
-  const record = await folder.record();
-  if (record.rerun !== ref.rerun) return ending;
-
   const unfinished = (await folder.nodes()).filter(({ ended }) => !ended);
+  if (await folder.isRerunClaimed(ref.rerun + 1)) return ending;
+
   await Promise.all([...unfinished.map((node) => killAction(run, node)), run.engine.store.remove(folder.mapResults)]);
-  if (hasEnded(record)) return ending;
+  // Read last: meanwhile another caller may have closed the run, and a user may have begun to rerun it.
+  const record = await folder.record();
+  if (hasEnded(record) || record.rerun !== ref.rerun) return ending;
   const closed = { ...record, ...ending, ended: Date.now() };
   await folder.putRecord(closed);
   await noticeRun(run.engine, closed);
@@ -41,7 +42,7 @@ export async function killAction(run: OpenRun, record: NodeRecord): Promise<void
     outcome instanceof Error || !outcome ? { status: "KILLED" } : { status: "OK", counters: outcome.counters };
   const released = await releaseAttempt(run, record);
   // A step can outlive its kill by a moment, and by then the node's record may belong to a rerun.
-  if ((await run.folder.record()).rerun !== run.ref.rerun) return;
+  if (await run.folder.isRerunClaimed(run.ref.rerun + 1)) return;
   const killed = { ...record, ...end, ...released, ended: Date.now() };
   await run.folder.putNode(killed);
   await noticeNode(run, killed);

@@ -76,6 +76,10 @@ export class RunFolder {
     return by === mine.by || mine.at - at > RERUN_CLAIM_MILLISECONDS;
   }
 
+  async isRerunClaimed(rerun: number): Promise<boolean> {
+    return (await this.#store.get(this.#path(`rerun-${rerun}.json`))) !== undefined;
+  }
+
   /** Whether it falls to this caller to tell the world of `subject`. */
   async claimTelling(rerun: number, subject: string): Promise<boolean> {
     const mine = { by: randomUUID(), at: Date.now() };
