@@ -50,18 +50,32 @@ test("a stack's function gets the /tmp that it asks for, and a new layer when th
   expect(await wordAfter("updateStack", "new")).toBe("new");
 });
 
-test("an execution can be stopped the moment that it has started", async () => {
-  const sfn = new SFN({ maxAttempts: 1 });
-  // Long enough that LocalStack is still parsing it when the stop arrives.
-  const waits = Array.from({ length: 100 }, (_, n) => [`s${n}`, { Type: "Wait", Seconds: 60, Next: `s${n + 1}` }]);
+const sfn = new SFN({ maxAttempts: 1 });
+
+async function startExecution(StartAt, States) {
   const { stateMachineArn } = await sfn.createStateMachine({
     name: `test-${randomUUID()}`,
     roleArn: "arn:aws:iam::000000000000:role/test",
-    definition: JSON.stringify({ StartAt: "s0", States: { ...Object.fromEntries(waits), s100: { Type: "Succeed" } } }),
+    definition: JSON.stringify({ StartAt, States }),
   });
-  const { executionArn } = await sfn.startExecution({ stateMachineArn });
+  return (await sfn.startExecution({ stateMachineArn })).executionArn;
+}
+
+async function statusOnceStopped(executionArn) {
   await sfn.stopExecution({ executionArn });
-  await expect
-    .poll(async () => (await sfn.describeExecution({ executionArn })).status, { timeout: 60_000 })
-    .toBe("ABORTED");
+  return (await sfn.describeExecution({ executionArn })).status;
+}
+
+test("an execution can be stopped the moment that it has started", async () => {
+  // Long enough that LocalStack is still parsing it when the stop arrives.
+  const waits = Array.from({ length: 100 }, (_, n) => [`s${n}`, { Type: "Wait", Seconds: 60, Next: `s${n + 1}` }]);
+  const executionArn = await startExecution("s0", { ...Object.fromEntries(waits), s100: { Type: "Succeed" } });
+  expect(await statusOnceStopped(executionArn)).toBe("ABORTED");
+});
+
+test("an execution can be stopped while it waits for a token", async () => {
+  const { activityArn } = await sfn.createActivity({ name: `test-${randomUUID()}` });
+  const executionArn = await startExecution("wait", { wait: { Type: "Task", Resource: activityArn, End: true } });
+  await sfn.getActivityTask({ activityArn });
+  expect(await statusOnceStopped(executionArn)).toBe("ABORTED");
 });

@@ -59,8 +59,11 @@ def encode_listings_last():
     S3Provider.list_multipart_uploads = encoding_last(S3Provider.list_multipart_uploads)
 
 
-def stop_executions_once_loaded():
-    """StopExecution fails with a 500 while LocalStack is still parsing the execution's definition."""
+def stop_executions_at_any_moment():
+    """
+    StopExecution fails with a 500 while LocalStack is still parsing the execution's definition. Later, it leaves the
+    execution RUNNING until its task ends, which one that waits for a token never does.
+    """
     stop = ExecutionWorker.stop
 
     def stop_once_loaded(worker, **details):
@@ -68,6 +71,7 @@ def stop_executions_once_loaded():
         while worker.env is None and time.monotonic() < deadline:
             time.sleep(0.02)
         stop(worker, **details)
+        worker._execution_communication._reflect_execution_status()
 
     ExecutionWorker.stop = stop_once_loaded
 
