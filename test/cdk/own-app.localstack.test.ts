@@ -10,7 +10,7 @@ import { deploy } from "../support/cdk.ts";
 import { windrow } from "../support/command.ts";
 import { coordinatorXml, dataIn, dataset, handleOn, NO_OP, waitingFor } from "../support/coordinators.ts";
 import { folderWith } from "../support/folders.ts";
-import { allows, onS3, permissionsFor } from "../support/iam.ts";
+import { allows, onLambda, onS3, permissionsFor } from "../support/iam.ts";
 import { wordCountOf } from "../support/model.ts";
 import { faults, startProxy } from "../support/proxy.ts";
 import { bucketFolderWith, eventually, objectsIn, stack as sharedStack, store } from "../support/stack.ts";
@@ -110,9 +110,8 @@ test("the state machine's role allows what a Distributed Map does", async () => 
   const { next } = JSON.parse(events.find(({ type }) => type === "MapStateEntered").stateEnteredEventDetails.input);
   const { results } = JSON.parse(input);
   const child = `${stateMachineArn.replace("stateMachine", "execution")}/label:child`;
-  const invoke = (name) => ["lambda:InvokeFunction", `arn:aws:lambda:us-east-1:000000000000:function:${name}`];
   const needed = [
-    ...[next.function, next.taskFunction].map(invoke),
+    ...[next.function, next.taskFunction].map(onLambda),
     ["states:StartExecution", stateMachineArn],
     ...["DescribeExecution", "StopExecution"].map((action) => [`states:${action}`, child]),
     onS3("GetObject", next.bucket, next.items),
@@ -161,6 +160,11 @@ test("a run that is resumed before it has come to a halt sends its own token bac
   await new Lambda().invoke({ FunctionName: engine.functions.step, Payload: JSON.stringify(event) });
 
   expect(calls.step).toContainEqual(["states:SendTaskSuccess", token]);
+});
+
+test("a run's events reach the default bus from the step function", async () => {
+  await run({ "workflow.xml": NO_OP, "job.properties": "windrow.events.bus=default\n" }, {});
+  await eventually(() => expect(calls.step.map(([action]) => action)).toContain("events:PutEvents"));
 });
 
 // Last, so that the others fill the minute before its first tick.

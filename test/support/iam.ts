@@ -20,12 +20,20 @@ const S3_ACTIONS = {
 
 export const onS3 = (action, bucket, key) => [`s3:${action}`, `arn:aws:s3:::${bucket}${key ? `/${key}` : ""}`];
 
+export const onLambda = (name) => ["lambda:InvokeFunction", `arn:aws:lambda:us-east-1:000000000000:function:${name}`];
+
 /** The pairs of action and resource that a request, as the proxy describes it, needs. */
 export function permissionsFor({ operation, bucket, key, headers }, body) {
   if (operation === "DeleteObjects") {
     return [...String(body).matchAll(/<Key>(.*?)<\/Key>/g)].map(([, key]) => onS3("DeleteObject", bucket, key));
   }
   if (bucket) return [onS3(S3_ACTIONS[operation] ?? operation, bucket, key)];
+  const [, invoked] = /^POST \/2015-03-31\/functions\/(.+)\/invocations$/.exec(operation) ?? [];
+  if (invoked) return [onLambda(invoked)];
+  if (operation === "PutEvents") {
+    const busOf = ({ EventBusName }) => `arn:aws:events:us-east-1:000000000000:event-bus/${EventBusName}`;
+    return JSON.parse(body).Entries.map((entry) => ["events:PutEvents", busOf(entry)]);
+  }
   if (!headers["x-amz-target"]?.startsWith("AWSStepFunctions.")) return [[operation, "an unknown service"]];
 
   // A token is judged by its state machine, so a test names it after that.
