@@ -1,8 +1,9 @@
 // Runs before every test file: no test can reach a real AWS account, or the user's own run records.
-import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { afterAll } from "vitest";
+import { pathWithQuickJava } from "./quick-java.ts";
 
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), "windrow-test-")));
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
@@ -18,17 +19,7 @@ Object.assign(process.env, {
   AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: "true",
   AWS_CONFIG_FILE: join(scratch, "no-aws-config"),
   AWS_SHARED_CREDENTIALS_FILE: join(scratch, "no-aws-credentials"),
+  PATH: pathWithQuickJava(join(scratch, "bin")),
   WINDROW_HOME: join(scratch, "home"),
   WINDROW_TEST_SCRATCH: scratch,
 });
-
-// A test's JVM ends before Java's optimizing compiler has paid for itself. Without it, one takes half the processor time.
-const { PATH = "" } = process.env;
-const java = PATH.split(delimiter)
-  .map((folder) => join(folder, "java"))
-  .find((file) => existsSync(file));
-if (java) {
-  mkdirSync(join(scratch, "bin"));
-  writeFileSync(join(scratch, "bin/java"), `#!/bin/sh\nexec '${java}' -XX:TieredStopAtLevel=1 "$@"\n`, { mode: 0o755 });
-  process.env.PATH = join(scratch, "bin") + delimiter + PATH;
-}

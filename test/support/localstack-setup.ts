@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
-import { basename, relative } from "node:path";
+import { basename, join, relative } from "node:path";
 import { variablesFor } from "../../lib/localstack/variables.ts";
 import { bootstrap, deploy } from "./cdk.ts";
 import { project as checkout } from "./folders.ts";
 import { startLocalStack } from "./localstack.ts";
+import { pathWithQuickJava } from "./quick-java.ts";
 
 /**
  * Gives the "localstack" tests one LocalStack, and runs only when some of them are selected.
@@ -11,7 +12,8 @@ import { startLocalStack } from "./localstack.ts";
  */
 export default async function setUp(project) {
   const port = process.env.WINDROW_TEST_LOCALSTACK;
-  const { variables, stop } = port ? await running(port) : await startLocalStack();
+  const PATH = pathWithQuickJava(join(checkout, "node_modules/.cache/quick-java"));
+  const { variables, stop } = port ? await running(port) : await startLocalStack({ PATH });
   project.provide("variables", variables);
   // On a LocalStack that others use too, each checkout has a stack of its own.
   const name = port ? `Windrow-${basename(checkout).replace(/[^a-z0-9]/gi, "")}` : "Windrow";
