@@ -12,7 +12,8 @@ export function quickSplit(this: unknown, separator: unknown, limit?: unknown): 
   for (let from = 0; from <= this.length && pieces.length < most; ) {
     const found = this.indexOf(separator, from);
     const end = found < 0 ? this.length : found;
-    pieces.push(this.slice(from, end));
+    // Unlike `push`, this is compiled in, though the array begins as one of numbers.
+    pieces[pieces.length] = this.slice(from, end);
     from = end + separator.length;
   }
   return pieces;
