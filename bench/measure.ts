@@ -12,7 +12,8 @@ mkdirSync(folder, { recursive: true });
 /** Runs a command to its end. Its peak memory is that of the first process, and is known only on Linux. */
 export async function measure([command, ...args]) {
   const started = performance.now();
-  const env = { ...process.env, WINDROW_HOME: join(folder, "home") };
+  // With extra certificates named, Node parses them all at its start, which can take a tenth of a second.
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, WINDROW_HOME: join(folder, "home") };
   const child = spawn(command, args, { cwd: folder, env, stdio: ["ignore", "ignore", "pipe"] });
   let megabytes = 0;
   const watch = setInterval(() => {
