@@ -22,7 +22,6 @@ import org.apache.hadoop.hive.ql.processors.CommandProcessorException;
 import org.apache.hadoop.hive.ql.processors.CommandProcessorFactory;
 import org.apache.hadoop.hive.ql.session.SessionState;
 import org.apache.hadoop.hive.shims.Hadoop23Shims;
-import org.apache.hadoop.mapreduce.Counters;
 import org.apache.hadoop.mapreduce.Job;
 import org.apache.hadoop.util.ClassUtil;
 import org.apache.log4j.Level;
@@ -47,7 +46,7 @@ public final class Session implements Interpreter {
     FieldUtils.writeDeclaredStaticField(Hadoop23Shims.class, "hdfsErasureCodingSupport", false, true);
     // Hive tells of its jobs itself, and asks for counters by their old names.
     Logger.getLogger(Job.class).setLevel(Level.WARN);
-    Logger.getLogger(Counters.class).setLevel(Level.ERROR);
+    Logger.getLogger("mapreduce.Counters").setLevel(Level.ERROR);
     Scripts.runAndExit(request, new Session(request));
   }
 
