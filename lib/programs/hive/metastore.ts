@@ -32,7 +32,7 @@ export interface Metastore extends Pick<v.InferOutput<typeof Version>, "tables">
   version: number;
 }
 
-export const NO_METASTORE: Metastore = { version: 0, tables: {} };
+const NO_METASTORE: Metastore = { version: 0, tables: {} };
 
 export const readMetastore = (store: Store, root: Root, folder = DEFAULT_METASTORE_FOLDER): Promise<Metastore> =>
   latestIn(store, resolvePath(root, folder));
