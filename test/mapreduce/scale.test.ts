@@ -79,7 +79,7 @@ test.each([
 
   // The tasks are children of a Distributed Map, listed in S3: neither the payload nor the history grows with them.
   const engine = { store, home: "s3://b/_windrow", fleet: DEFAULT_LAMBDAS, functions: { step: "step", node: "node" } };
-  const move = await tasksMove({ engine, submission: {} }, { job, attempt: 0 }, next);
+  const move = await tasksMove({ engine, submission: {}, ref: { id: "1" } }, { job, attempt: 0 }, next);
   expect(next.count).toBeGreaterThan(AWS.inlineTasks);
   expect(JSON.parse(await store.get(`s3://b/${move.items}`))).toHaveLength(next.count);
   expect(JSON.stringify(move).length).toBeLessThan(AWS.payload / 100);

@@ -50,7 +50,7 @@ function factsOf(given) {
 
 async function search({ dataset, bound, actual, nominal }, available, expected) {
   const folder = folderWith(Object.fromEntries(available.split(",").map((path) => [`${path}/_SUCCESS`, ""])));
-  const source = openSources(fileStore, { folder, user: "u" })(dataset);
+  const source = openSources(fileStore, { root: { folder, user: "u" }, properties: {} })(dataset);
   const [{ uri }] = await searchFor(source, dataset, bound, bound.kind === "latest" ? actual : nominal);
   expect(uri).toBe(expected === "<unresolved>" ? undefined : uriAt(dataset.template, Date.parse(expected), UTC));
 }

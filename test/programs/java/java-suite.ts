@@ -258,6 +258,7 @@ export function javaSuite(open, { thorough }) {
       configuration: async () => ({}),
       files: async () => [],
       classpath: async () => [jar],
+      sharedSets: async () => [],
       log() {},
     };
     const hanging = launch(context, { mainClass: "fixture.Main", args: ["hang"], options: [], properties: {} });
