@@ -1,6 +1,6 @@
 // Runs the commands that the manual shows, among files with the names that it uses.
-import { cpSync, readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { folderWith, project } from "./support/folders.ts";
@@ -69,6 +69,23 @@ test.for(commands)("%s: %s succeeds", async ([page, command], { skip }) => {
   skip(/^windrow (pig|hive)/.test(command) && !hasJava);
   const desk = deskWith(jobOf(page, command));
   expect(await sh(`${command.replace("--root /data", "--root data")}; echo "status $?"`, desk)).toMatch(/status 0\n$/);
+});
+
+/** As GitHub makes them. */
+const anchorsOf = (page) =>
+  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+
+test.each(pages)("the links of %s lead somewhere", (page) => {
+  const broken = [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].filter(([, file, anchor]) => {
+    const target = file ? join(dirname(page), file) : page;
+    return !existsSync(join(project, target)) || (anchor && !anchorsOf(target).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
 });
 
 test("the architecture lists the layers that the imports are held to", () => {
