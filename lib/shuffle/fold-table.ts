@@ -21,7 +21,7 @@ export class FoldTable<Value> {
   #values: Value[] = [];
   #valueBytes = 0;
   readonly #views = new ViewCache();
-  /** Keys from `addShort`, laid out as slots but with their hash in place of an entry. */
+  /** Short keys, laid out as slots but with their hash in place of an entry. */
   readonly #waiting = new Int32Array(MAX_WAITING * SLOT);
   readonly #waitingValues: Value[] = [];
   #waitingCount = 0;
@@ -36,8 +36,6 @@ export class FoldTable<Value> {
 
   add(bytes: Buffer, start: number, end: number, value: Value): void {
     const length = end - start;
-    // A key that is waiting came first. Only a short one can be.
-    if (this.#waitingCount > 0 && length <= INLINE_BYTES) this.#foldWaiting();
     let a = 0;
     let b = 0;
     let c = Math.min(length, INLINE_BYTES + 1) << 24;
@@ -46,26 +44,16 @@ export class FoldTable<Value> {
       else if (i < 8) b |= bytes[start + i]! << (8 * i - 32);
       else c |= bytes[start + i]! << (8 * i - 64);
     }
-    const slots = this.#slots;
-    const mask = slots.length - SLOT;
-    let slot = hashOf(a, b, c ^ hashOfTail(bytes, start, end)) & mask;
-    for (let entry = slots[slot + 3]!; entry !== 0; slot = (slot + SLOT) & mask, entry = slots[slot + 3]!) {
-      if (slots[slot] !== a || slots[slot + 1] !== b || slots[slot + 2] !== c) continue;
-      if (length > INLINE_BYTES && !this.#hasTail(entry, bytes, start, length)) continue;
-      this.#values[entry - 1] = this.fold(this.#values[entry - 1] as Value, value);
-      return;
+    if (length > INLINE_BYTES) this.#foldNow(a, b, c, bytes, start, end, value);
+    else if (typeof value === "number") this.#wait(a, b, c, value);
+    else {
+      // The same key may be waiting with a number, which came first.
+      this.#foldWaiting();
+      this.#foldNow(a, b, c, bytes, start, end, value);
     }
-    slots[slot] = a;
-    slots[slot + 1] = b;
-    slots[slot + 2] = c;
-    slots[slot + 3] = this.#values.push(value);
-    this.#keep(bytes, start, end);
   }
 
-  /**
-   * As `add`, for a short ASCII key, which is most keys; for any other it returns false. The key is never encoded, and
-   * waits for others, so that their slots can be fetched from memory together.
-   */
+  /** As `add`, with no need to encode a short ASCII key, which is most keys. For any other it returns false. */
   addShort(key: string, value: Value): boolean {
     const { length } = key;
     if (length > INLINE_BYTES) return false;
@@ -81,14 +69,7 @@ export class FoldTable<Value> {
       else c |= code << (8 * i - 64);
     }
     if (seen >= 0x80) return false;
-    const waiting = this.#waiting;
-    const count = this.#waitingCount++;
-    waiting[SLOT * count] = a;
-    waiting[SLOT * count + 1] = b;
-    waiting[SLOT * count + 2] = c;
-    waiting[SLOT * count + 3] = hashOf(a, b, c);
-    this.#waitingValues[count] = value;
-    if (count === MAX_WAITING - 1) this.#foldWaiting();
+    this.#wait(a, b, c, value);
     return true;
   }
 
@@ -106,6 +87,36 @@ export class FoldTable<Value> {
     this.#valueBytes = 0;
     this.#slots.fill(0);
     for (let i = 0; i < values.length; i++) this.release(this.#keys, ends[i]!, ends[i + 1]!, values[i] as Value);
+  }
+
+  #foldNow(a: number, b: number, c: number, bytes: Buffer, start: number, end: number, value: Value): void {
+    const length = end - start;
+    const slots = this.#slots;
+    const mask = slots.length - SLOT;
+    let slot = hashOf(a, b, c ^ hashOfTail(bytes, start, end)) & mask;
+    for (let entry = slots[slot + 3]!; entry !== 0; slot = (slot + SLOT) & mask, entry = slots[slot + 3]!) {
+      if (slots[slot] !== a || slots[slot + 1] !== b || slots[slot + 2] !== c) continue;
+      if (length > INLINE_BYTES && !this.#hasTail(entry, bytes, start, length)) continue;
+      this.#values[entry - 1] = this.fold(this.#values[entry - 1] as Value, value);
+      return;
+    }
+    slots[slot] = a;
+    slots[slot + 1] = b;
+    slots[slot + 2] = c;
+    slots[slot + 3] = this.#values.push(value);
+    this.#keep(bytes, start, end);
+  }
+
+  /** A short key waits for others, so that their slots can be fetched from memory together. */
+  #wait(a: number, b: number, c: number, value: Value): void {
+    const waiting = this.#waiting;
+    const count = this.#waitingCount++;
+    waiting[SLOT * count] = a;
+    waiting[SLOT * count + 1] = b;
+    waiting[SLOT * count + 2] = c;
+    waiting[SLOT * count + 3] = hashOf(a, b, c);
+    this.#waitingValues[count] = value;
+    if (count === MAX_WAITING - 1) this.#foldWaiting();
   }
 
   #foldWaiting(): void {
@@ -137,8 +148,9 @@ export class FoldTable<Value> {
 
   #addWaiting(at: number, value: Value): void {
     const key = this.#shortKey;
-    for (let i = 0; i < INLINE_BYTES; i++) key[i] = this.#waiting[at + (i >> 2)]! >> (8 * (i & 3));
-    this.add(key, 0, this.#waiting[at + 2]! >> 24, value);
+    const waiting = this.#waiting;
+    for (let i = 0; i < INLINE_BYTES; i++) key[i] = waiting[at + (i >> 2)]! >> (8 * (i & 3));
+    this.#foldNow(waiting[at]!, waiting[at + 1]!, waiting[at + 2]!, key, 0, waiting[at + 2]! >> 24, value);
   }
 
   #hasTail(entry: number, bytes: Buffer, start: number, length: number): boolean {

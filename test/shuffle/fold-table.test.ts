@@ -34,3 +34,15 @@ test("a full table releases what it has and carries on", () => {
   const { totals, released } = countWithTable([...range(distinct), ...range(1000)].map(String));
   expect([totals.size, totals.get("999"), totals.get("1000"), released]).toEqual([distinct, 2, 1, distinct + 1000]);
 });
+
+test("a key's values are folded in the order in which they came, whatever their types", () => {
+  const values = range(1000).map((index) => (index % 150 === 7 ? `"${index}"` : index));
+  const folds = [];
+  const table = new FoldTable(
+    (a, b) => `${a} ${b}`,
+    (_bytes, _start, _end, fold) => folds.push(fold),
+  );
+  for (const value of values) table.add(Buffer.from("é"), 0, 2, value);
+  table.flush();
+  expect(folds).toEqual([values.join(" ")]);
+});
