@@ -48,7 +48,7 @@ export class FoldTable<Value> {
     else if (typeof value === "number") this.#wait(a, b, c, value);
     else {
       // The same key may be waiting with a number, which came first.
-      this.#foldWaiting();
+      if (this.#waitingCount > 0) this.#foldWaiting();
       this.#foldNow(a, b, c, bytes, start, end, value);
     }
   }
