@@ -30,7 +30,8 @@ describe.skipIf(!hasJava)("windrow hive", { timeout: 600_000 }, () => {
     expect(status).not.toBe(0);
     expect(stderr).toMatch(/windrow: a.q:5: FAILED: SemanticException \[Error 10004\]: Line 6:8 .*'corp'/);
     expect(stderr).toContain("hive.execution.engine is tez. The script runs as MapReduce jobs here.");
-    expect(stderr).not.toMatch(/^(\tat|WARN|INFO) /m);
+    expect(stderr).not.toContain("\tat ");
+    expect(stderr).not.toMatch(/^(WARN|INFO) /m);
     expect(readdirSync(cwd).sort()).toEqual(["a.q", "loads.txt", "user"]);
     expect(readdirSync(`${cwd}/user/hive`).sort()).toEqual(["metastore", "warehouse"]);
   });
