@@ -30,6 +30,7 @@ function reportColdStart() {
   const variables = {
     [DEPLOYMENT_VARIABLE]: JSON.stringify(deployment),
     AWS_LAMBDA_FUNCTION_NAME: deployment.functions.node,
+    NODE_EXTRA_CA_CERTS: undefined, // As in measure.ts.
   };
   const millisecondsOf = (script) => {
     const started = performance.now();
