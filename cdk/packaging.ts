@@ -15,7 +15,7 @@ import { actionsOf } from "../lib/oozie/workflow.ts";
 import { child, propertiesOf } from "../lib/oozie/xml/element.ts";
 import { shipRuntime } from "../lib/programs/java/runtime.ts";
 import { readApplication } from "../lib/runs/application.ts";
-import { bundleFile, isBundleable, STAGED_BUNDLE } from "../lib/runs/bundles.ts";
+import { isBundleable } from "../lib/runs/bundles.ts";
 import { definitionText } from "../lib/runs/stack/definition.ts";
 import {
   applicationIn,
@@ -25,7 +25,7 @@ import {
   readPackage,
 } from "../lib/runs/stack/packaged.ts";
 import { outputKey, type UploadTrigger } from "../lib/runs/stack/upload-keys.ts";
-import { stageApplication } from "../lib/runs/stage.ts";
+import { stageApplication, stageJob } from "../lib/runs/stage.ts";
 import { workflowOf } from "../lib/runs/submission.ts";
 import { fileStore as store } from "../lib/store/files.ts";
 import { commandLinePath, nameOf } from "../lib/store/paths.ts";
@@ -56,15 +56,14 @@ async function packageWorkflow(app: string, folder: string, given: Properties, s
 /** Makes an application of a job file, with a workflow that runs it from `${input}` to `${output}`. */
 async function wrapJob(app: string, folder: string) {
   const job = nameOf(commandLinePath(app));
-  const bundle = await bundleFile(commandLinePath(app));
+  await stageJob(store, commandLinePath(app), folder);
   const configuration = {
     "windrow.job": job,
     "mapreduce.input.fileinputformat.inputdir": "${input}",
     [OUTPUT]: "${output}",
   };
   const { xml } = defineWorkflow({ name: job, actions: { job: { mapReduce: { configuration } } } });
-  const files = { "workflow.xml": Buffer.from(xml), [job]: bundle, [job + STAGED_BUNDLE]: bundle };
-  for (const [name, content] of Object.entries(files)) await store.put(join(folder, name), content);
+  await store.put(join(folder, "workflow.xml"), Buffer.from(xml));
   return { path: folder, properties: {} };
 }
 

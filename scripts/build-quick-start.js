@@ -4,7 +4,7 @@ import { isBuiltin } from "node:module";
 import { build } from "esbuild";
 
 /** Every run needs these. */
-const INLINE = ["valibot", "commander"];
+const INLINE = ["valibot", "commander", "es-module-lexer"];
 
 const DEFINE_URL = 'const __url__ = require("node:url").pathToFileURL(__filename).href;';
 

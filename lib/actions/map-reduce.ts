@@ -10,7 +10,9 @@ import { jobProgress } from "../mapreduce/progress.ts";
 import { unsupported } from "../oozie/problems.ts";
 import { child, children, childText, childTexts, type XmlElement } from "../oozie/xml/element.ts";
 import { loadProgram } from "../programs/index.ts";
+import { JOB, JOB_FOLDER } from "../programs/typescript/program.ts";
 import { cacheFile } from "../programs/working-folder.ts";
+import { parentOf } from "../store/paths.ts";
 import type { ActionContext, ActionKind, Finished, JobSite, Progress } from "./action.ts";
 import { ActionError } from "./action-error.ts";
 import { checkDeletable, preparationsOf, prepare } from "./prepare.ts";
@@ -81,8 +83,10 @@ async function propertiesOf(context: ActionContext): Promise<Properties> {
     ...given({ "oozie.action.config.class": childText(body, "config-class") }),
   };
   const merged = new Configuration(properties, await context.configuration());
-  const job = merged.get("windrow.job")?.trim();
-  return (job ? merged.with({ "windrow.job": await context.bundle(job) }) : merged).properties;
+  const job = merged.get(JOB)?.trim();
+  if (!job) return merged.properties;
+  const folder = { [JOB_FOLDER]: parentOf(context.applicationFile(job)) ?? "/" };
+  return new Configuration(folder, merged.properties, { [JOB]: await context.bundle(job) }).properties;
 }
 
 function streamingProperties(streaming: XmlElement | undefined): Properties {

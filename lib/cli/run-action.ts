@@ -5,8 +5,9 @@ import { Configuration } from "../hadoop/configuration.ts";
 import { applicationFile } from "../runs/action-settings.ts";
 import { storeBundle } from "../runs/bundles.ts";
 import type { Engine } from "../runs/engine.ts";
-import { uploadFile } from "../runs/stage.ts";
+import { uploadFile, uploadJob } from "../runs/stage.ts";
 import { actionSubmission, type Submission } from "../runs/submission.ts";
+import { nameOf, parentOf } from "../store/paths.ts";
 import { runInForeground } from "./foreground.ts";
 import type { JobOptions } from "./job-options.ts";
 import { dataPaths, givenProperties, rootOf, withEngine } from "./job-settings.ts";
@@ -47,9 +48,11 @@ export async function submissionOf(
     (action.files ?? []).map(async (file) => ({ ...file, path: await upload(file.path) })),
   );
   const classpath = await Promise.all((action.classpath ?? []).map(upload));
-  const submission = actionSubmission({ ...action, properties, files, classpath, root }, root);
+  const named = new Configuration(properties).get("windrow.job")?.trim();
+  if (!named) return actionSubmission({ ...action, properties, files, classpath, root }, root);
 
-  const job = new Configuration(properties).get("windrow.job")?.trim();
-  if (!job) return submission;
+  const job = bundle ? nameOf(named) : await uploadJob(engine, named);
+  const located = { ...properties, "windrow.job": job, "windrow.job.folder": (!bundle && parentOf(job)) || "/" };
+  const submission = actionSubmission({ ...action, properties: located, files, classpath, root }, root);
   return { ...submission, bundles: { [applicationFile(submission, job)]: bundle ?? (await storeBundle(engine, job)) } };
 }

@@ -28,7 +28,7 @@ export interface Described {
 export async function describe({ store, fleet, loadProgram }: JobContext, spec: JobSpec): Promise<Described> {
   const given = new Configuration(spec.properties);
   const program = await loadProgram({ store, spec, conf: given });
-  const shape = await program.describe();
+  const shape = await program.describe().finally(() => program.close?.());
   if (fleet.lacks?.includes(shape.runtime)) throw missingRuntime(shape.runtime);
   const conf = given.with(shape.properties);
   const output = shape.ownPlan ? shape.ownPlan.output : await outputOf(spec, shape, conf);

@@ -21,6 +21,12 @@ export interface Program {
   reduce(task: ReduceTask): Promise<void>;
   /** Runs as the last task, if the shape's own plan `commits`. */
   commit?(task: Task): Promise<void>;
+  /** Where the part of a key ends that `reduce` groups by. By default it is the whole key. */
+  groupEnd?(bytes: Buffer, keyStart: number, keyEnd: number): number;
+  /** Called once an attempt's output is written, by a program whose user's code runs on this thread. It may fail the attempt. */
+  checkEnded?(findPendingWork: () => Promise<string[]>): Promise<void>;
+  /** Called last, whether the planning or the attempt has succeeded or not. */
+  close?(): Promise<void>;
   /** A shuffled key as users would write it, for messages. By default its bytes are read as text. */
   describeKey?(key: Buffer): string;
 }
@@ -108,6 +114,8 @@ export interface MapTask extends Task {
    * program is divisible and `pulse.beat()` said that time is up.
    */
   read(consume: (batch: Batch, split: Split) => number | Promise<number>): Promise<void>;
+  /** An attempt may map several inputs in turn. Once this one has been read, says whether no other will follow. */
+  isLastInput(): boolean;
   /** Where the records go when there are reducers. A partition out of range fails with "Illegal partition". */
   openCollector(combiner?: Combiner): Collector;
   /** In a job with `totalOrder`, the partition of a key. */

@@ -1,14 +1,14 @@
 import type { Configuration } from "../hadoop/configuration.ts";
 import type { ProgramLoader } from "../mapreduce/program.ts";
-import { needsJava } from "./java/properties.ts";
+import { needsJava, SUBMISSION } from "./java/properties.ts";
 import { JOB, loadTypeScriptProgram } from "./typescript/program.ts";
 
 const loadJavaProgram: ProgramLoader = async (job) => (await import("./java/program.ts")).javaProgram(job);
 
 /** The kinds of program. A job is run by the first that takes it, and Java runs any that none does. */
 const PROGRAMS: { takes(conf: Configuration): boolean | Promise<boolean>; load: ProgramLoader }[] = [
+  { takes: (conf) => conf.get(JOB) !== undefined && !conf.get(SUBMISSION), load: loadTypeScriptProgram },
   { takes: needsJava, load: loadJavaProgram },
-  { takes: (conf) => conf.get(JOB) !== undefined, load: loadTypeScriptProgram },
   {
     takes: (conf) => conf.get("mapreduce.pipes.executable") !== undefined,
     load: async (job) => (await import("./pipes/program.ts")).loadPipesProgram(job),

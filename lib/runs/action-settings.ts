@@ -10,6 +10,7 @@ import { cacheFile } from "../programs/working-folder.ts";
 import { joinPath, nameOf } from "../store/paths.ts";
 import { evaluateElement, evaluateText, type OpenRun } from "./open-run.ts";
 import type { Submission } from "./submission.ts";
+import { jobVariablesIn } from "./variables.ts";
 
 /** The store path of a file that a definition names. A relative path starts at the application's folder. */
 export function applicationFile({ root, source }: Pick<Submission, "root" | "source">, path: string): string {
@@ -32,7 +33,13 @@ export async function configurationOf(run: OpenRun, body: XmlElement): Promise<P
 
   const paths = [global, body].flatMap((element) => childTexts(element, "job-xml"));
   const jobXmls = await Promise.all(paths.map((path) => readJobXml(run, path, Object.assign({}, ...inline))));
-  return merge(...siteDefaults, baseline, ...jobXmls, source.defaults, ...inline, overrides);
+  const merged = merge(...siteDefaults, baseline, ...jobXmls, source.defaults, ...inline, overrides);
+  if (merged["windrow.job"] === undefined) return merged;
+
+  // Unlike Hadoop's jobs, a TypeScript job sees the workflow's properties. Only its action's own settings win over them.
+  const variables = jobVariablesIn(run.submission.properties);
+  const defaults = Object.entries(source.defaults).map(([name, value]) => ({ [name]: variables[name] ?? value }));
+  return merge(...siteDefaults, variables, baseline, ...jobXmls, ...defaults, ...inline, overrides);
 }
 
 /** Keeps each name as it was written. A later layer also replaces a property that an earlier one has by another name. */

@@ -11,17 +11,18 @@ import { WORKFLOW_SLA_LANGUAGE, workflowScope } from "../oozie/el/workflow-scope
 import { APP_PATHS, checkPropertyValues } from "../oozie/job-properties.ts";
 import { parameterDefaults } from "../oozie/parameters.ts";
 import { parseWorkflow } from "../oozie/parse.ts";
-import { type Position, type Problem, refuseIfAny } from "../oozie/problems.ts";
+import { type Problem, refuseIfAny } from "../oozie/problems.ts";
 import { expandProperties, parseConfiguration } from "../oozie/properties.ts";
 import type { RunFacts } from "../oozie/run-facts.ts";
 import { isSla, readSla } from "../oozie/sla.ts";
 import { checkFileSize, decodeText } from "../oozie/text.ts";
 import { actionsOf, type Workflow } from "../oozie/workflow.ts";
-import { child, children, propertiesOf } from "../oozie/xml/element.ts";
+import { child, children, propertiesOf, type XmlElement } from "../oozie/xml/element.ts";
 import { isS3, joinPath, nameOf, parentOf } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
 import { applicationFile } from "./action-settings.ts";
 import { isBundleable, storeBundle } from "./bundles.ts";
+import { checkNamedJob } from "./check-jobs.ts";
 import type { Home } from "./engine.ts";
 import type { Submission, WorkflowSource } from "./submission.ts";
 
@@ -98,19 +99,30 @@ export async function submissionOf(engine: Home, application: Application, optio
   const source: WorkflowSource = {
     kind: "workflow",
     xml,
-    file,
+    // A stack is told nothing of the machine that it was uploaded from.
+    file: isS3(engine.home) && !isS3(file) ? nameOf(file) : file,
     folder,
     defaults: expandWith(properties, application.defaults),
     customActions: await bundleCustomActions(engine, application),
   };
-  const jobFiles = jobFilesOf(workflow, properties).map(({ path }) => applicationFile({ root, source }, path));
-  const bundles = await Promise.all(
-    [...new Set(jobFiles)].map(async (path) => [path, await storeBundle(engine, path)]),
+  const jobs = jobFilesOf(workflow, properties).map(({ path, body }) => ({
+    file: applicationFile({ root, source }, path),
+    body,
+  }));
+  const files = [...new Set(jobs.map(({ file }) => file))];
+  const bundles = Object.fromEntries(
+    await Promise.all(files.map(async (file) => [file, await storeBundle(engine, file)])),
   );
+  const expand = (texts: Properties) => expandWith(properties, texts);
+  const checks = jobs.map(({ file, body }) => {
+    const code = { bundle: bundles[file], folder: parentOf(file) ?? file };
+    return checkNamedJob(engine, workflow, properties, { code, body, expand });
+  });
+  refuseIfAny((await Promise.all(checks)).flat());
   const facts = factsBeforeRun(workflow, properties, root, engine.store);
   const name = await evaluate(workflow.name, workflowScope(facts));
   const slas = await slasOf(workflow, { ...facts, name });
-  return { name, source, root, properties, bundles: Object.fromEntries(bundles), slas };
+  return { name, source, root, properties, bundles, slas };
 }
 
 function jobProperties({ workflow, defaults }: Application, folder: string, options: LoadOptions): Properties {
@@ -130,11 +142,11 @@ function expandWith(properties: Properties, texts: Properties): Properties {
 }
 
 /** Those that can be told before the run. Any other is bundled when its action starts. */
-export function jobFilesOf(workflow: Workflow, properties: Properties): { path: string; at: Position }[] {
+export function jobFilesOf(workflow: Workflow, properties: Properties): { path: string; body: XmlElement }[] {
   return actionsOf(workflow).flatMap(({ body }) => {
     const inline = expandWith(properties, propertiesOf(child(body, "configuration")));
     const path = new Configuration(inline).get("windrow.job")?.trim();
-    return body.name === "map-reduce" && path && !path.includes("${") ? [{ path, at: body.at }] : [];
+    return body.name === "map-reduce" && path && !path.includes("${") ? [{ path, body }] : [];
   });
 }
 

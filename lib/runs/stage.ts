@@ -1,32 +1,77 @@
 // Puts what is on this machine where a stack's functions can read it.
 import { createHash } from "node:crypto";
-import { relative } from "node:path";
+import { dirname, relative } from "node:path";
 import { concurrently } from "../concurrently.ts";
 import { Refusal } from "../errors.ts";
 import { copyFile } from "../store/copy.ts";
 import { isS3, joinPath, nameOf } from "../store/paths.ts";
-import { type Entry, readable, type Store } from "../store/store.ts";
-import { bundleFile, isBundleable, STAGED_BUNDLE } from "./bundles.ts";
-import type { Engine, Home } from "./engine.ts";
+import type { Store } from "../store/store.ts";
+import type { Home } from "./engine.ts";
+import { filesBelow, isLikelySecret, refuseSecret } from "./left-behind.ts";
+import { addCode, addPrograms, type Contents } from "./shipped-code.ts";
 
-const LEFT_BEHIND = new Set(["node_modules", ".git", "cdk.out"]);
 const COPIES_AT_ONCE = 8;
-
-/** The files of a local folder, and the bundles of its jobs and custom actions by their paths within it. */
-interface Contents {
-  folder: string;
-  files: Entry[];
-  bundles: Map<string, Uint8Array>;
-}
+const LARGEST_DEFINITION = 4 << 20;
 
 /** Copies the application in the local `folder` to the store path `to`, with its bundles. */
 export async function stageApplication(store: Store, folder: string, to: string): Promise<void> {
-  await copyContents(store, await contentsOf(store, folder), to);
+  await copyContents(store, await applicationContents(store, folder), to);
+}
+
+/** Copies the local job `file` into the store path `to`, with its bundle and the files that it reads. */
+export async function stageJob(store: Store, file: string, to: string): Promise<void> {
+  await copyContents(store, await jobContents(store, file), to);
 }
 
 /** Gives the store path of a copy of the local `folder`. One that has not changed is not copied again. */
-export async function uploadApplication({ store, home }: Home, folder: string): Promise<string> {
-  const contents = await contentsOf(store, folder);
+export async function uploadApplication(home: Home, folder: string): Promise<string> {
+  return upload(home, await applicationContents(home.store, folder));
+}
+
+/** Gives a store path for the job's file that the engine can run: `file` itself, or that of a copy. */
+export async function uploadJob(home: Home, file: string): Promise<string> {
+  if (isS3(file) || !isS3(home.home)) return file;
+  return joinPath(await upload(home, await jobContents(home.store, file)), nameOf(file));
+}
+
+/** Gives a store path with the same last name that the engine can read: `path` itself, or that of a copy. */
+export async function uploadFile(home: Home, path: string): Promise<string> {
+  if (isS3(path) || !isS3(home.home)) return path;
+  const entry = await existing(home.store, path);
+  if (entry.kind === "folder") return uploadApplication(home, path);
+  refuseSecret(nameOf(path), path);
+  return joinPath(await upload(home, new Map([[nameOf(path), entry]])), nameOf(path));
+}
+
+async function existing(store: Store, path: string) {
+  const entry = await store.stat(path);
+  if (!entry) throw new Refusal(`${path} does not exist.`);
+  return entry;
+}
+
+async function jobContents(store: Store, file: string): Promise<Contents> {
+  const contents: Contents = new Map([[nameOf(file), await existing(store, file)]]);
+  await addCode(store, contents, dirname(file), file);
+  return contents;
+}
+
+async function applicationContents(store: Store, folder: string): Promise<Contents> {
+  const files = await filesBelow(store, folder);
+  const texts = files.filter(({ path, size }) => /\.(xml|properties)$/.test(path) && size <= LARGEST_DEFINITION);
+  const definitions = (await concurrently(texts, COPIES_AT_ONCE, ({ path }) => store.get(path))).join("\n");
+  for (const [element, path = ""] of definitions.matchAll(/<file>\s*([^<#\s/][^<#\s]*)[^<]*<\/file>/g)) {
+    if (await store.stat(joinPath(folder, path))) refuseSecret(path, element);
+  }
+  // A key that lies beside the workflow is the developer's own, unless the workflow asks for it.
+  const isStray = (name: string) =>
+    texts.length > 0 && !name.includes("/") && isLikelySecret(name) && !definitions.includes(name);
+  const named = files.map((file) => [relative(folder, file.path), file] as const);
+  const contents: Contents = new Map(named.filter(([name]) => !isStray(name)));
+  await addPrograms(store, contents, folder, definitions);
+  return contents;
+}
+
+async function upload({ store, home }: Home, contents: Contents): Promise<string> {
   const to = joinPath(home, "apps", await hashOf(store, contents));
   if (!(await store.stat(`${to}.complete`))) {
     await copyContents(store, contents, to);
@@ -35,59 +80,22 @@ export async function uploadApplication({ store, home }: Home, folder: string): 
   return to;
 }
 
-/** Gives a store path with the same last name that the engine can read: `path` itself, or that of a copy. */
-export async function uploadFile(engine: Engine, path: string): Promise<string> {
-  const { store, home } = engine;
-  if (isS3(path) || !isS3(home)) return path;
-  const entry = await store.stat(path);
-  if (!entry) throw new Refusal(`${path} does not exist.`);
-  if (entry.kind === "folder") return uploadApplication(engine, path);
-
-  const to = joinPath(
-    home,
-    "apps",
-    await hashOf(store, { folder: path, files: [entry], bundles: new Map() }),
-    nameOf(path),
-  );
-  if (!(await store.stat(to))) await copyFile(store, entry, to);
-  return to;
-}
-
-async function contentsOf(store: Store, folder: string): Promise<Contents> {
-  const files = await filesBelow(store, folder);
-  const bundles = new Map<string, Uint8Array>();
-  const paths = new Set(files.map(({ path }) => path));
-  for (const path of paths) {
-    // A function uploads a folder that was staged at synth, and has no bundler to do it over with.
-    if (paths.has(path + STAGED_BUNDLE)) continue;
-    if (await isProgram(store, path)) bundles.set(relative(folder, path) + STAGED_BUNDLE, await bundleFile(path));
-  }
-  return { folder, files, bundles };
-}
-
-async function filesBelow(store: Store, folder: string): Promise<Entry[]> {
-  const entries = (await store.list(folder)).filter(({ path }) => !LEFT_BEHIND.has(nameOf(path)));
-  const found = entries.map((entry) => (entry.kind === "file" ? [readable(entry)] : filesBelow(store, entry.path)));
-  return (await Promise.all(found)).flat();
-}
-
-/** Other JavaScript in an application is a streaming script, or a module that one of these imports. */
-async function isProgram(store: Store, path: string): Promise<boolean> {
-  if (!isBundleable(path)) return false;
-  return !/\.[cm]?[jt]s$/.test(path) || /\bdefine(Job|Action)\b/.test(String(await store.get(path)));
-}
-
-async function hashOf(store: Store, { folder, files, bundles }: Contents): Promise<string> {
+async function hashOf(store: Store, contents: Contents): Promise<string> {
   const hash = createHash("sha256");
-  for (const { path, size, version } of files) {
-    hash.update(`${relative(folder, path)}\0${size}\0`);
-    for await (const chunk of store.read(path, { start: 0, end: size, version })) hash.update(chunk);
+  for (const [name, content] of contents) {
+    const isBytes = content instanceof Uint8Array;
+    hash.update(`${name}\0${isBytes ? content.length : content.size}\0`);
+    const chunks = isBytes
+      ? [content]
+      : store.read(content.path, { start: 0, end: content.size, version: content.version });
+    for await (const chunk of chunks) hash.update(chunk);
   }
-  for (const bundle of bundles.values()) hash.update(bundle);
   return hash.digest("hex").slice(0, 32);
 }
 
-async function copyContents(store: Store, { folder, files, bundles }: Contents, to: string): Promise<void> {
-  await concurrently(files, COPIES_AT_ONCE, (file) => copyFile(store, file, joinPath(to, relative(folder, file.path))));
-  await Promise.all([...bundles].map(([name, bundle]) => store.put(joinPath(to, name), bundle)));
+async function copyContents(store: Store, contents: Contents, to: string): Promise<void> {
+  await concurrently([...contents], COPIES_AT_ONCE, async ([name, content]) => {
+    const path = joinPath(to, name);
+    await (content instanceof Uint8Array ? store.put(path, content) : copyFile(store, content, path));
+  });
 }

@@ -15,8 +15,9 @@ export function callTask(
   { store, loadProgram, fleet }: JobContext,
   task: TaskRef,
   pulse = new Pulse(),
+  findPendingWork: () => Promise<string[]> = async () => [],
 ): Promise<TaskVerdict> {
-  const host = { store, loadProgram, pulse, watchProcessGroup: () => () => {} };
+  const host = { store, loadProgram, pulse, watchProcessGroup: () => () => {}, findPendingWork };
   return runTask(store, task, fleet, (order) => performAttempt(host, order));
 }
 

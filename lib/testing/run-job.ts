@@ -4,24 +4,35 @@ import { join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
 import { decodeFile } from "../formats/decode-file.ts";
 import { escapePath } from "../formats/globs.ts";
+import { contextOfInput } from "../formats/named-inputs.ts";
 import { MAX_SPLIT_SIZE } from "../formats/splits.ts";
 import { Configuration, type Properties } from "../hadoop/configuration.ts";
 import type { JobContext } from "../mapreduce/context.ts";
 import type { JobSpec } from "../mapreduce/job.ts";
 import { thisProcess } from "../mapreduce/owner.ts";
 import { type AnyJob, checkJob } from "../programs/typescript/check-job.ts";
-import { programOf } from "../programs/typescript/program.ts";
+import { folderOfDefinition } from "../programs/typescript/defined-in.ts";
+import { programOf, settled } from "../programs/typescript/program.ts";
 import { fileStore } from "../store/files.ts";
 import { nameOf } from "../store/paths.ts";
-import { driveJob } from "./drive.ts";
+import { callTask, driveJob } from "./drive.ts";
+import { encodeInput } from "./inputs.ts";
+import { watchingWork } from "./pending-work.ts";
 
-/** Lines; or lines by the name of their file, which in a job with `inputs` is the name of their input. */
-export type TestInput = readonly string[] | Readonly<Record<string, readonly string[]>>;
+/**
+ * Records; or records by the name of their file, which in a job with `inputs` is the name of their input. A record is
+ * what `map` is to be given, or in a format that is text, a line of the file.
+ */
+export type TestInput = readonly unknown[] | Readonly<Record<string, readonly unknown[]>>;
 
 export interface TestOptions {
   /** As given with `-D`. */
   properties?: Record<string, string>;
-  /** The local paths that `context.sideFile` answers with, by name. */
+  /** Values for the job's `params`. */
+  params?: Record<string, string | number | boolean | bigint>;
+  /** In place of the job's own `files`, by name: a local path, or the lines of the file. */
+  files?: Record<string, string | readonly string[]>;
+  /** The local paths of an action's `<file>` and `<archive>`, by name. */
   sideFiles?: Record<string, string>;
 }
 
@@ -45,9 +56,13 @@ export async function runJob(job: object, input: TestInput, options: TestOptions
   const checked = checkJob(job);
   const folder = await mkdtemp(join(tmpdir(), "windrow-testing-"));
   try {
-    const given = await writeInputs(folder, checked, input);
+    const properties = { ...options.properties, ...paramProperties(checked, options) };
+    const given = await writeInputs(folder, checked, input, properties);
+    const context = contextOf(checked, await placeFiles(folder, checked, options));
     const ref = { records: join(folder, "records"), scratch: join(folder, "scratch") };
-    const result = await driveJob(contextOf(checked, options), ref, specOf(folder, given, options));
+    const result = await driveJob(context, ref, specOf(folder, given, properties), (task) =>
+      watchingWork((findPendingWork) => callTask(context, task, undefined, findPendingWork)),
+    );
     if (result.status === "failed") throw new Error(result.message);
     return { ...(await readOutputs(join(folder, "output"), checked)), counters: result.counters };
   } finally {
@@ -55,14 +70,41 @@ export async function runJob(job: object, input: TestInput, options: TestOptions
   }
 }
 
+function paramProperties(job: AnyJob, { params = {} }: TestOptions): Properties {
+  const unknown = Object.keys(params).find((name) => !Object.hasOwn(job.params ?? {}, name));
+  if (unknown) throw new TypeError(`"${unknown}" is not one of the job's params.`);
+  return Object.fromEntries(Object.entries(params).map(([name, value]) => [name, String(value)]));
+}
+
+/** Gives the local path of each, by its name. */
+async function placeFiles(folder: string, job: AnyJob, options: TestOptions): Promise<Map<string, string>> {
+  const paths = new Map<string, string>();
+  for (const [name, given] of Object.entries({ ...options.sideFiles, ...options.files })) {
+    const path = typeof given === "string" ? resolve(given) : join(folder, "files", String(paths.size));
+    if (typeof given !== "string") await fileStore.put(path, Buffer.from(given.map((line) => `${line}\n`).join("")));
+    paths.set(name, path);
+  }
+  for (const [name, declared] of Object.entries(job.files ?? {}).filter(([name]) => !paths.has(name))) {
+    const path = resolve(folderOfDefinition(job) ?? ".", declared);
+    if (!(await fileStore.stat(path))) {
+      throw new Error(
+        `runJob cannot read the job's file ${declared}. Give it a path or lines in files: { ${name}: … }.`,
+      );
+    }
+    paths.set(name, path);
+  }
+  return paths;
+}
+
 /** Gives the properties by which the job reads them. */
-async function writeInputs(folder: string, job: AnyJob, input: TestInput): Promise<Properties> {
+async function writeInputs(folder: string, job: AnyJob, input: TestInput, given: Properties): Promise<Properties> {
+  const formats = { store: fileStore, conf: settled(job, new Configuration(given)), warn() {} };
   const paths: string[] = [];
   let bytes = 0;
   for (const [name, lines] of Object.entries(Array.isArray(input) ? { lines: input } : input)) {
     if (!Array.isArray(lines)) throw new TypeError("Give runJob an array of lines, or an object of such arrays.");
     if (name.split("/").includes("..")) throw new TypeError(`"${name}" cannot be the name of an input.`);
-    const content = Buffer.from(lines.map((line) => `${line}\n`).join(""));
+    const content = await encodeInput(lines, (job.inputs ? contextOfInput(formats, name) : formats).conf);
     await fileStore.put(join(folder, "input", name), content);
     paths.push(`${job.inputs ? `${name}=` : ""}/input/${escapePath(name)}`);
     bytes += content.length;
@@ -72,18 +114,17 @@ async function writeInputs(folder: string, job: AnyJob, input: TestInput): Promi
   return { "mapreduce.input.fileinputformat.inputdir": paths.join(","), ...halves };
 }
 
-function contextOf(job: AnyJob, options: TestOptions): JobContext {
-  const sideFiles = new Map(Object.entries(options.sideFiles ?? {}).map(([name, path]) => [name, resolve(path)]));
+function contextOf(job: AnyJob, files: Map<string, string>): JobContext {
   return {
     store: fileStore,
     fleet: { kind: "threads", workers: 1, megabytes: 256 },
-    loadProgram: async ({ conf }) => programOf({ job, conf, explain, sideFiles }),
+    loadProgram: async ({ conf }) => programOf({ job, conf, explain, sideFiles: async () => files }),
   };
 }
 
 const explain = (error: unknown) => (error instanceof Error && error.stack) || String(error);
 
-function specOf(folder: string, given: Properties, { properties = {} }: TestOptions): JobSpec {
+function specOf(folder: string, given: Properties, properties: Properties): JobSpec {
   const output = { "mapreduce.output.fileoutputformat.outputdir": "/output" };
   return {
     name: "runJob",

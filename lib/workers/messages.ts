@@ -8,7 +8,8 @@ export interface Request {
 }
 
 export type Reply =
-  | { is: "done"; manifest: Manifest }
+  /** `isClean` if the next attempt would find the thread as this one did. After a failure, it is taken not to be. */
+  | { is: "done"; manifest: Manifest; isClean: boolean }
   | { is: "failed"; message: string; isFinal: boolean }
   | { is: "watching"; leader: number }
   | { is: "ended"; leader: number };

@@ -63,8 +63,12 @@ export class Thread {
   #receive(reply: Reply): void {
     if (reply.is === "watching") this.#processGroups.add(reply.leader);
     else if (reply.is === "ended") this.#processGroups.delete(reply.leader);
-    else if (reply.is === "done") this.#attempt?.resolve(reply.manifest);
-    else this.#attempt?.reject(reply.isFinal ? new UserError(reply.message) : new Error(reply.message));
+    else if (reply.is === "failed")
+      void this.stop(reply.isFinal ? new UserError(reply.message) : new Error(reply.message));
+    else {
+      this.#attempt?.resolve(reply.manifest);
+      if (!reply.isClean) void this.stop(new Error("The thread was replaced."));
+    }
   }
 }
 

@@ -21,7 +21,7 @@ export function customKind(bundle: string): ActionKind {
       await prepare(context);
       const configuration = await context.configuration();
       const request = {
-        bundle,
+        code: { bundle, folder: context.applicationFile("actions") },
         root,
         name,
         attempt,

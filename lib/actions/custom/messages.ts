@@ -2,12 +2,12 @@
 import type { Properties } from "../../hadoop/configuration.ts";
 import type { Root } from "../../hadoop/root.ts";
 import type { XmlElement } from "../../oozie/xml/element.ts";
+import type { Code } from "../../programs/typescript/code.ts";
 import type { ErrorKind } from "../action-error.ts";
 import type { ActionCall } from "./define-action.ts";
 
 export interface Request extends Pick<ActionCall, "name" | "runId" | "attempt" | "configuration" | "properties"> {
-  /** The store path of the action's code. */
-  bundle: string;
+  code: Code;
   element: XmlElement;
   root: Root;
 }

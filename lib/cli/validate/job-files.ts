@@ -12,7 +12,7 @@ import type { Store } from "../../store/store.ts";
 /** Only those in the application's `folder`: any other is in a root, of which nothing is known here. */
 export async function checkJobFiles(store: Store, folder: string, workflow: Workflow, properties: Properties) {
   const beside = jobFilesOf(workflow, properties).filter(({ path }) => !/^(\/|[\w+.-]+:\/)/.test(path));
-  const distinct = new Map(beside.map(({ path, at }) => [joinPath(folder, path), at]));
+  const distinct = new Map(beside.map(({ path, body }) => [joinPath(folder, path), body.at]));
   return (await Promise.all([...distinct].map(([file, at]) => checkJobFile(store, file, at)))).flat();
 }
 

@@ -1,3 +1,5 @@
+import { quickSplit } from "../../programs/typescript/quick-split.ts";
+
 /** In characters, not in UTF-16 units. */
 export function textLength(text: string): number {
   return text.length - (text.match(/[\u{10000}-\u{10FFFF}]/gu)?.length ?? 0);
@@ -15,7 +17,7 @@ export function textReplace(text: string, match: string, replacement: string): s
 export function tokenize(text: string, delimiter: string): string[] {
   if (delimiter === "") return [...text];
   if (delimiter === " ") return words(text);
-  const fields = text.split(delimiter);
+  const fields = quickSplit(text, delimiter);
   while (fields.at(-1) === "") fields.pop();
   return fields;
 }

@@ -15,6 +15,8 @@ export interface Host {
   loadProgram: ProgramLoader;
   pulse: Pulse;
   watchProcessGroup: Task["watchProcessGroup"];
+  /** Waits briefly for the thread to have nothing left to do. Names each kind of work that remains. */
+  findPendingWork(): Promise<string[]>;
 }
 
 /** What a kind of task adds to its manifest. */
@@ -33,6 +35,8 @@ export class Attempt implements FormatContext {
   readonly notes = new Set<string>();
   readonly outputs: TaskOutputs;
   readonly memory: number;
+  /** Set once it has been loaded. */
+  program: Program | undefined;
   #printed = "";
 
   constructor(
@@ -62,8 +66,9 @@ export class Attempt implements FormatContext {
     await this.store.put(pathOf.log(task, work.kind, attempt), Buffer.from(this.#printed)).catch(() => {});
   }
 
-  loadProgram(): Promise<Program> {
-    return this.host.loadProgram({ store: this.store, spec: this.order.plan.spec, conf: this.conf });
+  async loadProgram(): Promise<Program> {
+    this.program = await this.host.loadProgram({ store: this.store, spec: this.order.plan.spec, conf: this.conf });
+    return this.program;
   }
 
   /** The program's view of the attempt. */

@@ -51,13 +51,17 @@ async function mapInputs(attempt: Attempt, inputs: NumberedInput[], buffer: Sort
 
   for (const [position, input] of inputs.entries()) {
     if (position < first) continue;
-    if (position > first && host.pulse.beat()) mapRest = { input: position, split: 0, skip: 0 };
-    if (mapRest) break;
     const reader = new InputReader(attempt, format, input.splits, position === first ? order.rest.mapRest : undefined);
+    let isLast: boolean | undefined;
+    const isLastInput = () => {
+      isLast ??= reader.stop !== undefined || position === inputs.length - 1 || host.pulse.beat();
+      return isLast;
+    };
     await program.map({
       ...attempt.taskFor({ side: "m", number: input.number, continuation: reader.isResumed ? order.piece : 0 }),
       input,
       read: (consume) => reader.read(consume),
+      isLastInput,
       openCollector(given) {
         if (!buffer) throw new Error("A job with no reducers has no collector.");
         combiner = given;
@@ -73,6 +77,10 @@ async function mapInputs(attempt: Attempt, inputs: NumberedInput[], buffer: Sort
     }
     totals.maps++;
     totals.bytes += bytesOf(input.splits);
+    if (position < inputs.length - 1 && isLastInput()) {
+      mapRest = { input: position + 1, split: 0, skip: 0 };
+      break;
+    }
   }
   counters.supply(JOB_COUNTERS, { TOTAL_LAUNCHED_MAPS: totals.maps });
   counters.supply(TASK_COUNTERS, { MAP_INPUT_RECORDS: totals.records });

@@ -17,6 +17,7 @@ export async function performAttempt(host: Host, order: Order): Promise<Manifest
   try {
     const made = await perform(attempt);
     await outputs.close();
+    await attempt.program?.checkEnded?.(host.findPendingWork);
     if (outputs.staged.length > 0)
       counters.supply(OUTPUT_COUNTERS, { BYTES_WRITTEN: sum(outputs.staged, ({ size }) => size) });
     const seconds = (Date.now() - started) / 1000;
@@ -44,6 +45,7 @@ export async function performAttempt(host: Host, order: Order): Promise<Manifest
     throw error;
   } finally {
     await attempt.storeLog();
+    await attempt.program?.close?.();
   }
 }
 

@@ -1,6 +1,7 @@
 import { compareBytes, NO_BYTES } from "../../bytes.ts";
 import type { SortedRecords } from "../../shuffle/records.ts";
 import { JOB_COUNTERS, TASK_COUNTERS } from "../counters.ts";
+import type { Program } from "../program.ts";
 import type { Pulse } from "../pulse.ts";
 import type { WorkOf } from "../state.ts";
 import { sum } from "../totals.ts";
@@ -16,7 +17,7 @@ export async function reduceTask(attempt: Attempt, { segments }: WorkOf<"reduce"
   const from = order.rest.reduceRest === undefined ? undefined : Buffer.from(order.rest.reduceRest, "base64");
 
   const input = await mergeSegments(attempt, segments, async (records) => {
-    const input = new ReduceInput(records, task.pulse, order.plan.shape.divisible, from, task.drain);
+    const input = new ReduceInput(records, task.pulse, order.plan.shape.divisible, from, task.drain, program.groupEnd);
     await program.reduce({ ...task, input });
     // A program may stop reading early, as `head` does. The runs are still read to their end, and checked.
     while (await input.refill()) while (input.next());
@@ -53,6 +54,7 @@ class ReduceInput implements SortedRecords {
   groups = 0;
   /** The first key that was left for another piece. */
   rest: Buffer | undefined;
+  #groupEnd = 0;
   #recordsBeforeGroup = 0;
   #largest = { key: NO_BYTES, records: 0 };
 
@@ -62,16 +64,18 @@ class ReduceInput implements SortedRecords {
     private readonly mayStop: boolean,
     private from: Buffer | undefined,
     private readonly drain: () => Promise<void>,
+    private readonly findGroupEnd: Program["groupEnd"],
   ) {}
 
   next(): boolean {
     const { source } = this;
     if (this.rest || !(this.from ? this.#skipTo(this.from) : source.next())) return false;
     const { bytes, keyStart, keyEnd } = source;
+    const groupEnd = this.findGroupEnd ? this.findGroupEnd(bytes, keyStart, keyEnd) : keyEnd;
     this.isNewKey =
-      keyEnd - keyStart !== this.keyEnd - this.keyStart ||
+      groupEnd - keyStart !== this.#groupEnd - this.keyStart ||
       this.records === 0 ||
-      compareBytes(bytes, keyStart, keyEnd, this.bytes, this.keyStart, this.keyEnd) !== 0;
+      compareBytes(bytes, keyStart, groupEnd, this.bytes, this.keyStart, this.#groupEnd) !== 0;
     if (this.isNewKey) {
       this.#endGroup();
       if (this.pulse.beat() && this.mayStop && this.groups > 0) {
@@ -84,6 +88,7 @@ class ReduceInput implements SortedRecords {
     this.bytes = bytes;
     this.keyStart = keyStart;
     this.keyEnd = keyEnd;
+    this.#groupEnd = groupEnd;
     this.valueEnd = source.valueEnd;
     this.records++;
     return true;

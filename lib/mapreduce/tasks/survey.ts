@@ -43,7 +43,8 @@ async function sampleKeys(attempt: Attempt, program: Program, task: Task, sample
   };
   const nowhere = { write() {}, writeText() {}, finish() {} };
   const input = { splits: samples };
-  await program.map({ ...task, input, read, openCollector: () => sample, openOutput: async () => nowhere });
+  const outputs = { openCollector: () => sample, openOutput: async () => nowhere };
+  await program.map({ ...task, ...outputs, input, read, isLastInput: () => true });
   return sample.keys;
 }
 

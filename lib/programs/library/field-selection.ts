@@ -1,7 +1,9 @@
 // Hadoop's FieldSelection classes: `cut`, with a spec such as "6,5,1-3:0-" for the key's fields and the value's.
+
 import { UserError } from "../../errors.ts";
 import type { Configuration } from "../../hadoop/configuration.ts";
 import { javaSplit } from "../../hadoop/java-regex.ts";
+import { quickSplit } from "../typescript/quick-split.ts";
 import { ByteBuilder } from "./bytes.ts";
 import { emit, passingTo, type Step } from "./stage.ts";
 import { NULL, TEXT, TEXT_PAIR } from "./types.ts";
@@ -55,7 +57,7 @@ export const fieldSelection =
     return passingTo(next, (bytes, keyStart, keyEnd, valueStart, valueEnd) => {
       const keyText = side === "map" && readsPlainText ? "" : types.key.text(bytes, keyStart, keyEnd);
       const line = keyText + (side === "reduce" ? separator : "") + types.value.text(bytes, valueStart, valueEnd);
-      const fields = isLiteral && !line.endsWith(separator) ? line.split(separator) : javaSplit(line, separator);
+      const fields = isLiteral && !line.endsWith(separator) ? quickSplit(line, separator) : javaSplit(line, separator);
       record.appendText(select(key, fields, separator));
       const end = record.length;
       record.appendText(select(value, fields, separator));

@@ -1,4 +1,5 @@
 import { readLength, sizeOfLength } from "../../bytes.ts";
+import { UserError } from "../../errors.ts";
 import { Spool } from "../../store/spool.ts";
 import { Encoder } from "./encoder.ts";
 
@@ -36,7 +37,7 @@ export class Group {
   /** Good until `clear`. */
   values(): Iterable<unknown> {
     if (this.#overflow.end > 0) this.#pushOverflow();
-    return this.#spool.isEmpty ? this.#values.values() : this.#allValues(this.#values);
+    return new OnePass(this.#spool.isEmpty ? this.#values.values() : this.#allValues(this.#values));
   }
 
   clear(): void {
@@ -62,3 +63,34 @@ export class Group {
     }
   }
 }
+
+/** An iterator that throws at a second pass, where the language's own would seem empty. */
+class OnePass {
+  #isUsed = false;
+
+  constructor(private readonly values: IterableIterator<unknown>) {}
+
+  [Symbol.iterator](): Iterator<unknown> {
+    this.#checkUnused();
+    this.#isUsed = true;
+    return this.values;
+  }
+
+  next(): IteratorResult<unknown> {
+    this.#checkUnused();
+    const next = this.values.next();
+    this.#isUsed = next.done === true;
+    return next;
+  }
+
+  #checkUnused(): void {
+    if (!this.#isUsed) return;
+    throw new UserError(
+      "reduce read its values a second time, but they can be read once. Do all the work in one loop, or if they fit " +
+        "in memory, copy them first: const all = [...values].",
+    );
+  }
+}
+
+// Where Node has iterator helpers, such as `values.toArray()`, they come from here.
+Object.setPrototypeOf(OnePass.prototype, Object.getPrototypeOf(Object.getPrototypeOf([].values())));

@@ -1,4 +1,6 @@
 // Keys as bytes that sort as the keys do, so that the shuffle never has to decode one.
+import { inspect } from "node:util";
+import { UserError } from "../../errors.ts";
 import { decodeText } from "../../formats/text/utf8.ts";
 import { hashBytes } from "../../shuffle/partition.ts";
 import type { Key } from "./define-job.ts";
@@ -112,6 +114,33 @@ function decodeNumber(bytes: Buffer, place: { at: number }): number | bigint {
   if (restLength === 0) return double.getFloat64(0);
   return BigInt(double.getFloat64(0)) + BigInt(`0x${bytes.toString("hex", place.at - restLength, place.at)}`);
 }
+
+/** Where the first `items` items of a tuple end. Throws for a key that does not have them. */
+export function groupEnd(bytes: Buffer, start: number, end: number, items: number): number {
+  let at = start + 1;
+  for (let left = items; left > 0; left--) {
+    if (start === end || bytes[start] !== Tag.list || bytes[at] === END) {
+      const key = inspect(decodeKey(bytes, start, end), { maxStringLength: 200, breakLength: Infinity });
+      throw new UserError(
+        `With groupBy: ${items}, each key must be an array at least that long, but map emitted ${key}.`,
+      );
+    }
+    at = itemEnd(bytes, at);
+  }
+  return at;
+}
+
+function itemEnd(bytes: Buffer, start: number): number {
+  let at = start + 1;
+  if (bytes[start] === Tag.number) return at + 9 + bytes[at + 8]!;
+  if (bytes[start] === Tag.list) while (bytes[at] !== END) at = itemEnd(bytes, at);
+  else while (bytes[at] !== END || bytes[at + 1] === 0xff) at += bytes[at] === END ? 2 : 1;
+  return at + 1;
+}
+
+/** Reads keys as `reduce` is given them: whole, or only the items that they are grouped by. */
+export const groupDecoder = (groupBy: number | undefined): typeof decodeKey =>
+  groupBy === undefined ? decodeKey : (bytes, start, end) => (decodeKey(bytes, start, end) as Key[]).slice(0, groupBy);
 
 /** The hash of the Writable that a Hadoop job would use: Text, BytesWritable, LongWritable or DoubleWritable. */
 export function hashKey(bytes: Buffer, start: number, end: number): number {

@@ -5,9 +5,11 @@ import type { MapTask } from "../../mapreduce/program.ts";
 import { FoldTable } from "../../shuffle/fold-table.ts";
 import { hashBytes, partitionOfHash } from "../../shuffle/partition.ts";
 import type { Collector } from "../../shuffle/records.ts";
-import { type LoadedJob, writeRecord } from "./calls.ts";
+import { writeRecord } from "./calls.ts";
+import type { AnyJob } from "./check-job.ts";
 import { Encoder } from "./encoder.ts";
-import { encodeKey, hashKey } from "./keys.ts";
+import { encodeKey, groupEnd, hashKey } from "./keys.ts";
+import { refusingNaN } from "./missing-values.ts";
 import { decodeValue, encodeValue } from "./values.ts";
 
 export interface MapOutput {
@@ -20,8 +22,8 @@ export interface MapOutput {
 /** About what a value that is not a number takes on the heap, beside its own bytes. */
 const VALUE_OVERHEAD = 32;
 
-export async function openMapOutput({ job }: LoadedJob, task: MapTask): Promise<MapOutput> {
-  if (task.reducers > 0) return job.combine && job.map ? new FoldedOutput(task, job.combine) : new ShuffledOutput(task);
+export async function openMapOutput(job: AnyJob, task: MapTask): Promise<MapOutput> {
+  if (task.reducers > 0) return job.combine && job.map ? new FoldedOutput(task, job) : new ShuffledOutput(task, job);
   if (job.reduce || job.combine) task.warn("The job has no reducers, so its reduce and combine were not run.");
   const writer = await task.openOutput();
   return {
@@ -36,8 +38,10 @@ class ShuffledOutput implements MapOutput {
   readonly #collector: Collector;
   readonly #reducers: number;
   readonly #range: MapTask["rangePartitioner"];
+  readonly #groupBy: number | undefined;
 
-  constructor(task: MapTask) {
+  constructor(task: MapTask, job: AnyJob) {
+    this.#groupBy = job.groupBy;
     this.#collector = task.openCollector();
     this.#reducers = task.reducers;
     this.#range = task.rangePartitioner;
@@ -58,9 +62,10 @@ class ShuffledOutput implements MapOutput {
   /** Sends the key that `record` holds, with `value`. */
   protected send(record: Encoder, value: unknown): void {
     const keyEnd = record.end;
+    const grouped = this.#groupBy === undefined ? keyEnd : groupEnd(record.bytes, 0, keyEnd, this.#groupBy);
     encodeValue(value, record);
     this.#collector.add(
-      this.#partitionOf(record.bytes, 0, keyEnd, hashKey),
+      this.#partitionOf(record.bytes, 0, grouped, hashKey),
       record.bytes,
       0,
       keyEnd,
@@ -83,9 +88,10 @@ class FoldedOutput extends ShuffledOutput {
 
   constructor(
     private readonly task: MapTask,
-    combine: (a: unknown, b: unknown) => unknown,
+    job: AnyJob,
   ) {
-    super(task);
+    super(task, job);
+    const combine = refusingNaN(job.combine!);
     this.#table = new FoldTable(combine, (bytes, start, end, value) => this.#release(bytes, start, end, value));
   }
 

@@ -8,48 +8,80 @@ import { outputFormatOf } from "../../formats/output-formats.ts";
 import { Configuration, type Properties } from "../../hadoop/configuration.ts";
 import type { JobView, Program } from "../../mapreduce/program.ts";
 import { REDUCERS } from "../../mapreduce/settings.ts";
-import type { LoadedJob } from "./calls.ts";
+import { Calls, type LoadedJob } from "./calls.ts";
 import { type AnyJob, checkJob } from "./check-job.ts";
+import { openCode } from "./code.ts";
 import type { Key } from "./define-job.ts";
+import { refuseForeignProperties } from "./foreign-properties.ts";
 import { formatProperties, namedOutputsOf } from "./formats.ts";
-import { decodeKey } from "./keys.ts";
+import { groupDecoder, groupEnd } from "./keys.ts";
 import { runMapper } from "./mapper.ts";
+import { readParams } from "./params.ts";
 import { runReducer } from "./reducer.ts";
-import { loadUserModule } from "./user-module.ts";
 
+/** Users give the job's file. In a job that is planned, it is the store path of the code bundle. */
 export const JOB = "windrow.job";
+/** The store path of the folder in which the job's file lies. */
+export const JOB_FOLDER = "windrow.job.folder";
 
 export async function loadTypeScriptProgram({ store, conf, spec }: JobView): Promise<Program> {
-  const { exports, explain } = await loadUserModule(store, conf.get(JOB) ?? "");
-  const loaded = { job: checkJob(exports.default), conf, explain };
-  if (spec.files.length === 0) return programOf(loaded);
-  const { withSideFiles } = await import("./side-files.ts");
-  return withSideFiles(store, spec.files, (sideFiles) => programOf({ ...loaded, sideFiles }));
+  const code = { bundle: conf.get(JOB) ?? "", folder: conf.properties[JOB_FOLDER] ?? "/" };
+  const { exported, explain, close } = await openCode(store, code);
+  try {
+    const job = checkJob(exported);
+    if (spec.files.length === 0 && !job.files) return { ...programOf({ job, conf, explain }), close };
+    const files = (await import("./side-files.ts")).sideFilesOf(store, code, job.files ?? {}, spec.files);
+    const program = programOf({ job, conf, explain, sideFiles: files.fetch });
+    return {
+      ...program,
+      describe: () => files.check().then(program.describe),
+      close: () => files.remove().finally(close),
+    };
+  } catch (error) {
+    await close();
+    throw error;
+  }
 }
 
+/** Serves one attempt, or one planning. */
 export function programOf({ job: written, conf, ...rest }: LoadedJob): Program {
-  // What is given when the job is run wins over what its file declares.
-  const settled = (job: AnyJob) => new Configuration(declaredBy(job), conf.properties);
-  const job = written.map ? written : withDefaultMap(written, inputFormatOf(settled(written), "new").name);
-  const loaded = { job, conf, ...rest };
+  const given = settled(written, conf);
+  refuseForeignProperties(given);
+  const params = readParams(written.params ?? {}, (name) => given.get(name));
+  const job = written.map ? written : withDefaultMap(written, inputFormatOf(given, "new").name);
+  // A side on which the job has no function of its own has nothing to set up.
+  const [mapping, reducing] = (["map", "reduce"] as const).map((side) => {
+    const own = written[side] ? job : { ...job, setup: undefined, cleanup: undefined };
+    return new Calls({ job: own, conf, ...rest }, params, side);
+  }) as [Calls, Calls];
+  const { groupBy } = job;
   return {
     async describe() {
       for (const [, settings] of namedOutputsOf(job)) await outputFormatOf(settings, "new").check(settings);
       return {
         runtime: "node",
         api: "new",
-        properties: settled(job).properties,
+        properties: settled(job, conf).properties,
         sizing: "planner",
         totalOrder: job.order === "total",
         folds: job.combine !== undefined,
         divisible: true,
       };
     },
-    map: (task) => runMapper(loaded, task),
-    reduce: (task) => runReducer(loaded, task, !job.map),
-    describeKey: (key) => (job.map ? textOf(decodeKey(key, 0, key.length) as Datum) : key.toString()),
+    map: (task) => runMapper(mapping, task),
+    reduce: (task) => runReducer(reducing, task, !job.map),
+    groupEnd: groupBy === undefined ? undefined : (bytes, start, end) => groupEnd(bytes, start, end, groupBy),
+    describeKey: (key) => (job.map ? textOf(groupDecoder(groupBy)(key, 0, key.length) as Datum) : key.toString()),
+    async checkEnded(findPendingWork) {
+      const pending = await findPendingWork();
+      mapping.checkEnded([]);
+      reducing.checkEnded(pending);
+    },
   };
 }
+
+/** What is given when the job is run wins over what its file declares. */
+export const settled = (job: AnyJob, conf: Configuration) => new Configuration(declaredBy(job), conf.properties);
 
 function declaredBy(job: AnyJob): Properties {
   const reducers = job.reducers === undefined ? undefined : { [REDUCERS]: String(job.reducers) };
@@ -65,5 +97,5 @@ function withDefaultMap(job: AnyJob, format: string): AnyJob {
   if (job.reduce || job.combine || job.order || job.reducers) {
     throw new Refusal(`The records of ${format} have no key to sort by. Give the job a map that emits one.`);
   }
-  return { ...job, reducers: 0, map: (row, emit) => emit(row as Key) };
+  return { ...job, reducers: 0, map: (row, emit) => emit(row) };
 }

@@ -3,11 +3,12 @@ import { NO_BYTES } from "../../bytes.ts";
 import type { RecordWriter } from "../../formats/format.ts";
 import { decodeText } from "../../formats/text/utf8.ts";
 import type { ReduceTask } from "../../mapreduce/program.ts";
-import { blame, contextFor, EmitGuard, isPromise, type LoadedJob, writeRecord } from "./calls.ts";
+import { type Calls, isPromise, writeRecord } from "./calls.ts";
 import type { Key } from "./define-job.ts";
 import { isBareString } from "./encoder.ts";
 import { Group } from "./group.ts";
-import { decodeKey } from "./keys.ts";
+import { decodeKey, groupDecoder } from "./keys.ts";
+import { refuseNaN, refusingNaN } from "./missing-values.ts";
 import { decodeValue } from "./values.ts";
 
 type Input = ReduceTask["input"];
@@ -21,8 +22,8 @@ interface Reduction {
 }
 
 /** `hasLineKeys` says that the job has no `map`, so that its keys are lines as they stood in the input. */
-export async function runReducer(loaded: LoadedJob, task: ReduceTask, hasLineKeys: boolean): Promise<void> {
-  const { job } = loaded;
+export async function runReducer(calls: Calls, task: ReduceTask, hasLineKeys: boolean): Promise<void> {
+  const { job } = calls.loaded;
   const { input } = task;
   const writer = await task.openOutput();
   if (!job.reduce && !job.combine) {
@@ -30,18 +31,19 @@ export async function runReducer(loaded: LoadedJob, task: ReduceTask, hasLineKey
     return;
   }
   const decode = hasLineKeys ? () => undefined : decodeValue;
-  const reduction = job.reduce ? await reducing(loaded, task, writer, decode) : folding(loaded, writer, decode);
-  const groups = new Groups(input, reduction, hasLineKeys ? decodeText : decodeKey);
+  const reduction = job.reduce ? await reducing(calls, task, writer, decode) : folding(calls, writer, decode);
+  const groups = new Groups(input, reduction, hasLineKeys ? decodeText : groupDecoder(job.groupBy));
   const blaming = async (step: () => unknown) => {
     try {
       await step();
     } catch (error) {
-      throw blame(loaded, `${reduction.name} threw at the key ${groups.describeKey()}`, error);
+      throw calls.blame(`${reduction.name} threw at the key ${groups.describeKey()}`, error);
     }
   };
   try {
     while (await input.refill()) await blaming(() => groups.takeBlock());
     await blaming(() => groups.endGroup());
+    await calls.cleanup();
   } finally {
     reduction.close();
   }
@@ -111,8 +113,8 @@ class Groups {
   }
 }
 
-function folding({ job }: LoadedJob, writer: RecordWriter, decode: typeof decodeValue): Reduction {
-  const combine = job.combine!;
+function folding({ loaded }: Calls, writer: RecordWriter, decode: typeof decodeValue): Reduction {
+  const combine = refusingNaN(loaded.job.combine!);
   let fold: unknown;
   return {
     name: "combine",
@@ -125,36 +127,38 @@ function folding({ job }: LoadedJob, writer: RecordWriter, decode: typeof decode
 }
 
 async function reducing(
-  loaded: LoadedJob,
+  calls: Calls,
   task: ReduceTask,
   writer: RecordWriter,
   decode: typeof decodeValue,
 ): Promise<Reduction> {
-  const guard = new EmitGuard();
-  const context = await contextFor(loaded, task, guard);
-  const group = new Group(decode, () => task.pulse.beat());
-  const emit = (key: unknown, value?: unknown) => {
-    guard.checkOpen();
-    task.pulse.beat();
-    try {
-      writeRecord(writer, key, value);
-    } catch (error) {
-      guard.fail(error);
-    }
+  const { job } = calls.loaded;
+  let lacksValue = false;
+  const decodeNoting: typeof decodeValue = (bytes, start, end) => {
+    const value = decode(bytes, start, end);
+    lacksValue ||= value === undefined;
+    return value;
   };
+  const group = new Group(decodeNoting, () => task.pulse.beat());
+  await calls.open(task, (key, value) => {
+    task.pulse.beat();
+    writeRecord(writer, key, value);
+    if (lacksValue) refuseNaN([key, value]);
+  });
   return {
     name: "reduce",
     add(bytes, start, end, isFirst) {
-      if (isFirst) group.clear();
+      if (isFirst) {
+        group.clear();
+        lacksValue = false;
+      }
       group.add(bytes, start, end);
     },
     end(key) {
-      const result = loaded.job.reduce!(key, group.values(), emit, context);
-      return isPromise(result) ? result.then(() => guard.rethrow()) : guard.rethrow();
+      calls.enter();
+      const result = job.reduce!(key, group.values(), calls.emit, calls.context);
+      return isPromise(result) ? result.then(() => calls.leaveAsync()) : calls.leave();
     },
-    close() {
-      guard.close();
-      group.clear();
-    },
+    close: () => group.clear(),
   };
 }
