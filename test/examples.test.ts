@@ -48,6 +48,16 @@ const EXAMPLES = {
     ],
   },
   "python-streaming": { needs: ["python3"], prints: ["coast\t1.2", "hill\t5.0", "valley\t2.5"] },
+  sessions: {
+    prints: [
+      "user,country,start,end,clicks,landing",
+      "u1,IE,0,300,2,/",
+      "u1,IE,1500,1500,1,/basket",
+      "u2,NZ,60,60,1,/search",
+      "u2,NZ,7200,7200,1,/",
+      "u3,unknown,900,900,1,/",
+    ],
+  },
   sort: {
     prints: readFileSync(join(examples, "sort/input/yields.csv"), "utf8")
       .match(/.+/g)

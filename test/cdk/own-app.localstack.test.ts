@@ -1,4 +1,5 @@
 // Runs on a stack of its own, whose tasks have twelve seconds each, and whose functions call AWS through a proxy.
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { Lambda } from "@aws-sdk/client-lambda";
 import { SFN } from "@aws-sdk/client-sfn";
@@ -28,10 +29,20 @@ function record(exchange) {
   return faults.pass(exchange);
 }
 
+/** Counts words only if it is given its parameter and its file. */
+const COUNT_BY_SETTINGS = `import { readFileSync } from "node:fs";\n${jobFile(`
+  params: { weight: Number },
+  files: { separator: "./separator" },
+  setup: ({ sideFile }) => readFileSync(sideFile("separator"), "utf8"),
+  map(line, emit, { state, params }) { for (const word of line.split(state)) emit(word, params.weight); },
+  combine: (a, b) => a + b,
+`)}`;
+
 beforeAll(async () => {
   proxy = await startProxy();
   proxy.inject(() => true, record, Infinity);
-  const job = join(folderWith({ "count.ts": WORD_COUNT }), "count.ts");
+  const folder = folderWith({ "count.ts": COUNT_BY_SETTINGS, separator: " " });
+  const job = join(folder, "count.ts");
   const app = ["--app", "node test/cdk/watched-app.js", "-c", `proxy=${proxy.endpoint}`, "-c", `job=${job}`];
   const body = waitingFor(dataset("logs", { template: "s3://${bucket}/logs/${DAY}", flag: "ready" }), dataIn("logs"));
   const coordinator = folderWith({
@@ -42,6 +53,7 @@ beforeAll(async () => {
   });
   app.push("-c", `coordinator=${coordinator}`);
   stack = await deploy(`${sharedStack.name}-watched`, app);
+  rmSync(folder, { recursive: true });
 });
 afterAll(() => proxy.stop());
 

@@ -13,7 +13,7 @@ const windrow = new Windrow(stack, "Windrow", {
   timeout: Duration.seconds(12),
   maxConcurrency: 4,
 });
-windrow.addWorkflow("Job", { app: context("job"), properties: { "mapred.reduce.tasks": "2" } }).onUpload({
+windrow.addWorkflow("Job", { app: context("job"), properties: { "mapred.reduce.tasks": "2", weight: "1" } }).onUpload({
   prefix: "to do/",
   suffix: ".txt",
   output: "done",

@@ -10,6 +10,7 @@ import { Pulse } from "../../lib/mapreduce/pulse.ts";
 import { callTask, contextOf, loaderOf, SPLIT_SIZE, specOf, TASK_COUNTERS } from "../support/jobs.ts";
 import { MODEL_JOBS, modelOf } from "../support/model.ts";
 import { MemoryStore } from "./memory-store.ts";
+import { loaderOfSource, STATEFUL_JOBS } from "./stateful-jobs.ts";
 import { FAULTS, GivenUp, randomOf, World } from "./world.ts";
 
 const ROOT = "/data";
@@ -26,7 +27,7 @@ export function randomScript(seed) {
   const odds = pick([0, 0.003, 0.01, 0.03]);
   return {
     seed,
-    job: MODEL_JOBS[pick(Object.keys(MODEL_JOBS))],
+    ...pick([...Object.values(MODEL_JOBS).map((job) => ({ job })), ...STATEFUL_JOBS]),
     texts: range(1 + below(2)).map(() => range(below(8)).map(line).join("\n")),
     reducers: 1 + below(3),
     properties: { [SPLIT_SIZE]: pick(["15", "40"]), "windrow.merge.band": pick(["1", "1", "2"]) },
@@ -53,8 +54,10 @@ export async function play(script, sabotage = (store) => store) {
   const winners = results.filter(({ status }) => status === "succeeded");
   assert(winners.length <= 1, "two jobs won one output");
   for (const { counters } of winners) {
-    for (const [name, count] of Object.entries(model.counters))
-      assert.equal(counters[TASK_COUNTERS][name], count, name);
+    for (const [name, count] of Object.entries(model.counters)) {
+      // How much a job with state emits depends on where its tasks are cut.
+      if (!(script.source && name === "MAP_OUTPUT_RECORDS")) assert.equal(counters[TASK_COUNTERS][name], count, name);
+    }
   }
   assert.deepEqual(witness.output(), winners.length > 0 ? model.files : {}, "the output is not what the result says");
   const leftovers = [...memory.files.keys()].filter((path) => /scratch|\.windrow/.test(path));
@@ -105,8 +108,8 @@ async function tell(world, script, name) {
     "mapreduce.job.reduces": String(script.reducers),
     "windrow.sort.buffer.bytes": "1024",
   });
-  const contextWith = (store) =>
-    contextOf({ store, loadProgram: loaderOf(script.job), deadline: chance(script.hurrying) ? 0 : undefined });
+  const loadProgram = script.source ? loaderOfSource(script.source) : loaderOf(script.job);
+  const contextWith = (store) => contextOf({ store, loadProgram, deadline: chance(script.hurrying) ? 0 : undefined });
 
   /** As a Task state: retried after a passing fault or a death, and now and then delivered twice. */
   async function invoke(act, retries = RETRIES) {

@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { defineJob } from "../../lib/index.ts";
@@ -74,4 +74,55 @@ test.each([
   [{}, { "../x": ["x"] }, "cannot be the name of an input"],
 ])("what the engine would refuse is refused: %#", async (job, input, message) => {
   await expect(runJob(job, input)).rejects.toThrow(message);
+});
+
+const ROWS = [
+  { city: "Cork, IE", sales: 2 },
+  { city: "Lima", sales: 3.5 },
+];
+const COLUMNS = { city: "string", sales: "number" };
+
+test.each([
+  "jsonl",
+  "parquet",
+  "avro",
+  { format: "jsonl", header: true, delimiter: ";" },
+  { format: "parquet", columns: COLUMNS },
+  { format: "csv", columns: COLUMNS },
+  { format: "csv", columns: COLUMNS, header: false, separator: ";" },
+])("a job that reads %j is given the rows of its test", async (input) => {
+  const seen = [];
+  await runJob({ input, map: (row) => void seen.push({ ...row }) }, ROWS);
+  await runJob({ inputs: { sales: input }, map: { sales: (row) => void seen.push({ ...row }) } }, { sales: ROWS });
+  await runJob({ input, map: (row) => void seen.push(row) }, []);
+  expect(seen).toEqual([...ROWS, ...ROWS]);
+});
+
+test.each(["keyvalue", "sequencefile"])("a job that reads %s is given the pairs of its test", async (input) => {
+  const { lines } = await runJob({ input, map: ({ key, value }, emit) => emit(value, key) }, [
+    { key: "a", value: "b" },
+  ]);
+  expect(lines).toEqual(["b\ta"]);
+});
+
+test("params and files are the test's, or else the job's own", async () => {
+  const job = defineJob({
+    params: { gap: 30 },
+    files: { table: "./run-job.test.ts" },
+    map: (_, emit, { params, sideFile }) => emit(readFileSync(sideFile("table"), "utf8").split("\n")[0], params.gap),
+  });
+  const [firstLine] = readFileSync(import.meta.filename, "utf8").split("\n");
+  expect((await runJob(job, ["a"])).lines).toEqual([`${firstLine}\t30`]);
+  expect((await runJob(job, ["a"], { params: { gap: 1 }, files: { table: ["x", "y"] } })).lines).toEqual(["x\t1"]);
+  await expect(runJob(job, ["a"], { params: { gpa: 1 } })).rejects.toThrow(`"gpa" is not one of the job's params`);
+});
+
+test("work that a job leaves pending fails its test too", async () => {
+  const late = { map: (line, emit) => void setTimeout(() => emit(line, 1), 50) };
+  await expect(runJob(late, ["a"])).rejects.toThrow(/emit was called after|work pending/);
+  const timers = [];
+  const endless = { map: () => void timers.push(setInterval(() => {}, 100)) };
+  await expect(runJob(endless, ["a"]).finally(() => timers.forEach(clearInterval))).rejects.toThrow(
+    "work pending (a timer)",
+  );
 });

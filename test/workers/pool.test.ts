@@ -24,7 +24,8 @@ async function run(source, { input = "a\n", properties = {}, seconds } = {}) {
   writeFileSync(join(root, "bundle"), await bundleJob(join(root, "job.js")));
   const context = contextOf({ fleet: LAMBDA });
   const pool = new TaskPool(context.store, LAMBDA);
-  const spec = specOf(root, { "windrow.job": join(root, "bundle"), "mapreduce.job.reduces": "1", ...properties });
+  const code = { "windrow.job": join(root, "bundle"), "windrow.job.folder": root };
+  const spec = specOf(root, { ...code, "mapreduce.job.reduces": "1", ...properties });
   const call = (task) => pool.run(task, { deadline: seconds && Date.now() + 1000 * seconds });
   const result = await driveJob(context, newJobRef(), spec, call).finally(() => pool.close());
   expect(readdirSync(root).filter((name) => name.startsWith("."))).toEqual([]);

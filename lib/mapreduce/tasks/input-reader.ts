@@ -16,6 +16,8 @@ export class InputReader {
     private readonly attempt: Attempt,
     private readonly format: () => InputFormat,
     private readonly splits: Split[],
+    /** Whether the attempt has got through an earlier input. */
+    private readonly hasProgressed: boolean,
     private readonly from: Place = { split: 0, skip: 0 },
   ) {}
 
@@ -30,6 +32,11 @@ export class InputReader {
       this.stop = await this.#readSplit(split, from, consume);
       if (!this.stop) continue;
       if (this.records > 0) return;
+      if (this.hasProgressed) {
+        // This input's part file is open already, so the next piece must take itself for its continuation.
+        this.stop.start ??= split.start;
+        return;
+      }
       throw new UserError(
         `Time ran out before one more record of ${split.path} was mapped. A file that cannot be split, such as one ` +
           "gzip file, must be read by one task: cut it into smaller files, or use bzip2 or no compression.",

@@ -51,7 +51,8 @@ async function mapInputs(attempt: Attempt, inputs: NumberedInput[], buffer: Sort
 
   for (const [position, input] of inputs.entries()) {
     if (position < first) continue;
-    const reader = new InputReader(attempt, format, input.splits, position === first ? order.rest.mapRest : undefined);
+    const from = position === first ? order.rest.mapRest : undefined;
+    const reader = new InputReader(attempt, format, input.splits, position > first, from);
     let isLast: boolean | undefined;
     const isLastInput = () => {
       isLast ??= reader.stop !== undefined || position === inputs.length - 1 || host.pulse.beat();

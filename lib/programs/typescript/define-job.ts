@@ -187,7 +187,7 @@ export function defineJob<
 >(job: Job<K, V, I, Outputs, Declaring<P, S, G, R, O>>): Job<K, V, I, Outputs, Declaring<P, S, G, R, O>>;
 /** For `defineJob<K, V>` with an input that is not text. Give the record's type on `map`'s parameter. */
 export function defineJob<K extends Key, V = number>(
-  job: Job<K, V, Input, string> & { inputs?: never },
+  job: Job<K, V, Input, string> & { inputs?: never; params?: Params },
 ): Job<K, V, Input, string>;
 export function defineJob<
   K extends Key = string,
