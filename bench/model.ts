@@ -1,6 +1,6 @@
 // tsx bench/model.ts: what the planner picks for large jobs on a default stack, and their modelled cost.
-import { costOf } from "../lib/mapreduce/cost.ts";
-import { chooseLayout, chooseSplitSize, DEFAULT_LAMBDAS, estimate } from "../lib/mapreduce/sizing.ts";
+import { costOf } from "../lib/mapreduce/plan/cost.ts";
+import { chooseLayout, chooseSplitSize, DEFAULT_LAMBDAS, estimate } from "../lib/mapreduce/plan/sizing.ts";
 
 const JOBS = {
   "sort 1 TB": { bytes: 1e12, folds: false },

@@ -5,10 +5,10 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { concurrently, range } from "../lib/concurrently.ts";
 import { builtFile } from "../lib/installation.ts";
-import { newRunId } from "../lib/runs/ids.ts";
-import { RunFolder } from "../lib/runs/run-folder.ts";
-import { actionSubmission } from "../lib/runs/submission.ts";
 import { fileStore } from "../lib/store/files.ts";
+import { actionSubmission } from "../lib/workflows/application/submission.ts";
+import { newRunId } from "../lib/workflows/runs/ids.ts";
+import { RunFolder } from "../lib/workflows/runs/run-folder.ts";
 import { folder, median } from "./measure.ts";
 
 const RUNS = 10_000;

@@ -6,9 +6,9 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
+import { DEPLOYMENT_VARIABLE } from "../lib/engines/aws/deployment.ts";
+import { findDeployment } from "../lib/engines/aws/find.ts";
 import { builtFile } from "../lib/installation.ts";
-import { DEPLOYMENT_VARIABLE } from "../lib/runs/stack/deployment.ts";
-import { findDeployment } from "../lib/runs/stack/find.ts";
 import { openStore } from "../lib/store/open.ts";
 import { median } from "./measure.ts";
 

@@ -1,8 +1,8 @@
 import { Duration, type RemovalPolicy, Validations } from "aws-cdk-lib";
 import { BlockPublicAccess, Bucket, BucketEncryption, type CfnBucket } from "aws-cdk-lib/aws-s3";
 import type { Construct } from "constructs";
-import { CHANGES } from "../lib/runs/changes.ts";
-import { HOME_PREFIX, SCRATCH_PREFIX } from "../lib/runs/stack/deployment.ts";
+import { HOME_PREFIX, SCRATCH_PREFIX } from "../lib/engines/aws/deployment.ts";
+import { CHANGES } from "../lib/workflows/runs/changes.ts";
 
 /** A job's shuffle data and its unpublished parts must last as long as the job, so no job may take longer. */
 const LEFTOVERS_EXPIRE = Duration.days(7);

@@ -3,7 +3,7 @@
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { findTarget } from "../lib/cli/target.ts";
+import { findTarget } from "../lib/client/target.ts";
 import { type BundleSubmission, loadBundle, loadCoordinator } from "../lib/coordinators/load.ts";
 import { coordinatorOf } from "../lib/coordinators/open.ts";
 import type { CoordinatorSubmission } from "../lib/coordinators/records.ts";
@@ -12,19 +12,19 @@ import {
   bundleFileIn,
   type CoordinatorPackage,
   memberIn,
-} from "../lib/coordinators/stack/packaged.ts";
+} from "../lib/engines/aws/coordinators/packaged.ts";
+import { HOME_PREFIX } from "../lib/engines/aws/deployment.ts";
+import { applicationIn, packageFileIn, userOf } from "../lib/engines/aws/packaged.ts";
+import { spellingsOf } from "../lib/engines/aws/upload-keys.ts";
 import type { Properties } from "../lib/hadoop/configuration.ts";
 import { resolvePath } from "../lib/hadoop/root.ts";
 import type { Dataset } from "../lib/oozie/coordinator/model.ts";
 import { parseXml } from "../lib/oozie/xml/parse.ts";
-import { readDefaults, readText } from "../lib/runs/application.ts";
-import { HOME_PREFIX } from "../lib/runs/stack/deployment.ts";
-import { applicationIn, packageFileIn, userOf } from "../lib/runs/stack/packaged.ts";
-import { spellingsOf } from "../lib/runs/stack/upload-keys.ts";
-import { stageApplication } from "../lib/runs/stage.ts";
 import { fileStore as store } from "../lib/store/files.ts";
 import { nameOf, splitS3 } from "../lib/store/paths.ts";
 import { putRecord } from "../lib/store/records.ts";
+import { readDefaults, readText } from "../lib/workflows/application/load.ts";
+import { stageApplication } from "../lib/workflows/application/upload.ts";
 
 /** A pattern of EventBridge's for the key of an object. */
 export type KeyPattern = { prefix: string } | { suffix: string };

@@ -2,7 +2,7 @@ import { dirname, join } from "node:path";
 import { Stack, Tokenization } from "aws-cdk-lib";
 import { Code, type IFunction, LayerVersion } from "aws-cdk-lib/aws-lambda";
 import { Construct } from "constructs";
-import { FOLDER_VARIABLE, SETTINGS_VARIABLE } from "../lib/coordinators/stack/ticker-settings.ts";
+import { FOLDER_VARIABLE, SETTINGS_VARIABLE } from "../lib/engines/aws/coordinators/ticker-settings.ts";
 import { assetFolder, perform } from "./perform.ts";
 import type { CoordinatorProps } from "./props.ts";
 import { createTicker, type TickerSurroundings } from "./ticker.ts";

@@ -3,10 +3,10 @@ import { Duration, Stack, Token } from "aws-cdk-lib";
 import { Alarm, Dashboard, GraphWidget, Metric, TreatMissingData } from "aws-cdk-lib/aws-cloudwatch";
 import { PolicyStatement } from "aws-cdk-lib/aws-iam";
 import { Construct } from "constructs";
+import type { Deployment } from "../lib/engines/aws/deployment.ts";
+import { dimensionsOf, type MetricName, NAMESPACE } from "../lib/engines/aws/metric-names.ts";
 import type { Properties } from "../lib/hadoop/configuration.ts";
-import { audienceOf, EVENT_SETTING, EVENT_SOURCE } from "../lib/notices/settings.ts";
-import type { Deployment } from "../lib/runs/stack/deployment.ts";
-import { dimensionsOf, type MetricName, NAMESPACE } from "../lib/runs/stack/metric-names.ts";
+import { audienceOf, EVENT_SETTING, EVENT_SOURCE } from "../lib/workflows/notifications/settings.ts";
 import type { WindrowProps } from "./props.ts";
 
 const period = Duration.minutes(5);

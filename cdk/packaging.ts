@@ -2,34 +2,34 @@
 import { cp } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { checkActions } from "../lib/actions/kinds.ts";
-import { findTarget } from "../lib/cli/target.ts";
-import { Configuration, type Properties } from "../lib/hadoop/configuration.ts";
-import { resolvePath } from "../lib/hadoop/root.ts";
-import { builtFile } from "../lib/installation.ts";
-import { compile } from "../lib/machine/compile.ts";
-import { OUTPUT } from "../lib/mapreduce/settings.ts";
-import { defineWorkflow } from "../lib/oozie/builder/define-workflow.ts";
-import { checkForkRules } from "../lib/oozie/check.ts";
-import { refuseIfAny } from "../lib/oozie/problems.ts";
-import { actionsOf } from "../lib/oozie/workflow.ts";
-import { child, propertiesOf } from "../lib/oozie/xml/element.ts";
-import { shipRuntime } from "../lib/programs/java/runtime.ts";
-import { readApplication } from "../lib/runs/application.ts";
-import { isBundleable } from "../lib/runs/bundles.ts";
-import { definitionText } from "../lib/runs/stack/definition.ts";
+import { compile } from "../lib/asl/compile.ts";
+import { findTarget } from "../lib/client/target.ts";
+import { definitionText } from "../lib/engines/aws/definition.ts";
 import {
   applicationIn,
   type Package,
   packageFileIn,
   packageSubmission,
   readPackage,
-} from "../lib/runs/stack/packaged.ts";
-import { outputKey, type UploadTrigger } from "../lib/runs/stack/upload-keys.ts";
-import { stageApplication, stageJob } from "../lib/runs/stage.ts";
-import { workflowOf } from "../lib/runs/submission.ts";
+} from "../lib/engines/aws/packaged.ts";
+import { outputKey, type UploadTrigger } from "../lib/engines/aws/upload-keys.ts";
+import { Configuration, type Properties } from "../lib/hadoop/configuration.ts";
+import { resolvePath } from "../lib/hadoop/root.ts";
+import { builtFile } from "../lib/installation.ts";
+import { shipRuntime } from "../lib/jvm/bridge.ts";
+import { OUTPUT } from "../lib/mapreduce/settings.ts";
+import { defineWorkflow } from "../lib/oozie/builder/define-workflow.ts";
+import { checkForkRules } from "../lib/oozie/check.ts";
+import { refuseIfAny } from "../lib/oozie/problems.ts";
+import { actionsOf } from "../lib/oozie/workflow.ts";
+import { child, propertiesOf } from "../lib/oozie/xml/element.ts";
 import { fileStore as store } from "../lib/store/files.ts";
 import { commandLinePath, nameOf } from "../lib/store/paths.ts";
 import { putRecord } from "../lib/store/records.ts";
+import { isBundleable } from "../lib/workflows/application/code-bundles.ts";
+import { readApplication } from "../lib/workflows/application/load.ts";
+import { workflowOf } from "../lib/workflows/application/submission.ts";
+import { stageApplication, stageJob } from "../lib/workflows/application/upload.ts";
 import { packageCoordinator } from "./coordinator-packaging.ts";
 
 export const PACKAGING = { packageWorkflow, packageCoordinator, rehearseUpload, packageJavaFunction };

@@ -3,7 +3,7 @@ import { ArnFormat, Stack } from "aws-cdk-lib";
 import { PolicyStatement } from "aws-cdk-lib/aws-iam";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import type { Construct } from "constructs";
-import { type Deployment, executionPrefixOf, SCRATCH_PREFIX } from "../lib/runs/stack/deployment.ts";
+import { type Deployment, executionPrefixOf, SCRATCH_PREFIX } from "../lib/engines/aws/deployment.ts";
 
 const statement = (actions: string[], ...resources: string[]) => new PolicyStatement({ actions, resources });
 

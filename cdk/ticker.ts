@@ -4,7 +4,7 @@ import { LambdaFunction } from "aws-cdk-lib/aws-events-targets";
 import type { FunctionOptions, IFunction } from "aws-cdk-lib/aws-lambda";
 import type { Bucket } from "aws-cdk-lib/aws-s3";
 import type { Construct } from "constructs";
-import { WAKE_SUFFIX } from "../lib/runs/run-folder.ts";
+import { WAKE_SUFFIX } from "../lib/workflows/runs/run-folder.ts";
 import { equipActions } from "./actions.ts";
 import { sendEventsToEventBridge } from "./bucket.ts";
 import type { KeyPattern } from "./coordinator-packaging.ts";

@@ -1,5 +1,5 @@
-import { HOME_PREFIX } from "../lib/runs/stack/deployment.ts";
-import type { UploadTrigger } from "../lib/runs/stack/upload-keys.ts";
+import { HOME_PREFIX } from "../lib/engines/aws/deployment.ts";
+import type { UploadTrigger } from "../lib/engines/aws/upload-keys.ts";
 
 export interface NamedTrigger extends UploadTrigger {
   /** The id of its workflow. */

@@ -5,7 +5,7 @@ import type { IFunction } from "aws-cdk-lib/aws-lambda";
 import type { Bucket } from "aws-cdk-lib/aws-s3";
 import { Queue } from "aws-cdk-lib/aws-sqs";
 import type { Construct } from "constructs";
-import { spellingsOf, type UploadTrigger } from "../lib/runs/stack/upload-keys.ts";
+import { spellingsOf, type UploadTrigger } from "../lib/engines/aws/upload-keys.ts";
 import { sendEventsToEventBridge } from "./bucket.ts";
 import type { UploadProps } from "./props.ts";
 import { type NamedTrigger, objectionTo } from "./trigger-checks.ts";

@@ -3,7 +3,7 @@ import type { Alarm, Dashboard } from "aws-cdk-lib/aws-cloudwatch";
 import type { ILogGroup } from "aws-cdk-lib/aws-logs";
 import type { Bucket, IBucket } from "aws-cdk-lib/aws-s3";
 import { Construct } from "constructs";
-import { OUTPUT_PREFIX } from "../lib/runs/stack/deployment.ts";
+import { OUTPUT_PREFIX } from "../lib/engines/aws/deployment.ts";
 import { createBucket } from "./bucket.ts";
 import { type Coordinator, DeployedCoordinator } from "./coordinator.ts";
 import { Functions } from "./functions.ts";

@@ -1,5 +1,5 @@
 // What the Python and Java functions start in place of their own runtimes.
-import { serveInvocations } from "../lib/runs/stack/runtime-api.ts";
+import { serveInvocations } from "../lib/engines/aws/runtime-api.ts";
 import { handler } from "./main.ts";
 
 await serveInvocations(handler);

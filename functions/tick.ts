@@ -1,8 +1,8 @@
 // The handler of the functions that tick coordinators.
-import { deployedHandler, sharedHandler } from "../lib/coordinators/stack/handler.ts";
-import { ownTickerSettings } from "../lib/coordinators/stack/ticker-settings.ts";
-import { ownDeployment } from "../lib/runs/stack/deployment.ts";
-import { StackEngine } from "../lib/runs/stack/engine.ts";
+import { deployedHandler, sharedHandler } from "../lib/engines/aws/coordinators/handler.ts";
+import { ownTickerSettings } from "../lib/engines/aws/coordinators/ticker-settings.ts";
+import { ownDeployment } from "../lib/engines/aws/deployment.ts";
+import { StackEngine } from "../lib/engines/aws/engine.ts";
 
 const engine = new StackEngine(ownDeployment());
 const settings = ownTickerSettings();

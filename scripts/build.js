@@ -41,7 +41,7 @@ const everywhere = {
   "action-worker": "lib/actions/custom/worker.ts",
 };
 
-const worker = "lib/workers/worker.ts";
+const worker = "lib/engines/workers/worker.ts";
 
 // The declarations take as long as all the rest, so declarations.js makes them, and they are left as they are.
 mkdirSync(`${root}dist`, { recursive: true });
@@ -86,7 +86,7 @@ const builds = await Promise.all([
   // A script of its own, which goes in front of each compiled Hog program.
   build({
     absWorkingDir: root,
-    entryPoints: ["lib/hog/runtime/index.ts"],
+    entryPoints: ["lib/programs/hog/runtime/index.ts"],
     outfile: "dist/hog-runtime.js",
     bundle: true,
     globalName: "hog",

@@ -1,6 +1,6 @@
 // Deleting an hcat:// URI, in <prepare> and in the fs action.
 import { UserError } from "../errors.ts";
-import { drop, type RunHive } from "../hcatalog/metastore.ts";
+import { drop, type RunHive } from "../metastore/hcatalog/partitions.ts";
 import type { ActionContext, ChildRuns } from "./action.ts";
 import { hiveConfiguration } from "./hive/site.ts";
 

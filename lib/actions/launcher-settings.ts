@@ -1,7 +1,7 @@
 // `<launcher>`, which Oozie reads as the properties oozie.launcher.*.
 import type { Configuration, Properties } from "../hadoop/configuration.ts";
+import { parseEnvironment } from "../jvm/jvm-options.ts";
 import { child, childTexts, type XmlElement } from "../oozie/xml/element.ts";
-import { parseEnvironment } from "../programs/java/jvm-options.ts";
 
 /** Those of its children that mean something with no YARN, from an action's body or from `<global>`. */
 export function launcherProperties(parent: XmlElement | undefined): Properties {

@@ -2,10 +2,10 @@
 import { Configuration, type Properties } from "../hadoop/configuration.ts";
 import { resolvePath } from "../hadoop/root.ts";
 import { advanceJob } from "../mapreduce/advance.ts";
-import { abortJob } from "../mapreduce/commit.ts";
+import { abortJob } from "../mapreduce/commit/commit.ts";
 import { type JobContext, OutputBusy } from "../mapreduce/context.ts";
 import type { JobResult, JobSpec, Next } from "../mapreduce/job.ts";
-import { planJob } from "../mapreduce/plan.ts";
+import { planJob } from "../mapreduce/plan/begin.ts";
 import { jobProgress } from "../mapreduce/progress.ts";
 import { unsupported } from "../oozie/problems.ts";
 import { child, children, childText, childTexts, type XmlElement } from "../oozie/xml/element.ts";

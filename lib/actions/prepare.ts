@@ -2,7 +2,7 @@
 import { UserError } from "../errors.ts";
 import { matchPaths } from "../formats/globs.ts";
 import { type Root, resolvePath } from "../hadoop/root.ts";
-import { isHcat } from "../hcatalog/address.ts";
+import { isHcat } from "../metastore/hcatalog/address.ts";
 import { child } from "../oozie/xml/element.ts";
 import { isWithin, parentOf } from "../store/paths.ts";
 import type { ActionContext } from "./action.ts";

@@ -1,6 +1,7 @@
 // What a job costs, in words: modelled before it runs, or counted after.
-import { costOf, dollars } from "../mapreduce/cost.ts";
+
 import type { Usage } from "../mapreduce/job.ts";
+import { costOf, dollars } from "../mapreduce/plan/cost.ts";
 import { counted } from "./words.ts";
 
 export function describeUsage(usage: Usage): string {

@@ -4,14 +4,14 @@ import type { JobRunner } from "../actions/java/driver-jobs.ts";
 import { Refusal } from "../errors.ts";
 import type { Root } from "../hadoop/root.ts";
 import type { Usage } from "../mapreduce/job.ts";
-import { asChild } from "../runs/children.ts";
-import { killRun } from "../runs/close.ts";
-import { watchRun } from "../runs/control.ts";
-import type { Engine } from "../runs/engine.ts";
-import { actionSubmission, type Submission } from "../runs/submission.ts";
-import { startRun, submitRun } from "../runs/submit.ts";
+import { actionSubmission, type Submission } from "../workflows/application/submission.ts";
+import type { Engine } from "../workflows/engine.ts";
+import { killRun } from "../workflows/runs/close.ts";
+import { watchRun } from "../workflows/runs/control.ts";
+import { startRun, submitRun } from "../workflows/runs/submit.ts";
+import { asChild } from "../workflows/steps/children.ts";
+import type { JobOptions } from "./command-options.ts";
 import { estimateRun } from "./dry-run.ts";
-import type { JobOptions } from "./job-options.ts";
 
 export class DriverRunner implements JobRunner {
   readonly #halt = new AbortController();

@@ -1,13 +1,14 @@
 // --dry-run and --max-cost.
-import { checkCost, costOf, dollars } from "../mapreduce/cost.ts";
+
 import type { Usage } from "../mapreduce/job.ts";
-import type { Preview } from "../mapreduce/preview.ts";
+import { checkCost, costOf, dollars } from "../mapreduce/plan/cost.ts";
+import type { Preview } from "../mapreduce/plan/dry-run.ts";
 import { addUsage } from "../mapreduce/totals.ts";
-import type { Engine } from "../runs/engine.ts";
-import { type ActionPreview, previewRun } from "../runs/preview.ts";
-import type { Submission } from "../runs/submission.ts";
+import type { Submission } from "../workflows/application/submission.ts";
+import type { Engine } from "../workflows/engine.ts";
+import { type ActionPreview, previewRun } from "../workflows/steps/dry-run.ts";
+import type { JobOptions } from "./command-options.ts";
 import { describeUsage, usageJson } from "./cost.ts";
-import type { JobOptions } from "./job-options.ts";
 import { counted, grouped } from "./words.ts";
 
 const SPLITS_SHOWN = 20;

@@ -1,16 +1,17 @@
 // Runs a submission to its end while the user watches.
+
+import { isRemote } from "../client/settings.ts";
 import { Refusal } from "../errors.ts";
 import { MAX_COST } from "../mapreduce/settings.ts";
-import { killRun } from "../runs/close.ts";
-import { watchRun } from "../runs/control.ts";
-import type { Engine } from "../runs/engine.ts";
-import { hasEnded, isAction, type RunRecord } from "../runs/records.ts";
-import { RunFolder } from "../runs/run-folder.ts";
-import type { Submission } from "../runs/submission.ts";
-import { startRun, submitRun } from "../runs/submit.ts";
+import type { Submission } from "../workflows/application/submission.ts";
+import type { Engine } from "../workflows/engine.ts";
+import { killRun } from "../workflows/runs/close.ts";
+import { watchRun } from "../workflows/runs/control.ts";
+import { hasEnded, isAction, type RunRecord } from "../workflows/runs/records.ts";
+import { RunFolder } from "../workflows/runs/run-folder.ts";
+import { startRun, submitRun } from "../workflows/runs/submit.ts";
+import type { JobOptions } from "./command-options.ts";
 import { whileInterruptible } from "./interrupts.ts";
-import type { JobOptions } from "./job-options.ts";
-import { isRemote } from "./job-settings.ts";
 import { Progress } from "./progress.ts";
 import { describeResult, resultJson } from "./summary.ts";
 

@@ -1,8 +1,8 @@
-import { cleanOutput, examineOutput, type Health } from "../mapreduce/fsck.ts";
-import { describeOwner } from "../mapreduce/owner.ts";
-import { openEngine } from "../runs/open.ts";
-import { jobFolders } from "../runs/run-folder.ts";
+import { openEngine } from "../engines/open.ts";
+import { cleanOutput, examineOutput, type Health } from "../mapreduce/commit/fsck.ts";
+import { describeOwner } from "../mapreduce/commit/owner.ts";
 import { commandLinePath } from "../store/paths.ts";
+import { jobFolders } from "../workflows/runs/run-folder.ts";
 import { counted } from "./words.ts";
 
 interface Options {

@@ -5,14 +5,14 @@ import { HIVE_COMMAND, type HiveArguments, parseArguments } from "../actions/hiv
 import { localDriver, type Script } from "../actions/hive/request.ts";
 import { HIVE_JARS, WAREHOUSE } from "../actions/hive/settings.ts";
 import { HIVE_SITE } from "../actions/hive/site.ts";
+import { readProperties } from "../client/settings.ts";
 import { Refusal } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
-import { METASTORE_FOLDER } from "../programs/hive/metastore.ts";
-import { jarSet } from "../programs/java/jars.ts";
-import { splitOptions } from "../programs/java/jvm-options.ts";
+import { jarSet } from "../jvm/jars.ts";
+import { splitOptions } from "../jvm/jvm-options.ts";
+import { METASTORE_FOLDER } from "../metastore/versions.ts";
 import { fileStore } from "../store/files.ts";
-import type { JobOptions } from "./job-options.ts";
-import { readProperties } from "./job-settings.ts";
+import type { JobOptions } from "./command-options.ts";
 import { runDriverHere } from "./run-driver.ts";
 
 export async function runHive(args: string[], options: JobOptions): Promise<void> {

@@ -1,20 +1,20 @@
 // Runs a Hog program's @Main here, and its job on an engine.
 import { randomUUID } from "node:crypto";
+import { givenProperties, isRemote, withEngine } from "../client/settings.ts";
 import { messageOf, Refusal, UserError } from "../errors.ts";
 import { commandLineGlob, escapeGlob, expandGlob, joinPathList, splitPathList } from "../formats/globs.ts";
 import { Configuration } from "../hadoop/configuration.ts";
-import { bundleProgram, sourceText } from "../hog/bundle.ts";
-import { type Compiled, compile, link } from "../hog/compile.ts";
-import { HogException, type Site } from "../hog/runtime/exceptions.ts";
-import { putBundle } from "../runs/bundles.ts";
-import type { Engine } from "../runs/engine.ts";
-import { uploadFile } from "../runs/stage.ts";
+import { bundleProgram, sourceText } from "../programs/hog/code-bundle.ts";
+import { type Compiled, compile, link } from "../programs/hog/compile.ts";
+import { HogException, type Site } from "../programs/hog/runtime/exceptions.ts";
 import { openStore } from "../store/open.ts";
 import { commandLinePath, isS3, joinPath, nameOf, parentOf } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
+import { putBundle } from "../workflows/application/code-bundles.ts";
+import { uploadFile } from "../workflows/application/upload.ts";
+import type { Engine } from "../workflows/engine.ts";
+import { DEFAULT_STACK, type JobOptions } from "./command-options.ts";
 import { runInForeground } from "./foreground.ts";
-import { DEFAULT_STACK, type JobOptions } from "./job-options.ts";
-import { givenProperties, isRemote, withEngine } from "./job-settings.ts";
 import { submissionOf } from "./run-action.ts";
 
 /** What `mapReduce()` runs. `file` and `output` are store paths, and `inputs` are globs as they were typed. */

@@ -2,10 +2,10 @@
 import { statSync } from "node:fs";
 import { delimiter, resolve } from "node:path";
 import { Refusal } from "../errors.ts";
-import { jarSet } from "../programs/java/jars.ts";
-import { splitOptions } from "../programs/java/jvm-options.ts";
+import { jarSet } from "../jvm/jars.ts";
+import { splitOptions } from "../jvm/jvm-options.ts";
 import { nameOf } from "../store/paths.ts";
-import type { JobOptions } from "./job-options.ts";
+import type { JobOptions } from "./command-options.ts";
 import { runDriverHere } from "./run-driver.ts";
 
 export async function runJar(jar: string, args: string[], options: JobOptions): Promise<void> {

@@ -12,10 +12,10 @@ import {
 } from "../actions/pig/settings.ts";
 import { Refusal } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
-import { jarSet } from "../programs/java/jars.ts";
-import { splitOptions } from "../programs/java/jvm-options.ts";
+import { jarSet } from "../jvm/jars.ts";
+import { splitOptions } from "../jvm/jvm-options.ts";
+import type { JobOptions } from "./command-options.ts";
 import { siteProperties } from "./hive.ts";
-import type { JobOptions } from "./job-options.ts";
 import { runDriverHere } from "./run-driver.ts";
 
 export async function runPig(words: string[], options: JobOptions): Promise<void> {

@@ -1,9 +1,9 @@
 // Shows a run as it goes, on standard error: a bar on a terminal, plain lines elsewhere.
 import type { JobProgress } from "../mapreduce/job.ts";
 import { jobProgress } from "../mapreduce/progress.ts";
-import type { Engine } from "../runs/engine.ts";
-import { isAction, type NodeRecord, type RunRecord } from "../runs/records.ts";
-import { RunFolder } from "../runs/run-folder.ts";
+import type { Engine } from "../workflows/engine.ts";
+import { isAction, type NodeRecord, type RunRecord } from "../workflows/runs/records.ts";
+import { RunFolder } from "../workflows/runs/run-folder.ts";
 import { describeAction } from "./summary.ts";
 
 const BAR_WIDTH = 24;

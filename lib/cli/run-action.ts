@@ -1,16 +1,16 @@
 // Runs one action that the command line describes: a job file, a streaming command, a jar, a script.
 import type { LiteralAction } from "../actions/action.ts";
 import { builtInKind } from "../actions/kinds.ts";
+import { dataPaths, givenProperties, rootOf, withEngine } from "../client/settings.ts";
 import { Configuration } from "../hadoop/configuration.ts";
-import { applicationFile } from "../runs/action-settings.ts";
-import { storeBundle } from "../runs/bundles.ts";
-import type { Engine } from "../runs/engine.ts";
-import { uploadFile, uploadJob } from "../runs/stage.ts";
-import { actionSubmission, type Submission } from "../runs/submission.ts";
 import { nameOf, parentOf } from "../store/paths.ts";
+import { storeBundle } from "../workflows/application/code-bundles.ts";
+import { actionSubmission, type Submission } from "../workflows/application/submission.ts";
+import { uploadFile, uploadJob } from "../workflows/application/upload.ts";
+import type { Engine } from "../workflows/engine.ts";
+import { applicationFile } from "../workflows/steps/action-settings.ts";
+import type { JobOptions } from "./command-options.ts";
 import { runInForeground } from "./foreground.ts";
-import type { JobOptions } from "./job-options.ts";
-import { dataPaths, givenProperties, rootOf, withEngine } from "./job-settings.ts";
 
 /**
  * Shows progress and the result, and sets the exit status. The options win over the action's own properties.

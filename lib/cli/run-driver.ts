@@ -1,17 +1,17 @@
 // Runs a Java driver on this machine, at the user's terminal. Its jobs run on the engine that the options name.
 import { randomUUID } from "node:crypto";
 import { type Driver, type DriverResult, lastJobFailure, runDriver } from "../actions/java/driver.ts";
+import { givenProperties, rootOf, withEngine } from "../client/settings.ts";
 import { Refusal, UserError } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
+import { shareLib } from "../jvm/jars.ts";
+import { describeExit } from "../jvm/jvm.ts";
 import { REDUCERS } from "../mapreduce/settings.ts";
 import { configurationMarkup, printXml } from "../oozie/xml/print.ts";
-import { shareLib } from "../programs/java/jars.ts";
-import { describeExit } from "../programs/java/jvm.ts";
 import { joinPath } from "../store/paths.ts";
+import type { JobOptions } from "./command-options.ts";
 import { DriverRunner } from "./driver-runner.ts";
 import { whileInterruptible } from "./interrupts.ts";
-import type { JobOptions } from "./job-options.ts";
-import { givenProperties, rootOf, withEngine } from "./job-settings.ts";
 
 const DEFAULTS = "windrow-defaults.xml";
 

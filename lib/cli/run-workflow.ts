@@ -1,19 +1,26 @@
 // Runs a workflow application that the command line names.
+
+import { dataPaths, isRemote, rootOf } from "../client/settings.ts";
+import { ALL_KINDS, findTarget, type Target } from "../client/target.ts";
 import { Refusal } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { formatProblem, type Problem } from "../oozie/problems.ts";
 import { parseXml } from "../oozie/xml/parse.ts";
-import { type Application, customActionsIn, readApplication, readText, submissionOf } from "../runs/application.ts";
-import type { Engine } from "../runs/engine.ts";
-import { uploadApplication } from "../runs/stage.ts";
-import type { Submission } from "../runs/submission.ts";
-import { jobSettingsIn, pathVariable } from "../runs/variables.ts";
 import { commandLinePath, isS3, nameOf } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
+import {
+  type Application,
+  customActionsIn,
+  readApplication,
+  readText,
+  submissionOf,
+} from "../workflows/application/load.ts";
+import type { Submission } from "../workflows/application/submission.ts";
+import { uploadApplication } from "../workflows/application/upload.ts";
+import { jobSettingsIn, pathVariable } from "../workflows/application/variables.ts";
+import type { Engine } from "../workflows/engine.ts";
+import type { JobOptions } from "./command-options.ts";
 import { runInForeground } from "./foreground.ts";
-import type { JobOptions } from "./job-options.ts";
-import { dataPaths, isRemote, rootOf } from "./job-settings.ts";
-import { ALL_KINDS, findTarget, type Target } from "./target.ts";
 
 /** `typed` may also stand for a coordinator or a bundle. */
 export async function runWorkflow(engine: Engine, typed: string, options: JobOptions): Promise<void> {

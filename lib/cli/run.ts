@@ -1,8 +1,8 @@
+import { withEngine } from "../client/settings.ts";
 import { Refusal } from "../errors.ts";
-import { isBundleable } from "../runs/bundles.ts";
 import { commandLinePath, nameOf } from "../store/paths.ts";
-import type { JobOptions } from "./job-options.ts";
-import { withEngine } from "./job-settings.ts";
+import { isBundleable } from "../workflows/application/code-bundles.ts";
+import type { JobOptions } from "./command-options.ts";
 import { runAction } from "./run-action.ts";
 
 export async function run(target: string, options: JobOptions): Promise<void> {

@@ -1,19 +1,19 @@
 import { dirname } from "node:path";
+import { openSite, warn } from "../client/open-service.ts";
+import { idleSettings, SETTING, type Settings, settingsOf } from "../client/service-settings.ts";
+import { givenProperties, withEngine } from "../client/settings.ts";
 import { Refusal } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
-import { readText } from "../runs/application.ts";
 import { isLoopback } from "../server/hosts.ts";
 import { type Door, listen } from "../server/http.ts";
 import { parseTokens } from "../server/identity.ts";
 import { keep } from "../server/keeper.ts";
-import { idleSettings, SETTING, type Settings, settingsOf } from "../server/settings.ts";
 import { openStore } from "../store/open.ts";
 import { commandLinePath } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
+import { readText } from "../workflows/application/load.ts";
+import type { JobOptions } from "./command-options.ts";
 import { whileInterruptible } from "./interrupts.ts";
-import type { JobOptions } from "./job-options.ts";
-import { givenProperties, withEngine } from "./job-settings.ts";
-import { openSite, warn } from "./site.ts";
 
 interface ServeOptions extends JobOptions {
   host: string;

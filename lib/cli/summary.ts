@@ -2,7 +2,7 @@
 import { TASK_COUNTERS } from "../mapreduce/counters.ts";
 import type { Counters } from "../mapreduce/job.ts";
 import { addUsage } from "../mapreduce/totals.ts";
-import type { NodeRecord, RunRecord } from "../runs/records.ts";
+import type { NodeRecord, RunRecord } from "../workflows/runs/records.ts";
 import { describeUsage, usageJson } from "./cost.ts";
 import { counted, duration, grouped } from "./words.ts";
 

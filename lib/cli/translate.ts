@@ -1,16 +1,16 @@
 import { checkActions } from "../actions/kinds.ts";
+import { compile } from "../asl/compile.ts";
+import { findTarget } from "../client/target.ts";
 import { Refusal } from "../errors.ts";
-import { compile } from "../machine/compile.ts";
 import { checkForkRules } from "../oozie/check.ts";
 import { refuseIfAny } from "../oozie/problems.ts";
 import type { Workflow } from "../oozie/workflow.ts";
-import { readApplication } from "../runs/application.ts";
-import { isBundleable } from "../runs/bundles.ts";
-import { actionSubmission, workflowOf } from "../runs/submission.ts";
 import { openStore } from "../store/open.ts";
 import { commandLinePath } from "../store/paths.ts";
-import type { JobOptions } from "./job-options.ts";
-import { findTarget } from "./target.ts";
+import { isBundleable } from "../workflows/application/code-bundles.ts";
+import { readApplication } from "../workflows/application/load.ts";
+import { actionSubmission, workflowOf } from "../workflows/application/submission.ts";
+import type { JobOptions } from "./command-options.ts";
 
 const FORMATS = {
   asl: async (workflow: Workflow) => JSON.stringify(compile(workflow, "windrow-step"), null, 2),

@@ -2,17 +2,17 @@
 
 import { messageOf } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
-import { type Event, eventNotices } from "../notices/events.ts";
-import { audienceOf } from "../notices/settings.ts";
 import type { SlaEvent } from "../oozie/sla-record.ts";
 import { formatTime } from "../oozie/time/text.ts";
 import { MINUTE } from "../oozie/time/zones.ts";
-import type { Engine, Home } from "../runs/engine.ts";
-import { jobIdOf } from "../runs/ids.ts";
-import { RunFolder } from "../runs/run-folder.ts";
-import { siteOf } from "../runs/site-settings.ts";
 import { joinPath } from "../store/paths.ts";
-import { siteOfCoordinator } from "./notices.ts";
+import { siteOf } from "../workflows/application/server-settings.ts";
+import type { Engine, Home } from "../workflows/engine.ts";
+import { type Event, eventNotices } from "../workflows/notifications/events.ts";
+import { audienceOf } from "../workflows/notifications/settings.ts";
+import { jobIdOf } from "../workflows/runs/ids.ts";
+import { RunFolder } from "../workflows/runs/run-folder.ts";
+import { siteOfCoordinator } from "./notify.ts";
 import type { OpenCoordinator } from "./open.ts";
 import type { State } from "./records.ts";
 import { actionSubject, judgeSla, type SlaSummary, workflowSubjects } from "./sla.ts";

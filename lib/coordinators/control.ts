@@ -1,8 +1,8 @@
 // What an operator does to a coordinator, or to all those of a bundle. None of it makes an action due: a tick does.
 import { concurrently } from "../concurrently.ts";
 import { Refusal } from "../errors.ts";
-import { resumeRun, suspendRun } from "../runs/control.ts";
-import type { Engine, Home } from "../runs/engine.ts";
+import type { Engine, Home } from "../workflows/engine.ts";
+import { resumeRun, suspendRun } from "../workflows/runs/control.ts";
 import { REQUESTS_AT_ONCE, ScheduleFolder } from "./folder.ts";
 import { coordinatorInfo, coordinatorsOf, readActions } from "./info.ts";
 import { type OpenCoordinator, openCoordinator } from "./open.ts";

@@ -7,13 +7,13 @@
 
 import { concurrently } from "../concurrently.ts";
 import { Refusal } from "../errors.ts";
-import type { Outbox } from "../notices/notice.ts";
-import type { Home } from "../runs/engine.ts";
-import { isRunId, isWorkflowId, oldestFirst } from "../runs/ids.ts";
 import { joinPath, nameOf } from "../store/paths.ts";
 import { createRecord, getRecord, isStoredAs, putRecord } from "../store/records.ts";
 import { VersionedRecord } from "../store/versioned.ts";
-import { changedActions, noticeActions } from "./notices.ts";
+import type { Home } from "../workflows/engine.ts";
+import type { Outbox } from "../workflows/notifications/notification.ts";
+import { isRunId, isWorkflowId, oldestFirst } from "../workflows/runs/ids.ts";
+import { changedActions, noticeActions } from "./notify.ts";
 import { Action, BundleRecord, CoordinatorSubmission, isOver, State } from "./records.ts";
 import { isFinished, withEndedTallied } from "./status.ts";
 

@@ -3,8 +3,8 @@
 import { concurrently } from "../concurrently.ts";
 import { Refusal } from "../errors.ts";
 import type { Coordinator } from "../oozie/coordinator/model.ts";
-import type { Home } from "../runs/engine.ts";
-import { isBundleId } from "../runs/ids.ts";
+import type { Home } from "../workflows/engine.ts";
+import { isBundleId } from "../workflows/runs/ids.ts";
 import { idsIn, REQUESTS_AT_ONCE, ScheduleFolder } from "./folder.ts";
 import { openCoordinator } from "./open.ts";
 import { reopened } from "./plan.ts";

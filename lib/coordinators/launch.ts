@@ -1,17 +1,17 @@
 // The workflow of an action. Everything here can be repeated, by any number of callers at once.
 
 import { UserError } from "../errors.ts";
-import { isAlive } from "../mapreduce/owner.ts";
+import { isAlive } from "../mapreduce/commit/owner.ts";
 import { configurationFor } from "../oozie/coordinator/resolve.ts";
 import type { Problem } from "../oozie/problems.ts";
-import { loadApplication } from "../runs/application.ts";
-import { killRun } from "../runs/close.ts";
-import { readRun, watchRun } from "../runs/control.ts";
-import type { Engine, Home } from "../runs/engine.ts";
-import { hasEnded, type RunRecord } from "../runs/records.ts";
-import { RunFolder } from "../runs/run-folder.ts";
-import type { Submission } from "../runs/submission.ts";
-import { startRun, submitRun } from "../runs/submit.ts";
+import { loadApplication } from "../workflows/application/load.ts";
+import type { Submission } from "../workflows/application/submission.ts";
+import type { Engine, Home } from "../workflows/engine.ts";
+import { killRun } from "../workflows/runs/close.ts";
+import { readRun, watchRun } from "../workflows/runs/control.ts";
+import { hasEnded, type RunRecord } from "../workflows/runs/records.ts";
+import { RunFolder } from "../workflows/runs/run-folder.ts";
+import { startRun, submitRun } from "../workflows/runs/submit.ts";
 import { factsOf } from "./facts.ts";
 import type { OpenCoordinator } from "./open.ts";
 import { type Action, isLaunched } from "./records.ts";

@@ -4,7 +4,7 @@ import { readCoordinator } from "../oozie/coordinator/read.ts";
 import { own } from "../oozie/el/language.ts";
 import { refuseIfAny } from "../oozie/problems.ts";
 import { parseXml } from "../oozie/xml/parse.ts";
-import type { Home } from "../runs/engine.ts";
+import type { Home } from "../workflows/engine.ts";
 import { ScheduleFolder } from "./folder.ts";
 import type { CoordinatorSubmission } from "./records.ts";
 

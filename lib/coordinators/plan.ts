@@ -4,7 +4,7 @@ import { UserError } from "../errors.ts";
 import type { Coordinator } from "../oozie/coordinator/model.ts";
 import { type Slot, slotAfter } from "../oozie/time/schedule.ts";
 import { MINUTE } from "../oozie/time/zones.ts";
-import { runIdFor } from "../runs/ids.ts";
+import { runIdFor } from "../workflows/runs/ids.ts";
 import { slaOf } from "./facts.ts";
 import { findInputs } from "./inputs.ts";
 import { type Action, actionIdOf, isLaunched, isPending, type QueuedRerun, type State } from "./records.ts";

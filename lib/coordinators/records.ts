@@ -2,7 +2,7 @@
 import * as v from "valibot";
 import { Root } from "../hadoop/root.ts";
 import { Sla } from "../oozie/sla-record.ts";
-import { RunOptions } from "../runs/submission.ts";
+import { RunOptions } from "../workflows/application/submission.ts";
 import { Selection } from "./selection.ts";
 
 const Texts = v.record(v.string(), v.string());

@@ -2,7 +2,7 @@
 
 import { isDeepStrictEqual } from "node:util";
 import { Refusal, UserError } from "../errors.ts";
-import type { Engine } from "../runs/engine.ts";
+import type { Engine } from "../workflows/engine.ts";
 import { slaOf } from "./facts.ts";
 import { coordinatorsOf } from "./info.ts";
 import { type OpenCoordinator, openCoordinator } from "./open.ts";

@@ -1,9 +1,9 @@
 // Whether SLAs have been met. Their events follow from the records and the clock, so none can be lost.
 
 import type { Sla, SlaEvent } from "../oozie/sla-record.ts";
-import type { Home } from "../runs/engine.ts";
-import { isWorkflowId, jobIdOf } from "../runs/ids.ts";
-import { RunFolder } from "../runs/run-folder.ts";
+import type { Home } from "../workflows/engine.ts";
+import { isWorkflowId, jobIdOf } from "../workflows/runs/ids.ts";
+import { RunFolder } from "../workflows/runs/run-folder.ts";
 import { coordinatorInfo, coordinatorsOf, readAction, readActions } from "./info.ts";
 import { type Action, actionIdOf, type CoordinatorSubmission } from "./records.ts";
 

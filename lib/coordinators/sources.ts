@@ -3,7 +3,7 @@ import { checkDeletable } from "../actions/prepare.ts";
 import { UserError } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { resolvePath } from "../hadoop/root.ts";
-import { type Address, isHcat, parseAddress } from "../hcatalog/address.ts";
+import { type Address, isHcat, parseAddress } from "../metastore/hcatalog/address.ts";
 import {
   drop,
   type MetastoreSite,
@@ -11,8 +11,8 @@ import {
   type RunHive,
   readTable,
   unsupportedMetastore,
-} from "../hcatalog/metastore.ts";
-import { mayHaveValue, partitionsAt } from "../hcatalog/table.ts";
+} from "../metastore/hcatalog/partitions.ts";
+import { mayHaveValue, partitionsAt } from "../metastore/hcatalog/table.ts";
 import type { Dataset } from "../oozie/coordinator/model.ts";
 import { uriAt } from "../oozie/coordinator/resolve.ts";
 import { own } from "../oozie/el/language.ts";

@@ -1,6 +1,6 @@
 // Recording coordinators and bundles. It can be repeated, and nothing runs until a tick.
-import type { Home } from "../runs/engine.ts";
-import { newRunId, runIdFor } from "../runs/ids.ts";
+import type { Home } from "../workflows/engine.ts";
+import { newRunId, runIdFor } from "../workflows/runs/ids.ts";
 import { ScheduleFolder } from "./folder.ts";
 import type { BundleSubmission } from "./load.ts";
 import { coordinatorOf } from "./open.ts";

@@ -1,6 +1,6 @@
 // A tick does what is due. Any number may run at once, anywhere, and any may be missed or die half way.
 import { concurrently } from "../concurrently.ts";
-import type { Engine } from "../runs/engine.ts";
+import type { Engine } from "../workflows/engine.ts";
 import { announceActions } from "./alerts.ts";
 import { idsIn, REQUESTS_AT_ONCE } from "./folder.ts";
 import { follow } from "./launch.ts";

@@ -4,14 +4,14 @@ import { concurrently, range } from "../concurrently.ts";
 import { UserError } from "../errors.ts";
 import { getRecord, putRecord, requireRecord } from "../store/records.ts";
 import type { Staged, Store } from "../store/store.ts";
-import { piecesOf } from "./attempts.ts";
-import { abortJob, commitJob, endedJob } from "./commit.ts";
+import { abortJob, commitJob, endedJob } from "./commit/commit.ts";
 import type { JobContext } from "./context.ts";
 import type { JobRef, Next } from "./job.ts";
-import { replanJob } from "./plan.ts";
+import { replanJob } from "./plan/begin.ts";
 import { summaryOf, timelineOf } from "./stage-summary.ts";
 import { type Draft, mapStage, mergeStage, openStage, reduceStage, singleTask, tasksOf } from "./stages.ts";
 import { Decision, isLastPiece, type Manifest, Plan, pathOf, Stage, StagedFiles } from "./state.ts";
+import { piecesOf } from "./tasks/run-task.ts";
 import { addTotals, sum } from "./totals.ts";
 
 const MANIFESTS_AT_ONCE = 48;

@@ -2,11 +2,11 @@
 import * as v from "valibot";
 import { type Batch, type RecordWriter, Split } from "../formats/format.ts";
 import type { Configuration } from "../hadoop/configuration.ts";
-import type { Collector, Combiner, SortedRecords } from "../shuffle/records.ts";
 import type { Sink, Store } from "../store/store.ts";
 import type { CounterSet } from "./counters.ts";
 import { type JobSpec, Runtime } from "./job.ts";
-import type { Pulse } from "./pulse.ts";
+import type { Collector, Combiner, SortedRecords } from "./shuffle/records.ts";
+import type { Pulse } from "./tasks/heartbeat.ts";
 
 /**
  * A program is loaded anew for planning and for each attempt. It throws a ProgramError when the user's code fails, and

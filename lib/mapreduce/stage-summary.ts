@@ -2,7 +2,7 @@
 import { isS3 } from "../store/paths.ts";
 import { JOB_COUNTERS } from "./counters.ts";
 import type { Counters, JobRef, StageKind } from "./job.ts";
-import { BOOKKEEPING, transitionsOf } from "./sizing.ts";
+import { BOOKKEEPING, transitionsOf } from "./plan/sizing.ts";
 import type { Manifest, Plan, Stage, Timeline, Totals } from "./state.ts";
 import { NO_USAGE, sum } from "./totals.ts";
 

@@ -4,10 +4,10 @@ import { concurrently, range } from "../concurrently.ts";
 import { Configuration } from "../hadoop/configuration.ts";
 import { createRecord, putRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
-import { packMaps } from "./inputs.ts";
 import type { JobRef, Next, StageKind } from "./job.ts";
+import { packMaps } from "./plan/inputs.ts";
+import { mergeGroupsFor } from "./plan/sizing.ts";
 import { packsSmallFiles } from "./settings.ts";
-import { mergeGroupsFor } from "./sizing.ts";
 import { type Manifest, type NumberedInput, type Plan, pathOf, type Segment, Stage, type Work } from "./state.ts";
 import { sum } from "./totals.ts";
 

@@ -14,8 +14,8 @@ const PROGRAMS: { takes(conf: Configuration): boolean | Promise<boolean>; load: 
     load: async (job) => (await import("./pipes/program.ts")).loadPipesProgram(job),
   },
   {
-    takes: async (conf) => (await import("./library/recipe.ts")).runsNatively(conf),
-    load: async (job) => (await import("./library/program.ts")).loadLibraryProgram(job),
+    takes: async (conf) => (await import("./hadoop-classes/recipe.ts")).runsNatively(conf),
+    load: async (job) => (await import("./hadoop-classes/program.ts")).loadLibraryProgram(job),
   },
 ];
 

@@ -1,7 +1,7 @@
 // Keeps web pages from elsewhere away from the server, which a browser on this machine could otherwise reach for them.
 import type { IncomingHttpHeaders } from "node:http";
 import { isIP } from "node:net";
-import { HttpRefusal } from "./route.ts";
+import { HttpRefusal } from "../client/oozie/call.ts";
 
 export const isLoopback = (host: string): boolean =>
   host === "localhost" || host === "::1" || (isIP(host) === 4 && host.startsWith("127."));

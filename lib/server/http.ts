@@ -4,14 +4,14 @@ import { createServer, type IncomingMessage, type RequestListener, type Server, 
 import { createServer as createTlsServer } from "node:https";
 import { isIPv6 } from "node:net";
 import { hostname } from "node:os";
+import { checkProxy } from "../client/oozie/access.ts";
+import { HttpRefusal, json, type Reply } from "../client/oozie/call.ts";
+import type { Site } from "../client/service.ts";
+import { SETTING } from "../client/service-settings.ts";
 import { codeOf, messageOf, Refusal, UserError } from "../errors.ts";
-import { checkProxy } from "./access.ts";
 import { checkHostAndOrigin, type HostRule, isLoopback } from "./hosts.ts";
 import { checkedName, greet, identify, namelessRefusal, type Token } from "./identity.ts";
-import { HttpRefusal, json, type Reply } from "./route.ts";
 import { answer } from "./routes.ts";
-import { SETTING } from "./settings.ts";
-import type { Site } from "./site.ts";
 
 const MAX_BODY_BYTES = 1 << 20;
 const MAX_HEADER_LENGTH = 2000;

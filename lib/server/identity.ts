@@ -1,8 +1,8 @@
 // Who is calling. A personal token proves a name. Otherwise, as with Oozie's "simple" authentication, callers name themselves.
 import { createHash, timingSafeEqual } from "node:crypto";
 import type { IncomingHttpHeaders } from "node:http";
+import { HttpRefusal, type Reply, text } from "../client/oozie/call.ts";
 import { Refusal } from "../errors.ts";
-import { HttpRefusal, type Reply, text } from "./route.ts";
 
 export interface Token {
   secret: string;

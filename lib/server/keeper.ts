@@ -1,10 +1,10 @@
 // What a server does unasked. Each chore is safe to do from several servers at once.
 import { setTimeout as sleep } from "node:timers/promises";
+import { KINDS } from "../client/oozie/kinds.ts";
+import { purge } from "../client/oozie/purge.ts";
+import type { Site } from "../client/service.ts";
 import { concurrently } from "../concurrently.ts";
 import { messageOf } from "../errors.ts";
-import { KINDS } from "./api/kinds.ts";
-import { purge } from "./purge.ts";
-import type { Site } from "./site.ts";
 
 interface Chore {
   /** The pause after each time. */

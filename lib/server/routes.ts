@@ -1,14 +1,14 @@
+import { ADMIN_ROUTES } from "../client/oozie/admin.ts";
+import { HttpRefusal, type Reply, type Request, type Route } from "../client/oozie/call.ts";
+import { JMS_ROUTES } from "../client/oozie/jms.ts";
+import { JOB_ROUTES } from "../client/oozie/job.ts";
+import { JOBS_ROUTES } from "../client/oozie/jobs.ts";
+import { METRICS_ROUTES } from "../client/oozie/metrics.ts";
+import { SLA_ROUTES } from "../client/oozie/sla.ts";
+import { VALIDATE_ROUTES } from "../client/oozie/validate.ts";
+import type { Site } from "../client/service.ts";
 import { UserError } from "../errors.ts";
-import { ADMIN_ROUTES } from "./api/admin.ts";
-import { JMS_ROUTES } from "./api/jms.ts";
-import { JOB_ROUTES } from "./api/job.ts";
-import { JOBS_ROUTES } from "./api/jobs.ts";
-import { SLA_ROUTES } from "./api/sla.ts";
-import { VALIDATE_ROUTES } from "./api/validate.ts";
 import { CONSOLE_ROUTES } from "./console/routes.ts";
-import { METRICS_ROUTES } from "./metrics.ts";
-import { HttpRefusal, type Reply, type Request, type Route } from "./route.ts";
-import type { Site } from "./site.ts";
 
 const ROUTES: Route[] = [
   ...ADMIN_ROUTES,

@@ -2,13 +2,13 @@
 import { range } from "../concurrently.ts";
 import { messageOf } from "../errors.ts";
 import { advanceJob } from "../mapreduce/advance.ts";
-import { runTask } from "../mapreduce/attempts.ts";
-import { abortJob } from "../mapreduce/commit.ts";
+import { abortJob } from "../mapreduce/commit/commit.ts";
 import type { JobContext } from "../mapreduce/context.ts";
 import type { JobRef, JobResult, JobSpec, TaskRef, TaskVerdict } from "../mapreduce/job.ts";
-import { planJob } from "../mapreduce/plan.ts";
-import { Pulse } from "../mapreduce/pulse.ts";
+import { planJob } from "../mapreduce/plan/begin.ts";
+import { Pulse } from "../mapreduce/tasks/heartbeat.ts";
 import { performAttempt } from "../mapreduce/tasks/perform.ts";
+import { runTask } from "../mapreduce/tasks/run-task.ts";
 
 /** One call of a task. */
 export function callTask(

@@ -1,8 +1,8 @@
 import { afterAll, expect, test, vi } from "vitest";
-import { killRun } from "../../lib/runs/close.ts";
-import { readRun, resumeRun } from "../../lib/runs/control.ts";
-import { EmbeddedEngine } from "../../lib/runs/embedded.ts";
-import { startRun } from "../../lib/runs/submit.ts";
+import { EmbeddedEngine } from "../../lib/engines/embedded/engine.ts";
+import { killRun } from "../../lib/workflows/runs/close.ts";
+import { readRun, resumeRun } from "../../lib/workflows/runs/control.ts";
+import { startRun } from "../../lib/workflows/runs/submit.ts";
 import { action, actionFile, customBody, runToEnd, submit, workflowXml } from "../support/workflows.ts";
 
 const engine = new EmbeddedEngine();

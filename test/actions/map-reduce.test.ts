@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { afterAll, expect, test, vi } from "vitest";
-import { EmbeddedEngine } from "../../lib/runs/embedded.ts";
-import { startRun } from "../../lib/runs/submit.ts";
+import { EmbeddedEngine } from "../../lib/engines/embedded/engine.ts";
+import { startRun } from "../../lib/workflows/runs/submit.ts";
 import { filesIn, folderWith } from "../support/folders.ts";
 import { action, jobFile, mapReduce, runToEnd, submit, WORD_COUNT, workflowXml } from "../support/workflows.ts";
 

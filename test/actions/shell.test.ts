@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { afterAll, expect, test } from "vitest";
 import { withinTime } from "../../lib/actions/time-limit.ts";
-import { EmbeddedEngine } from "../../lib/runs/embedded.ts";
+import { EmbeddedEngine } from "../../lib/engines/embedded/engine.ts";
 import { body, chainOf, runChain } from "../support/chains.ts";
 import { startWindrow } from "../support/command.ts";
 import { folderWith } from "../support/folders.ts";

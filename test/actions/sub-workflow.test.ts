@@ -1,6 +1,6 @@
 import { afterAll, expect, test } from "vitest";
-import { readRun } from "../../lib/runs/control.ts";
-import { EmbeddedEngine } from "../../lib/runs/embedded.ts";
+import { EmbeddedEngine } from "../../lib/engines/embedded/engine.ts";
+import { readRun } from "../../lib/workflows/runs/control.ts";
 import { action, configuration, mapReduce, runToEnd, WORD_COUNT, workflowXml } from "../support/workflows.ts";
 
 const engine = new EmbeddedEngine({ workers: 1 });

@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeEach, expect, test, vi } from "vitest";
 import { doctor } from "../../lib/cli/doctor/index.ts";
-import { OUTPUT_PREFIX } from "../../lib/runs/stack/deployment.ts";
+import { OUTPUT_PREFIX } from "../../lib/engines/aws/deployment.ts";
 import { folderWith } from "../support/folders.ts";
 
 const deployment = {

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { costOf } from "../../lib/mapreduce/cost.ts";
+import { costOf } from "../../lib/mapreduce/plan/cost.ts";
 import { windrow } from "../support/command.ts";
 import { folderWith } from "../support/folders.ts";
 import { SPLIT_SIZE } from "../support/jobs.ts";

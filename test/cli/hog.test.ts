@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { program, tutorial, WORD_COUNT_ENDING } from "../hog/programs.ts";
+import { program, tutorial, WORD_COUNT_ENDING } from "../programs/hog/programs.ts";
 import { windrow } from "../support/command.ts";
 import { filesIn, folderWith, hasShared, project } from "../support/folders.ts";
 

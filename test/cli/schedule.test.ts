@@ -2,7 +2,7 @@ import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, afterEach, describe, expect, test, vi } from "vitest";
 import { runWorkflow } from "../../lib/cli/run-workflow.ts";
-import { EmbeddedEngine } from "../../lib/runs/embedded.ts";
+import { EmbeddedEngine } from "../../lib/engines/embedded/engine.ts";
 import { fileStore } from "../../lib/store/files.ts";
 import { startWindrow, windrow } from "../support/command.ts";
 import { coordinatorXml, dataIn, dataset, EXAMPLE_REPORTS, NO_OP, waitingFor } from "../support/coordinators.ts";

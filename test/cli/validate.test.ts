@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { program } from "../hog/programs.ts";
+import { program } from "../programs/hog/programs.ts";
 import { windrow } from "../support/command.ts";
 import { folderWith, hasShared, shared } from "../support/folders.ts";
 import { action, mapReduce, workflowXml } from "../support/workflows.ts";

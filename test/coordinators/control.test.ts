@@ -8,8 +8,8 @@ import { ignoreActions, rerunActions, rerunBundle } from "../../lib/coordinators
 import { submitBundle } from "../../lib/coordinators/submit.ts";
 import { tickAll } from "../../lib/coordinators/tick.ts";
 import { redefine } from "../../lib/coordinators/update.ts";
-import { readRun } from "../../lib/runs/control.ts";
 import { fileStore } from "../../lib/store/files.ts";
+import { readRun } from "../../lib/workflows/runs/control.ts";
 import {
   coordinatorXml,
   dataIn,

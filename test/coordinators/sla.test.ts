@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from "vitest";
 import { judgeSla, slaSummaries } from "../../lib/coordinators/sla.ts";
 import { addSlaRule } from "../../lib/coordinators/sla-change.ts";
-import { EmbeddedEngine } from "../../lib/runs/embedded.ts";
+import { EmbeddedEngine } from "../../lib/engines/embedded/engine.ts";
 import { dataIn, dataset, hour, slaXml, stillEngine, submit, waitingFor } from "../support/coordinators.ts";
 import { folderWith } from "../support/folders.ts";
 import { startMailServer } from "../support/servers.ts";

@@ -3,8 +3,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { idsIn } from "../../lib/coordinators/folder.ts";
 import { tick } from "../../lib/coordinators/tick.ts";
-import { RunFolder } from "../../lib/runs/run-folder.ts";
 import { fileStore } from "../../lib/store/files.ts";
+import { RunFolder } from "../../lib/workflows/runs/run-folder.ts";
 import { dataIn, dataset, hour, submit, waitingFor } from "../support/coordinators.ts";
 
 const MINUTE = 1 / 60;

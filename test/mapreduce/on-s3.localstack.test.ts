@@ -1,8 +1,8 @@
 // The commit over the real S3 client, where a staged file is an open upload.
 import { expect, test } from "vitest";
 import { range } from "../../lib/concurrently.ts";
-import { examineOutput } from "../../lib/mapreduce/fsck.ts";
-import { planJob } from "../../lib/mapreduce/plan.ts";
+import { examineOutput } from "../../lib/mapreduce/commit/fsck.ts";
+import { planJob } from "../../lib/mapreduce/plan/begin.ts";
 import { useProxiedStore } from "../store/s3/proxied.ts";
 import { callTask, contextOf, driveJob, loaderOf, specOf } from "../support/jobs.ts";
 import { MODEL_JOBS, modelOf } from "../support/model.ts";

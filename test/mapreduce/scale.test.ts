@@ -1,13 +1,13 @@
 // Plans jobs far larger than can be run here, over a listing that only claims to be that large.
 import { expect, test } from "vitest";
 import { range } from "../../lib/concurrently.ts";
-import { planJob } from "../../lib/mapreduce/plan.ts";
-import { DEFAULT_LAMBDAS, estimate } from "../../lib/mapreduce/sizing.ts";
+import { planJob } from "../../lib/mapreduce/plan/begin.ts";
+import { DEFAULT_LAMBDAS, estimate } from "../../lib/mapreduce/plan/sizing.ts";
 import { mergeStage, reduceStage } from "../../lib/mapreduce/stages.ts";
 import { Plan, pathOf } from "../../lib/mapreduce/state.ts";
-import { tasksMove } from "../../lib/runs/moves.ts";
 import { requireRecord } from "../../lib/store/records.ts";
 import { partSize } from "../../lib/store/s3/sink.ts";
+import { tasksMove } from "../../lib/workflows/steps/moves.ts";
 import { MemoryStore } from "../simulation/memory-store.ts";
 import { contextOf, loaderOf, specOf } from "../support/jobs.ts";
 

@@ -2,8 +2,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { abortJob } from "../../lib/mapreduce/commit.ts";
-import { examineOutput } from "../../lib/mapreduce/fsck.ts";
+import { abortJob } from "../../lib/mapreduce/commit/commit.ts";
+import { examineOutput } from "../../lib/mapreduce/commit/fsck.ts";
 import { jobProgress } from "../../lib/mapreduce/progress.ts";
 import { project } from "../support/folders.ts";
 import { freeze, thaw } from "./freeze.ts";

@@ -1,9 +1,9 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { afterEach, beforeEach, expect, test } from "vitest";
-import { Catalog } from "../../lib/runs/catalog.ts";
-import { newRunId } from "../../lib/runs/ids.ts";
-import { RunFolder } from "../../lib/runs/run-folder.ts";
-import { actionSubmission } from "../../lib/runs/submission.ts";
+import { actionSubmission } from "../../lib/workflows/application/submission.ts";
+import { Catalog } from "../../lib/workflows/runs/catalog.ts";
+import { newRunId } from "../../lib/workflows/runs/ids.ts";
+import { RunFolder } from "../../lib/workflows/runs/run-folder.ts";
 import { startServer } from "../support/server.ts";
 
 const DAY = 24 * 3600_000;

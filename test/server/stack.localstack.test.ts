@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { openEngine } from "../../lib/runs/open.ts";
-import { uploadApplication } from "../../lib/runs/stage.ts";
+import { openEngine } from "../../lib/engines/open.ts";
+import { uploadApplication } from "../../lib/workflows/application/upload.ts";
 import { startServer, steps } from "../support/server.ts";
 import { onStack, stack } from "../support/stack.ts";
 import { workflowSuite } from "./workflow-suite.ts";

@@ -1,6 +1,6 @@
 // Operating workflows through the API, on any engine.
 import { expect, test } from "vitest";
-import { uploadFile } from "../../lib/runs/stage.ts";
+import { uploadFile } from "../../lib/workflows/application/upload.ts";
 import { steps } from "../support/server.ts";
 
 const statuses = ({ actions }) => Object.fromEntries(actions.map(({ name, status }) => [name, status]));

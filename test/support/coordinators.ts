@@ -3,10 +3,10 @@ import { coordinatorInfo, readActions } from "../../lib/coordinators/info.ts";
 import { loadCoordinator } from "../../lib/coordinators/load.ts";
 import { submitCoordinator } from "../../lib/coordinators/submit.ts";
 import { tick } from "../../lib/coordinators/tick.ts";
-import { closeRun } from "../../lib/runs/close.ts";
-import { openRun } from "../../lib/runs/open-run.ts";
-import { RunFolder } from "../../lib/runs/run-folder.ts";
 import { fileStore } from "../../lib/store/files.ts";
+import { closeRun } from "../../lib/workflows/runs/close.ts";
+import { openRun } from "../../lib/workflows/runs/open-run.ts";
+import { RunFolder } from "../../lib/workflows/runs/run-folder.ts";
 import { folderWith } from "./folders.ts";
 import { configuration } from "./workflows.ts";
 

@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { runtimeClasspath } from "../../lib/programs/java/runtime.ts";
+import { runtimeClasspath } from "../../lib/jvm/bridge.ts";
 import { fileStore } from "../../lib/store/files.ts";
 import { filesIn, folderWith, project } from "./folders.ts";
 import { cache } from "./maven.ts";

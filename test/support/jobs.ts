@@ -1,7 +1,7 @@
 // Runs jobs through the engine's own steps, below the state machine.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { thisProcess } from "../../lib/mapreduce/owner.ts";
+import { thisProcess } from "../../lib/mapreduce/commit/owner.ts";
 import { loadProgram } from "../../lib/programs/index.ts";
 import { programOf } from "../../lib/programs/typescript/program.ts";
 import { openStore } from "../../lib/store/open.ts";

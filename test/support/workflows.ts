@@ -1,12 +1,12 @@
 // Writes workflows in a few lines, and runs them on an engine.
 import { randomUUID } from "node:crypto";
-import { loadApplication } from "../../lib/runs/application.ts";
-import { watchRun } from "../../lib/runs/control.ts";
-import { hasEnded } from "../../lib/runs/records.ts";
-import { RunFolder } from "../../lib/runs/run-folder.ts";
-import { uploadFile } from "../../lib/runs/stage.ts";
-import { startRun, submitRun } from "../../lib/runs/submit.ts";
 import { isS3, splitS3 } from "../../lib/store/paths.ts";
+import { loadApplication } from "../../lib/workflows/application/load.ts";
+import { uploadFile } from "../../lib/workflows/application/upload.ts";
+import { watchRun } from "../../lib/workflows/runs/control.ts";
+import { hasEnded } from "../../lib/workflows/runs/records.ts";
+import { RunFolder } from "../../lib/workflows/runs/run-folder.ts";
+import { startRun, submitRun } from "../../lib/workflows/runs/submit.ts";
 import { folderWith } from "./folders.ts";
 
 /** Starts at the first of `nodes`, and adds a kill node "fail" and an end node "end". `head` goes before the start. */

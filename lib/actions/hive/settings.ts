@@ -1,7 +1,7 @@
 // How Hive is set up to run on windrow, in an action and at the terminal.
 import type { Properties } from "../../hadoop/configuration.ts";
-import { JDBC_URL, metastoreOf, URIS } from "../../programs/hive/choice.ts";
-import { DEFAULT_METASTORE_FOLDER, METASTORE_FOLDER } from "../../programs/hive/metastore.ts";
+import { JDBC_URL, metastoreOf, URIS } from "../../metastore/choice.ts";
+import { DEFAULT_METASTORE_FOLDER, METASTORE_FOLDER } from "../../metastore/versions.ts";
 
 export const HIVE_JARS = "hive";
 export const WAREHOUSE = "hive.metastore.warehouse.dir";

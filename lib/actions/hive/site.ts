@@ -1,6 +1,6 @@
 // An action's hive-site.xml, which windrow reads, and replaces with one of its own.
 import type { Properties } from "../../hadoop/configuration.ts";
-import { metastoreChoiceIn } from "../../programs/hive/choice.ts";
+import { metastoreChoiceIn } from "../../metastore/choice.ts";
 import type { ActionContext } from "../action.ts";
 
 export const HIVE_SITE = "hive-site.xml";

@@ -2,9 +2,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import * as v from "valibot";
 import type { Root } from "../../hadoop/root.ts";
+import { type Calls, call } from "../../jvm/rpc.ts";
 import { CounterSet } from "../../mapreduce/counters.ts";
 import type { Counters, StageKind } from "../../mapreduce/job.ts";
-import { type Calls, call } from "../../programs/java/calls.ts";
 import type { InputFiles } from "../../programs/java/input-files.ts";
 import { jobOf, Submission } from "../../programs/java/submission.ts";
 import type { ChildRun, ChildRuns } from "../action.ts";

@@ -1,13 +1,13 @@
 // A driver: a Java main class whose FileSystem is the root, and whose jobs run on windrow.
 import { type Root, resolvePath } from "../../hadoop/root.ts";
-import { fileCalls } from "../../programs/java/file-calls.ts";
+import { fileCalls } from "../../jvm/file-calls.ts";
+import { Jvm, type JvmExit } from "../../jvm/jvm.ts";
+import type { JvmSettings } from "../../jvm/jvm-settings.ts";
 import { InputFiles } from "../../programs/java/input-files.ts";
-import { Jvm, type JvmExit } from "../../programs/java/jvm.ts";
-import type { JvmSettings } from "../../programs/java/jvm-settings.ts";
 import { withStaging } from "../../programs/java/submission.ts";
 import type { Store } from "../../store/store.ts";
 import { DriverJobs, type JobRunner } from "./driver-jobs.ts";
-import { rehearsalCalls } from "./rehearsal.ts";
+import { rehearsalCalls } from "./dry-run.ts";
 
 export interface DriverSite {
   store: Store;

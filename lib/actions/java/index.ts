@@ -1,6 +1,7 @@
 // The java action: runs a main class.
+
+import { splitOptions } from "../../jvm/jvm-options.ts";
 import { childText, childTexts } from "../../oozie/xml/element.ts";
-import { splitOptions } from "../../programs/java/jvm-options.ts";
 import type { ActionKind } from "../action.ts";
 import { prepare } from "../prepare.ts";
 import { ERROR_CODE, launch } from "./launcher.ts";

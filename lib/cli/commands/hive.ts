@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { wholeNumber, withPropertyOptions } from "../command-options.ts";
 import { examples } from "../help.ts";
-import { wholeNumber, withPropertyOptions } from "../job-options.ts";
 
 export function declareHive(program: Command): void {
   withPropertyOptions(program.command("hive"))

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
+import { withJobOptions } from "../command-options.ts";
 import { examples } from "../help.ts";
-import { withJobOptions } from "../job-options.ts";
 
 export function declareHog(program: Command): void {
   withJobOptions(program.command("hog"), { output: "the file to write, which must not exist" })

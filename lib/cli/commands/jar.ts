@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { withJobOptions } from "../command-options.ts";
 import { examples } from "../help.ts";
-import { withJobOptions } from "../job-options.ts";
 
 /** These may also follow the jar. Everything else there is the driver's, and so is everything after `--`. */
 const WINDROWS_OWN = /^--(?:(root|stack|workers|max-cost)(=.*)?|json|dry-run)$/s;

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { parsePort } from "../command-options.ts";
 import { examples } from "../help.ts";
-import { parsePort } from "../job-options.ts";
 
 export function declareLocalStack(program: Command): void {
   program

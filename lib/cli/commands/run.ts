@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { withJobOptions } from "../command-options.ts";
 import { examples } from "../help.ts";
-import { withJobOptions } from "../job-options.ts";
 
 export function declareRun(program: Command): void {
   withJobOptions(program.command("run"))

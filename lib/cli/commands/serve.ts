@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { parsePort, wholeNumber, withPropertyOptions } from "../command-options.ts";
 import { examples } from "../help.ts";
-import { parsePort, wholeNumber, withPropertyOptions } from "../job-options.ts";
 
 export function declareServe(program: Command): void {
   const serve = program
@@ -25,5 +25,7 @@ export function declareServe(program: Command): void {
 
 /** What `windrow job` leaves running when there is no server to carry a job on. */
 export function declareCarry(program: Command): void {
-  program.command("carry <id>", { hidden: true }).action(async (id) => (await import("../oozie/carrier.ts")).carry(id));
+  program
+    .command("carry <id>", { hidden: true })
+    .action(async (id) => (await import("../../client/background.ts")).carry(id));
 }

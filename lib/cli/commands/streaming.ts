@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { withJobOptions } from "../command-options.ts";
 import { examples } from "../help.ts";
-import { withJobOptions } from "../job-options.ts";
 
 const HADOOP_OPTIONS = `
 Hadoop's options, in any order:

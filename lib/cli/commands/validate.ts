@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { withPropertyOptions } from "../command-options.ts";
 import { examples } from "../help.ts";
-import { withPropertyOptions } from "../job-options.ts";
 
 export function declareValidate(program: Command): void {
   withPropertyOptions(program.command("validate"))

@@ -23,7 +23,7 @@ export async function findStack(name: string): Promise<string> {
   if (!(await credentialSource())) throw new UserError(`${name} was not looked for, as there are no credentials.`);
   // Credentials that prove incomplete must not send the SDK to the network either.
   process.env.AWS_EC2_METADATA_DISABLED ??= "true";
-  const { findDeployment } = await import("../../runs/stack/find.ts");
+  const { findDeployment } = await import("../../engines/aws/find.ts");
   const { bucket, functions } = await findDeployment(name);
   const runtimes = ["Node", functions.python && "Python", functions.java && "Java"].filter(Boolean);
   return `${name}, with the bucket ${bucket}, runs ${runtimes.join(", ")}`;

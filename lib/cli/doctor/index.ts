@@ -1,6 +1,6 @@
 // `windrow doctor`: what this machine has of what windrow can use.
 import { messageOf } from "../../errors.ts";
-import { DEFAULT_STACK } from "../job-options.ts";
+import { DEFAULT_STACK } from "../command-options.ts";
 import { findCredentials, findStack } from "./aws.ts";
 import { findHome, findJava, findLocalStackPython, findNode, findPython } from "./machine.ts";
 

@@ -5,8 +5,8 @@ import { promisify } from "node:util";
 import manifest from "../../../package.json" with { type: "json" };
 import { messageOf, UserError } from "../../errors.ts";
 import { homeFolder } from "../../installation.ts";
+import { javaCommand, javaVersion } from "../../jvm/java-command.ts";
 import { installedPython } from "../../localstack/python.ts";
-import { javaCommand, javaVersion } from "../../programs/java/java-command.ts";
 
 export async function findNode(): Promise<string> {
   const { node } = process.versions;

@@ -1,4 +1,6 @@
 // `windrow fs`, and the `hadoop fs` that shell actions call.
+
+import { loginName } from "../../client/settings.ts";
 import { codeOf, Refusal } from "../../errors.ts";
 import type { Root } from "../../hadoop/root.ts";
 import { didYouMean } from "../../oozie/suggestion.ts";
@@ -6,7 +8,6 @@ import { openStore } from "../../store/open.ts";
 import { commandLinePath } from "../../store/paths.ts";
 import type { Store } from "../../store/store.ts";
 import { examples } from "../help.ts";
-import { loginName } from "../job-settings.ts";
 import { CHANGING } from "./changing.ts";
 import { COPYING } from "./copying.ts";
 import { INSPECTING } from "./inspecting.ts";

@@ -1,10 +1,11 @@
 // The commands that describe files, with Hadoop's columns.
+
+import { loginName } from "../../client/settings.ts";
 import { Refusal } from "../../errors.ts";
 import { sum } from "../../mapreduce/totals.ts";
 import { listTree } from "../../store/copy.ts";
 import { nameOf } from "../../store/paths.ts";
 import type { Entry } from "../../store/store.ts";
-import { loginName } from "../job-settings.ts";
 import type { FsCommand, Match, Shell } from "./shell.ts";
 
 const orHere = (paths: string[]) => (paths.length > 0 ? paths : ["."]);

@@ -1,4 +1,4 @@
-import type { Method } from "../../server/route.ts";
+import type { Method } from "../../client/oozie/call.ts";
 
 export type Parameters = Record<string, string | undefined>;
 

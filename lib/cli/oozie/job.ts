@@ -1,14 +1,14 @@
 // windrow job: each of Oozie's options is a request to the API.
 
 import { setTimeout as sleep } from "node:timers/promises";
+import { configurationXml } from "../../client/oozie/fields.ts";
+import { givenProperties } from "../../client/settings.ts";
 import { Refusal, UserError } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
-import { isBundleId } from "../../runs/ids.ts";
-import { configurationXml } from "../../server/api/fields.ts";
 import { openStore } from "../../store/open.ts";
 import { commandLinePath, parentOf } from "../../store/paths.ts";
+import { isBundleId } from "../../workflows/runs/ids.ts";
 import { type Given, parseSetting, takeAllOptions } from "../hadoop-options.ts";
-import { givenProperties } from "../job-settings.ts";
 import type { Client, Parameters } from "./client.ts";
 import { lastOf, passedOn, soleChoice, withClient } from "./options.ts";
 import { describeActions, describeJob, describeMissing, describeRuns } from "./pages.ts";

@@ -1,14 +1,15 @@
 // The API with no server: on the embedded engine's records, or on a stack's.
-import { openEngine } from "../../runs/open.ts";
-import { uploadApplication } from "../../runs/stage.ts";
+
+import { launchCarrier } from "../../client/background.ts";
+import { openSite } from "../../client/open-service.ts";
+import type { Site } from "../../client/service.ts";
+import { settingsOf } from "../../client/service-settings.ts";
+import { isRemote } from "../../client/settings.ts";
+import { openEngine } from "../../engines/open.ts";
 import { answer } from "../../server/routes.ts";
-import { settingsOf } from "../../server/settings.ts";
-import type { Site } from "../../server/site.ts";
 import { commandLinePath, isS3, joinPath, nameOf, parentOf } from "../../store/paths.ts";
-import type { JobOptions } from "../job-options.ts";
-import { isRemote } from "../job-settings.ts";
-import { openSite } from "../site.ts";
-import { launchCarrier } from "./carrier.ts";
+import { uploadApplication } from "../../workflows/application/upload.ts";
+import type { JobOptions } from "../command-options.ts";
 import { type Client, queryOf } from "./client.ts";
 
 export async function withLocalClient(options: JobOptions, user: string, work: (client: Client) => Promise<void>) {

@@ -1,9 +1,10 @@
 // The options that Oozie's commands share. They say where the API is: at a server, or else in this process.
+
+import { httpClient } from "../../client/oozie/over-http.ts";
+import { loginName } from "../../client/settings.ts";
 import { Refusal } from "../../errors.ts";
 import type { Arity, Given } from "../hadoop-options.ts";
-import { loginName } from "../job-settings.ts";
 import type { Client, Parameters } from "./client.ts";
-import { httpClient } from "./remote.ts";
 
 export const CLIENT_OPTIONS = {
   oozie: "one",

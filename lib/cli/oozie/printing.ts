@@ -1,8 +1,8 @@
 // Lays the API's JSON out as Oozie's client does, since scripts read that layout.
 import * as v from "valibot";
+import { offsetText } from "../../client/oozie/fields.ts";
 import { UserError } from "../../errors.ts";
 import { wallClock, type Zone, zoneNamed } from "../../oozie/time/zones.ts";
-import { offsetText } from "../../server/api/fields.ts";
 import { type ClientOptions, lastOf } from "./options.ts";
 
 const Fields = v.record(v.string(), v.unknown());

@@ -1,13 +1,13 @@
 // --dry-run for coordinators and bundles. It prints as it goes, since a schedule can be long.
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
+import { previewActions, type SlotPreview } from "../../coordinators/dry-run.ts";
 import type { BundleSubmission } from "../../coordinators/load.ts";
-import { previewActions, type SlotPreview } from "../../coordinators/preview.ts";
 import type { CoordinatorSubmission } from "../../coordinators/records.ts";
 import { codeOf } from "../../errors.ts";
 import { formatTime } from "../../oozie/time/text.ts";
-import type { Engine } from "../../runs/engine.ts";
-import type { JobOptions } from "../job-options.ts";
+import type { Engine } from "../../workflows/engine.ts";
+import type { JobOptions } from "../command-options.ts";
 import { grouped } from "../words.ts";
 
 const MAX_LISTED = 100_000;

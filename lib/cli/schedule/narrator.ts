@@ -4,7 +4,7 @@ import { type Action, isOver, type State } from "../../coordinators/records.ts";
 import { actionSubject, judgeSla } from "../../coordinators/sla.ts";
 import { isStopped } from "../../coordinators/status.ts";
 import { formatTime } from "../../oozie/time/text.ts";
-import type { Engine } from "../../runs/engine.ts";
+import type { Engine } from "../../workflows/engine.ts";
 import { duration } from "../words.ts";
 import { describeSla } from "./slas.ts";
 

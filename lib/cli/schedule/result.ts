@@ -4,7 +4,7 @@ import { type Action, actionIdOf } from "../../coordinators/records.ts";
 import { actionSubject, judgeSla } from "../../coordinators/sla.ts";
 import { withEndedTallied } from "../../coordinators/status.ts";
 import { formatTime } from "../../oozie/time/text.ts";
-import type { Engine } from "../../runs/engine.ts";
+import type { Engine } from "../../workflows/engine.ts";
 import { grouped } from "../words.ts";
 
 /** A bundle's actions are its coordinators, each with actions of its own. */

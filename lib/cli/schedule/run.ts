@@ -1,5 +1,7 @@
 // Works through a coordinator or a bundle while the user watches.
 import { setTimeout as sleep } from "node:timers/promises";
+import { isRemote, rootOf } from "../../client/settings.ts";
+import type { Target } from "../../client/target.ts";
 import { kill } from "../../coordinators/control.ts";
 import { bundleInfo, coordinatorInfo, coordinatorsOf } from "../../coordinators/info.ts";
 import { type LoadOptions, loadBundle, loadCoordinator } from "../../coordinators/load.ts";
@@ -10,14 +12,12 @@ import { tick } from "../../coordinators/tick.ts";
 import { Refusal } from "../../errors.ts";
 import { MAX_COST } from "../../mapreduce/settings.ts";
 import { formatProblem } from "../../oozie/problems.ts";
-import { watchRun } from "../../runs/control.ts";
-import type { Engine } from "../../runs/engine.ts";
-import { jobSettingsIn } from "../../runs/variables.ts";
 import { parentOf } from "../../store/paths.ts";
+import { jobSettingsIn } from "../../workflows/application/variables.ts";
+import type { Engine } from "../../workflows/engine.ts";
+import { watchRun } from "../../workflows/runs/control.ts";
+import type { JobOptions } from "../command-options.ts";
 import { whileInterruptible } from "../interrupts.ts";
-import type { JobOptions } from "../job-options.ts";
-import { isRemote, rootOf } from "../job-settings.ts";
-import type { Target } from "../target.ts";
 import { printPreview } from "./dry-run.ts";
 import { Narrator } from "./narrator.ts";
 import { describeEnding, resultJson } from "./result.ts";

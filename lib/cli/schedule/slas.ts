@@ -2,8 +2,8 @@
 
 import { announceWorkflow } from "../../coordinators/alerts.ts";
 import { type SlaSummary, slaSummaries } from "../../coordinators/sla.ts";
-import type { Engine } from "../../runs/engine.ts";
-import { splitId } from "../../runs/ids.ts";
+import type { Engine } from "../../workflows/engine.ts";
+import { splitId } from "../../workflows/runs/ids.ts";
 
 export const watcherOf = (engine: Engine, id: string) => () => announceWorkflow(engine, id);
 

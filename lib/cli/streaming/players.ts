@@ -10,8 +10,8 @@ import {
   COMPARATORS,
   PARTITIONERS,
   PIPE_CLASSES,
-} from "../../programs/library/classes.ts";
-import { recipeOf } from "../../programs/library/recipe.ts";
+} from "../../programs/hadoop-classes/classes.ts";
+import { recipeOf } from "../../programs/hadoop-classes/recipe.ts";
 import type { Role } from "../../programs/streaming/command.ts";
 import { nameOf } from "../../store/paths.ts";
 import type { StreamingOptions } from "./options.ts";

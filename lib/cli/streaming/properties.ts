@@ -1,8 +1,8 @@
 // The properties that Hadoop's own StreamJob sets. Its classes read them too, when a job needs the JVM.
 import type { Configuration, Properties } from "../../hadoop/configuration.ts";
 import { REDUCERS } from "../../mapreduce/settings.ts";
-import { PIPE_MAP_RUNNER } from "../../programs/library/classes.ts";
-import { CLASS_PROPERTIES, USE_JVM } from "../../programs/library/recipe.ts";
+import { PIPE_MAP_RUNNER } from "../../programs/hadoop-classes/classes.ts";
+import { CLASS_PROPERTIES, USE_JVM } from "../../programs/hadoop-classes/recipe.ts";
 import { COMMAND_PROPERTIES } from "../../programs/streaming/command.ts";
 import { resolveProtocols } from "../../programs/streaming/protocols.ts";
 import { parseSetting } from "../hadoop-options.ts";

@@ -1,14 +1,15 @@
 // `windrow streaming`: Hadoop Streaming's command line, run as a workflow of one action.
+
+import { givenProperties, loginName } from "../../client/settings.ts";
 import { Refusal } from "../../errors.ts";
 import { escapeGlob, joinPathList, splitPathList } from "../../formats/globs.ts";
 import { Configuration } from "../../hadoop/configuration.ts";
-import { refusing } from "../../mapreduce/plan.ts";
+import { refusing } from "../../mapreduce/plan/begin.ts";
 import { MAPS, REDUCERS } from "../../mapreduce/settings.ts";
 import { openStore } from "../../store/open.ts";
 import { commandLinePath } from "../../store/paths.ts";
+import type { JobOptions } from "../command-options.ts";
 import { hadoopPath, readGenericOptions, takeAllOptions } from "../hadoop-options.ts";
-import type { JobOptions } from "../job-options.ts";
-import { givenProperties, loginName } from "../job-settings.ts";
 import { runAction } from "../run-action.ts";
 import { notesOn, STREAMING_OPTIONS, withGenericSpellings } from "./options.ts";
 import { playersOf, refuseUnknownClasses } from "./players.ts";

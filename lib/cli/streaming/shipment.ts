@@ -3,7 +3,7 @@ import { statSync } from "node:fs";
 import { isAbsolute, normalize, resolve } from "node:path";
 import type { Configuration, Properties } from "../../hadoop/configuration.ts";
 import type { CacheFile } from "../../mapreduce/job.ts";
-import { PARTITION_FILE, SHIPPED_PARTITION_FILE } from "../../programs/library/partitioners.ts";
+import { PARTITION_FILE, SHIPPED_PARTITION_FILE } from "../../programs/hadoop-classes/partitioners.ts";
 import { splitWords } from "../../programs/streaming/command.ts";
 import { cacheFile } from "../../programs/working-folder.ts";
 import { commandLinePath } from "../../store/paths.ts";

@@ -1,11 +1,11 @@
 import { relative } from "node:path";
+import { checkDefinition } from "../../client/validate/definitions.ts";
+import { findDefinitions } from "../../client/validate/search.ts";
 import { inFileOrder } from "../../oozie/problems.ts";
 import { openStore } from "../../store/open.ts";
 import { isWithin } from "../../store/paths.ts";
-import type { JobOptions } from "../job-options.ts";
-import { checkDefinition } from "./definitions.ts";
+import type { JobOptions } from "../command-options.ts";
 import { type Finding, jsonReport, textReport, verdictOf } from "./report.ts";
-import { findDefinitions } from "./search.ts";
 
 export async function validate(paths: string[], options: JobOptions): Promise<void> {
   const store = openStore();

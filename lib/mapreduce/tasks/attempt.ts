@@ -1,13 +1,13 @@
 import type { FormatContext } from "../../formats/format.ts";
 import { Configuration } from "../../hadoop/configuration.ts";
 import type { Store } from "../../store/store.ts";
-import type { Order } from "../attempts.ts";
 import { CounterSet } from "../counters.ts";
 import type { Program, ProgramLoader, Task } from "../program.ts";
-import type { Pulse } from "../pulse.ts";
 import { buffersOf } from "../settings.ts";
 import { type Manifest, pathOf } from "../state.ts";
+import type { Pulse } from "./heartbeat.ts";
 import { type Part, TaskOutputs } from "./outputs.ts";
+import type { Order } from "./run-task.ts";
 
 /** What an attempt needs of the thread that it runs on. */
 export interface Host {

@@ -1,16 +1,16 @@
 import { inputFormatOf } from "../../formats/input-formats.ts";
-import { combinePartitions } from "../../shuffle/combine.ts";
-import { copyRecords } from "../../shuffle/merge.ts";
-import { rangePartitioner } from "../../shuffle/partition.ts";
-import type { Combiner } from "../../shuffle/records.ts";
-import { SortBuffer } from "../../shuffle/sort-buffer.ts";
 import { INPUT_COUNTERS, JOB_COUNTERS, TASK_COUNTERS } from "../counters.ts";
-import { bytesOf } from "../inputs.ts";
+import { bytesOf } from "../plan/inputs.ts";
 import { sortBufferOf } from "../settings.ts";
+import { combinePartitions } from "../shuffle/combine.ts";
+import { copyRecords } from "../shuffle/merge.ts";
+import { rangePartitioner } from "../shuffle/partition.ts";
+import type { Combiner } from "../shuffle/records.ts";
+import { SortBuffer } from "../shuffle/sort-buffer.ts";
 import type { Manifest, MapRest, NumberedInput, WorkOf } from "../state.ts";
 import type { Attempt, Made } from "./attempt.ts";
 import { InputReader } from "./input-reader.ts";
-import { writeRun } from "./runs.ts";
+import { writeRun } from "./sorted-runs.ts";
 
 /** Maps each of the task's inputs in turn, into one run or, with no reducers, into a part file each. */
 export async function mapTask(attempt: Attempt, { inputs }: WorkOf<"map">): Promise<Made> {

@@ -1,7 +1,7 @@
-import { copyRecords } from "../../shuffle/merge.ts";
+import { copyRecords } from "../shuffle/merge.ts";
 import type { WorkOf } from "../state.ts";
 import type { Attempt, Made } from "./attempt.ts";
-import { mergeSegments, writeRun } from "./runs.ts";
+import { mergeSegments, writeRun } from "./sorted-runs.ts";
 
 /** Merges one band of some mappers' runs, so that each reducer has fewer ranges to read. */
 export async function mergeTask(attempt: Attempt, { firstPartition, segments }: WorkOf<"merge">): Promise<Made> {

@@ -4,7 +4,7 @@ import { outputFormatOf } from "../../formats/output-formats.ts";
 import type { Configuration } from "../../hadoop/configuration.ts";
 import { joinPath } from "../../store/paths.ts";
 import type { Sink, Staged, Store } from "../../store/store.ts";
-import { areaOf, SUCCESS } from "../claim.ts";
+import { areaOf, SUCCESS } from "../commit/claim.ts";
 import type { Plan } from "../state.ts";
 import { Outlet } from "./outlet.ts";
 

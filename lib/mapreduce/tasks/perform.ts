@@ -1,4 +1,3 @@
-import type { Order } from "../attempts.ts";
 import { OUTPUT_COUNTERS } from "../counters.ts";
 import type { Manifest } from "../state.ts";
 import { NO_USAGE, sum } from "../totals.ts";
@@ -6,6 +5,7 @@ import { Attempt, type Host, type Made } from "./attempt.ts";
 import { mapTask } from "./map.ts";
 import { mergeTask } from "./merge.ts";
 import { reduceTask } from "./reduce.ts";
+import type { Order } from "./run-task.ts";
 import { surveyTask } from "./survey.ts";
 
 /** Does an attempt's work. What it writes counts only if the manifest that it returns is then stored. */

@@ -1,12 +1,12 @@
 import { compareBytes, NO_BYTES } from "../../bytes.ts";
-import type { SortedRecords } from "../../shuffle/records.ts";
 import { JOB_COUNTERS, TASK_COUNTERS } from "../counters.ts";
 import type { Program } from "../program.ts";
-import type { Pulse } from "../pulse.ts";
+import type { SortedRecords } from "../shuffle/records.ts";
 import type { WorkOf } from "../state.ts";
 import { sum } from "../totals.ts";
 import type { Attempt, Made } from "./attempt.ts";
-import { mergeSegments } from "./runs.ts";
+import type { Pulse } from "./heartbeat.ts";
+import { mergeSegments } from "./sorted-runs.ts";
 
 const SHOWN_KEY_LENGTH = 80;
 

@@ -2,9 +2,9 @@
 import { range } from "../../concurrently.ts";
 import type { Split } from "../../formats/format.ts";
 import { inputFormatOf } from "../../formats/input-formats.ts";
-import type { Collector } from "../../shuffle/records.ts";
 import { CounterSet } from "../counters.ts";
 import type { MapTask, Program, Task } from "../program.ts";
+import type { Collector } from "../shuffle/records.ts";
 import type { WorkOf } from "../state.ts";
 import type { Attempt, Made } from "./attempt.ts";
 

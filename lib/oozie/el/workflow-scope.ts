@@ -1,8 +1,8 @@
 // The EL of workflows: the wf:, hadoop:, fs: and hcat: functions.
 import { matchPaths } from "../../formats/globs.ts";
 import { resolvePath } from "../../hadoop/root.ts";
-import { exists } from "../../hcatalog/metastore.ts";
 import { INPUT_COUNTERS, JOB_COUNTERS, OUTPUT_COUNTERS, TASK_COUNTERS } from "../../mapreduce/counters.ts";
+import { exists } from "../../metastore/hcatalog/partitions.ts";
 import type { Entry } from "../../store/store.ts";
 import type { NodeFacts, RunFacts } from "../run-facts.ts";
 import { SLA_CONSTANTS } from "../sla.ts";

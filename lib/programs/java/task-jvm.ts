@@ -4,10 +4,10 @@ import { join } from "node:path";
 import * as v from "valibot";
 import { ProgramError, UserError } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
+import { describeExit, Jvm, type JvmExit } from "../../jvm/jvm.ts";
+import type { JvmSettings } from "../../jvm/jvm-settings.ts";
+import { type Calls, call } from "../../jvm/rpc.ts";
 import { Counters } from "../../mapreduce/job.ts";
-import { type Calls, call } from "./calls.ts";
-import { describeExit, Jvm, type JvmExit } from "./jvm.ts";
-import type { JvmSettings } from "./jvm-settings.ts";
 import type { Split } from "./submission.ts";
 
 /** See Segment.java. */

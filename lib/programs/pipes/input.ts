@@ -3,8 +3,8 @@ import { vintOf } from "../../hadoop/vints.ts";
 import { type WritableValue, writableOf } from "../../hadoop/writables.ts";
 import type { MapTask } from "../../mapreduce/program.ts";
 import { isS3 } from "../../store/paths.ts";
-import type { Opener, Stage } from "../library/stage.ts";
-import { BYTES, classOf, type RecordType, TEXT } from "../library/types.ts";
+import type { Opener, Stage } from "../hadoop-classes/record-sink.ts";
+import { BYTES, classOf, type RecordType, TEXT } from "../hadoop-classes/types.ts";
 import { DOWN, type Downlink } from "./protocol.ts";
 import type { Session } from "./session.ts";
 

@@ -1,7 +1,7 @@
 // Hadoop Pipes' binary protocol. A message is its code and its fields: variable-length integers, and counted bytes.
 import { ProgramError } from "../../errors.ts";
 import { readVInt, vintLength, vintOf } from "../../hadoop/vints.ts";
-import { ByteBuilder } from "../library/bytes.ts";
+import { ByteBuilder } from "../hadoop-classes/bytes.ts";
 
 export const DOWN = {
   start: 0,

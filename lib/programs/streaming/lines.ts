@@ -1,5 +1,5 @@
 import { viewOf } from "../../bytes.ts";
-import { ByteBuilder } from "../library/bytes.ts";
+import { ByteBuilder } from "../hadoop-classes/bytes.ts";
 
 const TAB = 0x09;
 const LF = 0x0a;

@@ -1,9 +1,9 @@
 // How records travel on a command's standard input and output.
 import { Refusal } from "../../errors.ts";
 import type { Configuration, Properties } from "../../hadoop/configuration.ts";
-import { type ByteBuilder, findBytes } from "../library/bytes.ts";
-import type { Stage, StepContext } from "../library/stage.ts";
-import { appendPrinted, BYTES, NO_KEY, NULL, type RecordTypes, TEXT, TEXT_PAIR } from "../library/types.ts";
+import { type ByteBuilder, findBytes } from "../hadoop-classes/bytes.ts";
+import type { Stage, StepContext } from "../hadoop-classes/record-sink.ts";
+import { appendPrinted, BYTES, NO_KEY, NULL, type RecordTypes, TEXT, TEXT_PAIR } from "../hadoop-classes/types.ts";
 import type { Role } from "./command.ts";
 import type { OnLine } from "./lines.ts";
 

@@ -1,6 +1,6 @@
 import { writeLength } from "../../bytes.ts";
 import { encodeText } from "../../formats/text/utf8.ts";
-import { checkRecordSize } from "../../shuffle/run.ts";
+import { checkRecordSize } from "../../mapreduce/shuffle/sorted-run.ts";
 
 /**
  * The first byte of a key or value says its type. UTF-8 never holds these bytes, so a string, the commonest case,

@@ -2,7 +2,7 @@
 import { inspect } from "node:util";
 import { UserError } from "../../errors.ts";
 import { decodeText } from "../../formats/text/utf8.ts";
-import { hashBytes } from "../../shuffle/partition.ts";
+import { hashBytes } from "../../mapreduce/shuffle/partition.ts";
 import type { Key } from "./define-job.ts";
 import { Encoder, isBareString, kindOf, Tag } from "./encoder.ts";
 

@@ -2,9 +2,9 @@
 
 import { TASK_COUNTERS } from "../../mapreduce/counters.ts";
 import type { MapTask } from "../../mapreduce/program.ts";
-import { FoldTable } from "../../shuffle/fold-table.ts";
-import { hashBytes, partitionOfHash } from "../../shuffle/partition.ts";
-import type { Collector } from "../../shuffle/records.ts";
+import { FoldTable } from "../../mapreduce/shuffle/fold-table.ts";
+import { hashBytes, partitionOfHash } from "../../mapreduce/shuffle/partition.ts";
+import type { Collector } from "../../mapreduce/shuffle/records.ts";
 import { writeRecord } from "./calls.ts";
 import type { AnyJob } from "./check-job.ts";
 import { Encoder } from "./encoder.ts";

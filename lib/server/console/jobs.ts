@@ -1,16 +1,16 @@
 // Jobs of every kind, in a list and one by one.
 
+import { mayChange } from "../../client/oozie/access.ts";
+import type { Call } from "../../client/oozie/call.ts";
+import { timeOf } from "../../client/oozie/filter.ts";
+import type { Summary } from "../../client/oozie/kind.ts";
+import { kindNamed, kindOfId } from "../../client/oozie/kinds.ts";
+import { integer } from "../../client/oozie/parameters.ts";
 import { range } from "../../concurrently.ts";
 import { bundleInfo, coordinatorInfo, readActions } from "../../coordinators/info.ts";
 import type { Action } from "../../coordinators/records.ts";
 import { isStopped } from "../../coordinators/status.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
-import { mayChange } from "../access.ts";
-import { timeOf } from "../api/filter.ts";
-import type { Summary } from "../api/kind.ts";
-import { kindNamed, kindOfId } from "../api/kinds.ts";
-import { integer } from "../api/parameters.ts";
-import type { Call } from "../route.ts";
 import type { ActionView, JobList, JobRow, JobView } from "./model.ts";
 import { runDetails } from "./run.ts";
 

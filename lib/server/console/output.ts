@@ -1,12 +1,13 @@
 // The start of what a run's jobs wrote. Only a file that a job's output folder lists can be asked for.
+
+import { mayChange } from "../../client/oozie/access.ts";
+import { type Call, HttpRefusal } from "../../client/oozie/call.ts";
 import { decodeFile } from "../../formats/decode-file.ts";
 import { Plan, pathOf } from "../../mapreduce/state.ts";
 import { sum } from "../../mapreduce/totals.ts";
-import { RunFolder } from "../../runs/run-folder.ts";
 import { getRecord } from "../../store/records.ts";
 import type { Entry, Store } from "../../store/store.ts";
-import { mayChange } from "../access.ts";
-import { type Call, HttpRefusal } from "../route.ts";
+import { RunFolder } from "../../workflows/runs/run-folder.ts";
 import type { OutputView } from "./model.ts";
 
 const MAX_FILES = 200;

@@ -1,7 +1,7 @@
 // The console's page, and the JSON that only it reads. Whatever it changes, it changes through Oozie's API.
 import { readFile } from "node:fs/promises";
+import { type Call, type Route, text } from "../../client/oozie/call.ts";
 import { builtFile } from "../../installation.ts";
-import { type Call, type Route, text } from "../route.ts";
 import { jobView, listJobs } from "./jobs.ts";
 import { outputsOf } from "./output.ts";
 import { stagesOf } from "./timeline.ts";

@@ -1,13 +1,14 @@
 // A workflow's run, node by node.
-import { costOf } from "../../mapreduce/cost.ts";
+
+import type { Call } from "../../client/oozie/call.ts";
 import type { Usage } from "../../mapreduce/job.ts";
+import { costOf } from "../../mapreduce/plan/cost.ts";
 import { jobProgress } from "../../mapreduce/progress.ts";
 import { START } from "../../oozie/workflow.ts";
-import { readRun } from "../../runs/control.ts";
-import { type OpenRun, openRun } from "../../runs/open-run.ts";
-import type { NodeRecord, RunRecord } from "../../runs/records.ts";
-import { visitsOf } from "../../runs/visits.ts";
-import type { Call } from "../route.ts";
+import { readRun } from "../../workflows/runs/control.ts";
+import { type OpenRun, openRun } from "../../workflows/runs/open-run.ts";
+import type { NodeRecord, RunRecord } from "../../workflows/runs/records.ts";
+import { visitsOf } from "../../workflows/runs/visits.ts";
 import type { CostView, NodeView } from "./model.ts";
 
 export async function runDetails({ site: { engine } }: Call, id: string) {

@@ -1,14 +1,14 @@
 // When each task of a run's jobs ran, which ones straggled, and which attempts failed.
 import { concurrently, range } from "../../concurrently.ts";
-import { piecesOf } from "../../mapreduce/attempts.ts";
 import type { JobRef } from "../../mapreduce/job.ts";
 import { timelineOf } from "../../mapreduce/stage-summary.ts";
 import { Failure, isLastPiece, pathOf, Stage, Timeline } from "../../mapreduce/state.ts";
-import type { Home } from "../../runs/engine.ts";
-import { RunFolder } from "../../runs/run-folder.ts";
+import { piecesOf } from "../../mapreduce/tasks/run-task.ts";
 import { nameOf } from "../../store/paths.ts";
 import { getRecord } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
+import type { Home } from "../../workflows/engine.ts";
+import { RunFolder } from "../../workflows/runs/run-folder.ts";
 import type { Span, StageView, TaskView } from "./model.ts";
 
 /** Of each stage: the most tasks to show, and the most manifests or failures to read. */

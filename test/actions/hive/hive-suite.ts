@@ -1,9 +1,9 @@
 // What the hive and hive2 actions must do on every engine.
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { jarSet, shareLib } from "../../../lib/programs/java/jars.ts";
-import { RunFolder } from "../../../lib/runs/run-folder.ts";
+import { jarSet, shareLib } from "../../../lib/jvm/jars.ts";
 import { nameOf } from "../../../lib/store/paths.ts";
+import { RunFolder } from "../../../lib/workflows/runs/run-folder.ts";
 import { compileJar, library } from "../../support/java.ts";
 import { TASK_COUNTERS } from "../../support/jobs.ts";
 import { action, configuration, runToEnd, workflowXml } from "../../support/workflows.ts";

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe } from "vitest";
-import { openEngine } from "../../../lib/runs/open.ts";
+import { openEngine } from "../../../lib/engines/open.ts";
 import { hasJava } from "../../support/java.ts";
 import { stack } from "../../support/stack.ts";
 import { hasTools } from "../../support/tools.ts";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
-import { EmbeddedEngine } from "../../../lib/runs/embedded.ts";
+import { EmbeddedEngine } from "../../../lib/engines/embedded/engine.ts";
 import { hasShared, shared } from "../../support/folders.ts";
 import { fetchedJar } from "../../support/hadoop.ts";
 import { hasJava, library } from "../../support/java.ts";

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { openEngine } from "../../../lib/runs/open.ts";
+import { openEngine } from "../../../lib/engines/open.ts";
 import { hasJava } from "../../support/java.ts";
 import { bucketFolderWith, objectsIn, onStack, stack } from "../../support/stack.ts";
 import { pigSuite } from "./pig-suite.ts";

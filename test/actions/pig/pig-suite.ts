@@ -1,7 +1,7 @@
 // What the pig action must do on every engine. Each job costs seconds, so there is one.
 import { zipSync } from "fflate";
 import { expect, test } from "vitest";
-import { jarSet } from "../../../lib/programs/java/jars.ts";
+import { jarSet } from "../../../lib/jvm/jars.ts";
 import { nameOf } from "../../../lib/store/paths.ts";
 import { compileJar, library } from "../../support/java.ts";
 import { TASK_COUNTERS } from "../../support/jobs.ts";

@@ -1,5 +1,5 @@
 import { describe } from "vitest";
-import { EmbeddedEngine } from "../../../lib/runs/embedded.ts";
+import { EmbeddedEngine } from "../../../lib/engines/embedded/engine.ts";
 import { hasJava } from "../../support/java.ts";
 import { javaSuite } from "./java-suite.ts";
 

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { afterAll, expect, test } from "vitest";
-import { EmbeddedEngine } from "../../../lib/runs/embedded.ts";
+import { EmbeddedEngine } from "../../../lib/engines/embedded/engine.ts";
 import { action, configuration, runToEnd, workflowXml } from "../../support/workflows.ts";
 
 const engine = new EmbeddedEngine({ workers: 2 });

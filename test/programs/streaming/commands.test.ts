@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { Pulse } from "../../../lib/mapreduce/pulse.ts";
+import { Pulse } from "../../../lib/mapreduce/tasks/heartbeat.ts";
 import { windrow } from "../../support/command.ts";
 import { filesIn, folderWith } from "../../support/folders.ts";
 import { callTask, contextOf, driveJob, newJobRef, specOf } from "../../support/jobs.ts";

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { range } from "../../../lib/concurrently.ts";
-import { bundleJob } from "../../../lib/programs/typescript/bundle.ts";
 import { checkJob } from "../../../lib/programs/typescript/check-job.ts";
+import { bundleJob } from "../../../lib/programs/typescript/code-bundle.ts";
 import { folderWith } from "../../support/folders.ts";
 import { contextOf, driveJob, newJobRef, runJob, specOf } from "../../support/jobs.ts";
 

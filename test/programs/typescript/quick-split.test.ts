@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { bundleJob } from "../../../lib/programs/typescript/bundle.ts";
+import { bundleJob } from "../../../lib/programs/typescript/code-bundle.ts";
 import { quickSplit } from "../../../lib/programs/typescript/quick-split.ts";
 import { compileUserModule } from "../../../lib/programs/typescript/user-module.ts";
 import { windrow } from "../../support/command.ts";

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { bundleJob } from "../../../lib/programs/typescript/bundle.ts";
+import { bundleJob } from "../../../lib/programs/typescript/code-bundle.ts";
 import { compileUserModule } from "../../../lib/programs/typescript/user-module.ts";
 import { folderWith, project } from "../../support/folders.ts";
 

@@ -1,0 +1,59 @@
+// With no server, a job on the embedded engine is carried on by a process of its own, which outlives the command.
+import { fork } from "node:child_process";
+import { randomUUID } from "node:crypto";
+import { once } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import { EmbeddedEngine } from "../engines/embedded/engine.ts";
+import { messageOf, UserError } from "../errors.ts";
+import { builtFile } from "../installation.ts";
+import { joinPath } from "../store/paths.ts";
+import type { Engine } from "../workflows/engine.ts";
+import { kindOfId } from "./oozie/kinds.ts";
+
+const PAUSE_MILLISECONDS = 500;
+
+/** Resolves once the job is under way. */
+export async function launchCarrier({ home }: Engine, id: string): Promise<void> {
+  const carrier = fork(builtFile("windrow.cjs"), ["carry", id], {
+    detached: true,
+    cwd: "/",
+    env: { ...process.env, WINDROW_HOME: home },
+    stdio: ["ignore", "ignore", "ignore", "ipc"],
+  });
+  const died = once(carrier, "disconnect").then(() => ["its process ended"]);
+  const [fault] = await Promise.race([once(carrier, "message"), died]);
+  if (carrier.connected) carrier.disconnect();
+  carrier.unref();
+  if (fault) throw new UserError(`${id} could not be started: ${fault}`);
+}
+
+/** Tells the command that started it how the first step went: "" if all is well. */
+export async function carry(id: string): Promise<void> {
+  const engine = new EmbeddedEngine();
+  const report = (fault: string) => process.send?.(fault, () => {});
+  try {
+    await tendUntilRelieved(engine, id, () => report(""));
+    await engine.whenIdle();
+  } catch (error) {
+    report(messageOf(error));
+  } finally {
+    await engine.close();
+  }
+}
+
+/** Each resume, change or rerun starts a carrier. The latest relieves those before it, so that they do not pile up. */
+async function tendUntilRelieved(engine: Engine, id: string, onStarted: () => void): Promise<void> {
+  const { store, home } = engine;
+  const kind = kindOfId(id);
+  const [baton, name] = [joinPath(home, "carriers", id), Buffer.from(randomUUID())];
+  await store.put(baton, name);
+  let goesOn = await kind.tend(engine, id);
+  onStarted();
+  while (goesOn) {
+    await sleep(PAUSE_MILLISECONDS);
+    if (!((await store.get(baton)) ?? name).equals(name)) return;
+    // A passing fault must not end a schedule.
+    goesOn = await kind.tend(engine, id).catch((error) => !(error instanceof UserError));
+  }
+  await store.remove(baton);
+}

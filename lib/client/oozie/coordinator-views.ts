@@ -1,0 +1,90 @@
+// What can be shown of a coordinator and of its actions.
+import { concurrently, range } from "../../concurrently.ts";
+import { REQUESTS_AT_ONCE } from "../../coordinators/folder.ts";
+import { type CoordinatorInfo, coordinatorInfo, readAction, readActions } from "../../coordinators/info.ts";
+import { Refusal } from "../../errors.ts";
+import { RunFolder } from "../../workflows/runs/run-folder.ts";
+import { actionFilter, listedActions, numbersOf } from "./action-selection.ts";
+import { type Call, json, text } from "./call.ts";
+import { configurationXml } from "./fields.ts";
+import type { JobKind } from "./kind.ts";
+import { chosen, itemsOn, pageOf } from "./parameters.ts";
+import { coordinatorActionJson, coordinatorJob, coordinatorJson } from "./schedule-json.ts";
+import { actionJson, workflowJson } from "./workflow-json.ts";
+
+const USUAL_LENGTH = 1000;
+
+export const COORDINATOR_VIEWS: JobKind["views"] = {
+  async info(call, { id, action }) {
+    const { engine } = call.site;
+    if (action !== undefined) return json(coordinatorActionJson(call, id, await readAction(engine, `${id}@${action}`)));
+    const info = await coordinatorInfo(engine, id);
+    const { actions, ...counts } = await pageOfActions(call, info);
+    return json({
+      ...coordinatorJson(call, coordinatorJob(info)),
+      ...counts,
+      conf: configurationXml(info.submission.properties),
+      actions: actions.map((each) => coordinatorActionJson(call, id, each)),
+    });
+  },
+
+  async status({ site: { engine } }, { id, action }) {
+    const { status } = await (action === undefined
+      ? coordinatorInfo(engine, id)
+      : readAction(engine, `${id}@${action}`));
+    return json({ status });
+  },
+
+  definition: async ({ site }, { id }) =>
+    text((await coordinatorInfo(site.engine, id)).submission.xml, "application/xml"),
+
+  /** The workflows of an action: the first, and one for each rerun. */
+  async allruns(call, { id, action = call.query.get("scope") ?? "" }) {
+    const { engine, catalog } = call.site;
+    const { number } = await readAction(engine, `${id}@${action}`);
+    const runs = (await catalog.runs()).filter(({ parent }) => parent === `${id}@${number}`);
+    return json({ workflows: runs.reverse().map((run) => workflowJson(call, run)) });
+  },
+
+  /** One node of the workflow of each action. */
+  async "wf-actions"(call, { id }) {
+    const { engine } = call.site;
+    const name = call.query.get("action-name");
+    if (!name) throw new Refusal("Name a node of the workflow, in the parameter action-name. (E0305)");
+    const { actions } = await pageOfActions(call, await coordinatorInfo(engine, id));
+    const found = await concurrently(actions, REQUESTS_AT_ONCE, async ({ number, run }) => {
+      const node = run && (await new RunFolder(engine, run).node(name));
+      const reason = run ? `${run} has not come to "${name}".` : "It has no workflow.";
+      const action = node ? actionJson(call, { id: run }, node) : undefined;
+      return { actionNumber: number, action, nullReason: action ? undefined : reason };
+    });
+    return json({ coordJobId: id, actions: found });
+  },
+
+  async "missing-dependencies"(call, { id, action }) {
+    const { engine } = call.site;
+    const info = await coordinatorInfo(engine, id);
+    const selection = action ? { actions: action } : listedActions(call);
+    const meant = selection ? await readActions(engine, info, numbersOf(info, selection)) : info.state.actions;
+    const missingDependencies = meant.flatMap(({ number, missing = [] }) =>
+      missing.length === 0
+        ? []
+        : { id: number, blockedOn: missing[0], dataSets: [{ dataSet: "input", missingDependencies: missing }] },
+    );
+    return json({ missingDependencies });
+  },
+};
+
+/** With no filter, only the actions on the page are read. */
+async function pageOfActions(call: Call, info: CoordinatorInfo) {
+  const { engine } = call.site;
+  const page = pageOf(call, USUAL_LENGTH);
+  const numbers = range(info.total).map((index) => index + 1);
+  if (chosen(call, "order", { asc: false, desc: true }, "asc")) numbers.reverse();
+  const filter = call.query.get("filter")?.trim();
+  if (!filter) return { ...page, total: info.total, actions: await readActions(engine, info, itemsOn(page, numbers)) };
+
+  const isWanted = actionFilter(filter);
+  const found = (await readActions(engine, info, numbers)).filter(isWanted);
+  return { ...page, total: found.length, actions: itemsOn(page, found) };
+}

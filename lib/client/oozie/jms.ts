@@ -1,0 +1,45 @@
+// Tells JMS consumers where to listen.
+import { Refusal } from "../../errors.ts";
+import {
+  type Audience,
+  audienceOf,
+  EVENT_SETTING,
+  JNDI_SETTING,
+  topicOf,
+} from "../../workflows/notifications/settings.ts";
+import { type Call, json, type Route } from "./call.ts";
+import type { JobKind } from "./kind.ts";
+
+export const JMS_ROUTES: Route[] = [
+  { method: "GET", path: /^\/oozie\/v2\/admin\/jmsinfo\/?$/, answer: connectionInfo },
+];
+
+export const jmsViews = (kind: JobKind): JobKind["views"] => ({
+  async jmstopic(call, { id }) {
+    const { user } = await kind.find(call.site, id);
+    return json({ jmsTopicName: topicOf(audienceAt(call), id, user) });
+  },
+});
+
+function audienceAt({ site }: Call): Audience {
+  const audience = audienceOf({ ...site.settings.forRuns, ...site.engine.outbox.settings });
+  if (!audience.broker) throw new Refusal(`This server has no JMS broker. Set ${EVENT_SETTING.broker}. (E1601)`);
+  return audience;
+}
+
+function connectionInfo(call: Call) {
+  const { prefix, topicPattern } = audienceAt(call);
+  const patterns = (["WORKFLOW", "COORDINATOR", "BUNDLE"] as const).flatMap((type) => [
+    [`${type}_JOB`, topicPattern(type)],
+    [`${type}_ACTION`, topicPattern(type)],
+  ]);
+  const jndi = (call.site.settings.properties[JNDI_SETTING] ?? "")
+    .split(";")
+    .map((entry) => entry.trim().split("#"))
+    .filter(([name = "", value]) => value !== undefined && !name.startsWith("java.naming.security."));
+  return json({
+    jmsTopicPrefix: prefix,
+    jmsTopicPattern: JSON.stringify(Object.fromEntries(patterns)),
+    jmsJNDIProps: JSON.stringify(Object.fromEntries(jndi)),
+  });
+}

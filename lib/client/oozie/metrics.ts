@@ -1,0 +1,86 @@
+// /metrics, in Prometheus's text format. Figures of jobs come from the store, so all its servers give the same.
+import { parseQueues, QUEUES } from "../../mapreduce/queues.ts";
+import type { Site } from "../service.ts";
+import { HttpRefusal, json, type Route, text } from "./call.ts";
+import type { Summary } from "./kind.ts";
+import { KINDS } from "./kinds.ts";
+
+const RECENT_MILLISECONDS = 3600_000;
+
+type Sample = [labels: Record<string, string>, value: number];
+
+interface Gauge {
+  name: string;
+  help: string;
+  samples: Sample[];
+}
+
+export const METRICS_ROUTES: Route[] = [
+  {
+    method: "GET",
+    path: /^(?:\/oozie)?\/metrics$/,
+    answer: async ({ site }) => text((await gaugesOf(site)).map(format).join(""), "text/plain; version=0.0.4"),
+  },
+  {
+    method: "GET",
+    path: /^\/oozie\/v2\/admin\/metrics\/?$/,
+    answer: async ({ site }) =>
+      json({ gauges: flattened(await gaugesOf(site)), counters: {}, timers: {}, histograms: {} }),
+  },
+  {
+    method: "GET",
+    path: /^\/oozie\/v[12]\/admin\/instrumentation\/?$/,
+    answer() {
+      throw new HttpRefusal(503, "As in Oozie 5, admin/metrics takes the place of instrumentation. (E0301)");
+    },
+  },
+];
+
+async function gaugesOf(site: Site): Promise<Gauge[]> {
+  const now = Date.now();
+  const kinds = await Promise.all(KINDS.map(async (kind) => ({ ...kind, jobs: await kind.list(site) })));
+  const byStatus = (isCounted: (job: Summary) => boolean) =>
+    kinds.flatMap(({ jobType, statuses, jobs }) =>
+      statuses.map((status): Sample => {
+        return [{ type: jobType, status }, jobs.filter((job) => job.status === status && isCounted(job)).length];
+      }),
+    );
+  const running = (await site.catalog.runs()).filter(({ status }) => status === "RUNNING");
+  const oldest = running.reduce((least, { started = now }) => Math.min(least, started), now);
+  const queues = site.engine.fleet.queues ?? parseQueues(site.settings.forRuns?.[QUEUES]) ?? {};
+
+  return [
+    { name: "windrow_jobs", help: "Jobs on record.", samples: byStatus(() => true) },
+    {
+      name: "windrow_jobs_ended_last_hour",
+      help: "Jobs that ended in the last hour.",
+      samples: byStatus(({ ended = 0 }) => now - ended < RECENT_MILLISECONDS),
+    },
+    single("windrow_oldest_running_seconds", "Age of the oldest running workflow.", (now - oldest) / 1000),
+    {
+      name: "windrow_queue_capacity_tasks",
+      help: "Each queue's cap.",
+      samples: Object.entries(queues).map(([queue, cap]) => [{ queue }, cap]),
+    },
+    single("process_resident_memory_bytes", "The server's resident memory.", process.memoryUsage.rss()),
+    single("process_start_time_seconds", "When the server started.", Math.round(performance.timeOrigin / 1000)),
+  ];
+}
+
+const single = (name: string, help: string, value: number): Gauge => ({ name, help, samples: [[{}, value]] });
+
+/** As Oozie's API gives them: the labels are part of the name. */
+function flattened(gauges: Gauge[]) {
+  const entries = gauges.flatMap(({ name, samples }) =>
+    samples.map(([labels, value]) => [[name, ...Object.values(labels)].join("."), { value }]),
+  );
+  return Object.fromEntries(entries);
+}
+
+function format({ name, help, samples }: Gauge): string {
+  const lines = samples.map(([labels, value]) => {
+    const pairs = Object.entries(labels).map(([label, word]) => `${label}=${JSON.stringify(word)}`);
+    return `${name}${pairs.length > 0 ? `{${pairs.join(",")}}` : ""} ${value}\n`;
+  });
+  return `# HELP ${name} ${help}\n# TYPE ${name} gauge\n${lines.join("")}`;
+}

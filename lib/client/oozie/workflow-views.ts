@@ -1,0 +1,50 @@
+// What can be shown of a workflow run.
+
+import { Refusal } from "../../errors.ts";
+import { readRun } from "../../workflows/runs/control.ts";
+import type { IdParts } from "../../workflows/runs/ids.ts";
+import { openRun } from "../../workflows/runs/open-run.ts";
+import { type Visit, visitsOf } from "../../workflows/runs/visits.ts";
+import { type Call, json, text } from "./call.ts";
+import { configurationXml } from "./fields.ts";
+import type { JobKind } from "./kind.ts";
+import { chosen, itemsOn, pageOf } from "./parameters.ts";
+import { actionJson, workflowJson } from "./workflow-json.ts";
+
+export const WORKFLOW_VIEWS: JobKind["views"] = {
+  async info(call, subject) {
+    const { run, submission, visits } = await open(call, subject);
+    if (subject.action !== undefined) return json(actionJson(call, run, visitNamed(visits, subject)));
+    const actions = itemsOn(pageOf(call, Infinity), visits).map((visit) => actionJson(call, run, visit));
+    return json({ ...workflowJson(call, run), conf: configurationXml(submission.properties), actions });
+  },
+
+  async status(call, subject) {
+    if (subject.action === undefined) return json({ status: (await readRun(call.site.engine, subject.id)).status });
+    return json({ status: visitNamed((await open(call, subject)).visits, subject).status });
+  },
+
+  async definition(call, subject) {
+    const { source } = (await open(call, subject)).submission;
+    if (source.kind === "workflow") return text(source.xml, "application/xml");
+    throw new Refusal(`${subject.id} is a single ${source.type} job, which has no workflow definition. (E0303)`);
+  },
+
+  async graph(call, subject) {
+    const type = chosen(call, "format", { svg: "image/svg+xml" }, "svg");
+    const { drawSvg } = await import("../../oozie/drawing/svg.ts");
+    return text(drawSvg((await open(call, subject)).workflow), type);
+  },
+};
+
+async function open({ site: { engine } }: Call, { id }: IdParts) {
+  const run = await readRun(engine, id);
+  const { folder, submission, workflow } = await openRun(engine, { home: engine.home, id, rerun: run.rerun });
+  return { run, submission, workflow, visits: visitsOf(run, workflow, await folder.nodes()) };
+}
+
+function visitNamed(visits: Visit[], { id, action }: IdParts): Visit {
+  const visit = visits.find(({ name }) => name === action);
+  if (!visit) throw new Refusal(`${id} has not come to an action "${action}". (E0605)`);
+  return visit;
+}

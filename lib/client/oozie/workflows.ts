@@ -1,0 +1,130 @@
+// Workflow runs, as a kind of job.
+
+import { announceWorkflow } from "../../coordinators/alerts.ts";
+import { followRerun } from "../../coordinators/rerun.ts";
+import { Refusal } from "../../errors.ts";
+import { commaList } from "../../hadoop/configuration.ts";
+import { APP_PATHS } from "../../oozie/job-properties.ts";
+import { expandProperties } from "../../oozie/properties.ts";
+import { MINUTE } from "../../oozie/time/zones.ts";
+import { checkAllowed } from "../../workflows/application/allowed-actions.ts";
+import { loadApplication } from "../../workflows/application/load.ts";
+import type { Submission } from "../../workflows/application/submission.ts";
+import { killRun } from "../../workflows/runs/close.ts";
+import { readRun, resumeRun, suspendRun, watchRun } from "../../workflows/runs/control.ts";
+import { isActionId, jobIdOf } from "../../workflows/runs/ids.ts";
+import { readLog } from "../../workflows/runs/log.ts";
+import { hasEnded, RunRecord } from "../../workflows/runs/records.ts";
+import { type Rerun, rerunRun } from "../../workflows/runs/rerun.ts";
+import { RunFolder } from "../../workflows/runs/run-folder.ts";
+import { startRun, submitRun } from "../../workflows/runs/submit.ts";
+import { runOptionsOf, type Site } from "../service.ts";
+import type { Call } from "./call.ts";
+import type { JobKind, Submitted } from "./kind.ts";
+import { propertiesIn } from "./parameters.ts";
+import { workflowJson } from "./workflow-json.ts";
+import { WORKFLOW_VIEWS } from "./workflow-views.ts";
+
+const APP_PATH = APP_PATHS.workflow;
+const FILE = "workflow.xml";
+const SKIP_NODES = "oozie.wf.rerun.skip.nodes";
+const FAIL_NODES = "oozie.wf.rerun.failnodes";
+
+export const workflows: JobKind<RunRecord> = {
+  letter: "W",
+  jobType: "wf",
+  pathProperty: APP_PATH,
+  file: FILE,
+  listField: "workflows",
+  statuses: RunRecord.entries.status.options,
+
+  submit: async (site, application) => submitRun(site.engine, await load(site, application)),
+  async dryRun(site, application) {
+    await checkAllowed(await load(site, application));
+    return "OK";
+  },
+
+  list: ({ catalog }) => catalog.runs(),
+  find: ({ engine }, id) => readRun(engine, id),
+  describe: workflowJson,
+  log: ({ site }, run) => readLog(site.engine, run),
+  views: WORKFLOW_VIEWS,
+
+  operations: {
+    async start({ site }, id) {
+      await checkStatus(site, id, "started", ["PREP", "RUNNING"]);
+      await site.launch(id);
+    },
+    async suspend({ site }, id) {
+      await checkStatus(site, id, "suspended", ["RUNNING", "SUSPENDED"]);
+      await suspendRun(site.engine, id);
+    },
+    async resume({ site }, id) {
+      await checkStatus(site, id, "resumed", ["RUNNING", "SUSPENDED"]);
+      await resumeRun(site.engine, id);
+      await site.launch(id);
+    },
+    kill: ({ site, user }, id) => killRun(site.engine, id, user && `The run was killed by ${user}.`),
+    rerun,
+  },
+
+  async unattended({ catalog }) {
+    const runs = await catalog.runs();
+    const open = new Set(runs.filter((run) => !hasEnded(run)).map(({ id }) => id));
+    return runs.filter((run) => needsTending(run) && !open.has(run.parent ?? "")).map(({ id }) => id);
+  },
+
+  async tend(engine, id) {
+    const run = await watchRun(engine, id, 0);
+    if (run.status === "PREP") await startRun(engine, id);
+    // A coordinator does so for its own, and knows which alerts are off.
+    if (run.hasSla && !isActionId(run.parent)) await announceWorkflow(engine, id);
+    return !hasEnded(run);
+  },
+
+  async remove(engine, id) {
+    await new RunFolder(engine, id).remove();
+    return true;
+  },
+};
+
+function needsTending({ status, rerun, parent, owner, started = 0, ended, hasSla }: RunRecord): boolean {
+  // A rerun in PREP was left by someone who was about to start it. A coordinator starts its own.
+  if (status === "PREP") return rerun > 0 && !isActionId(parent);
+  if (ended !== undefined) return hasSla === true && Date.now() - ended < MINUTE;
+  // An execution whose state machine is still being created cannot be told from one that has vanished.
+  return owner?.kind !== "execution" || Date.now() - started > MINUTE;
+}
+
+async function load(site: Site, { path, ...options }: Submitted): Promise<Submission> {
+  const submission = await loadApplication(site.engine, path, options);
+  return { ...submission, ...runOptionsOf(site), declaredPath: expandProperties(options.properties)[APP_PATH] };
+}
+
+async function checkStatus({ engine }: Site, id: string, verb: string, allowed: RunRecord["status"][]): Promise<void> {
+  const { status } = await readRun(engine, id);
+  if (!allowed.includes(status)) throw new Refusal(`${id} is ${status}, so it cannot be ${verb}. (E1100)`);
+}
+
+async function rerun(call: Call, id: string): Promise<void> {
+  const { site } = call;
+  const { [SKIP_NODES]: named, [FAIL_NODES]: failedOnly, ...properties } = propertiesIn(call);
+  const skip = skipOf(named, failedOnly);
+  const { user, parent } = await readRun(site.engine, id);
+  const before = await new RunFolder(site.engine, id).submission();
+  const merged = { ...before.properties, ...properties, "user.name": user };
+  const hasMoved = properties[APP_PATH] !== undefined && properties[APP_PATH] !== before.properties[APP_PATH];
+  const application = hasMoved ? (await site.locate(merged, APP_PATH, FILE)).path : undefined;
+  const declaredPath = hasMoved ? expandProperties(merged)[APP_PATH] : before.declaredPath;
+  await rerunRun(site.engine, id, { skip, properties, application, options: { ...runOptionsOf(site), declaredPath } });
+  if (isActionId(parent) && (await followRerun(site.engine, parent, id))) await site.launch(jobIdOf(parent));
+  await site.launch(id);
+}
+
+function skipOf(named: string | undefined, failedOnly: string | undefined): Rerun["skip"] {
+  const flag = failedOnly?.trim().toLowerCase();
+  if (flag === "true" && named === undefined) return "succeeded";
+  if (flag === "false" || (flag === undefined && named !== undefined)) return commaList(named);
+  const choices = `${FAIL_NODES}=true to rerun what did not succeed, =false to rerun all, or ${SKIP_NODES}=A,B`;
+  throw new Refusal(`Set one of these: ${choices}. (${named === undefined ? "E0401" : "E0404"})`);
+}

@@ -1,0 +1,149 @@
+// Checks one file, as whichever kind of definition it is.
+import { checkActions } from "../../actions/kinds.ts";
+import { compile } from "../../asl/compile.ts";
+import { includer, whereabouts } from "../../coordinators/load.ts";
+import { checkSources } from "../../coordinators/sources.ts";
+import { Refusal } from "../../errors.ts";
+import type { Properties } from "../../hadoop/configuration.ts";
+import { checkDefined, checkForkRules } from "../../oozie/check.ts";
+import { readBundle } from "../../oozie/coordinator/bundle.ts";
+import { readCoordinator } from "../../oozie/coordinator/read.ts";
+import { own } from "../../oozie/el/language.ts";
+import { APP_PATHS, checkBreakpoints, checkIdleProperties, checkPropertyValues } from "../../oozie/job-properties.ts";
+import { readWorkflow } from "../../oozie/parse.ts";
+import { asWarning, DefinitionError, invalid, type Problem } from "../../oozie/problems.ts";
+import { expandProperties } from "../../oozie/properties.ts";
+import { didYouMean } from "../../oozie/suggestion.ts";
+import type { XmlElement } from "../../oozie/xml/element.ts";
+import { parseXml } from "../../oozie/xml/parse.ts";
+import { joinPath, parentOf } from "../../store/paths.ts";
+import type { Store } from "../../store/store.ts";
+import { isBundleable } from "../../workflows/application/code-bundles.ts";
+import { customActionsIn, readDefaults, readText } from "../../workflows/application/load.ts";
+import type { Home } from "../../workflows/engine.ts";
+import { loginName } from "../settings.ts";
+import { checkJobFile, checkJobFiles } from "./job-files.ts";
+
+export interface Definition {
+  /** A store path. */
+  file: string;
+  /** Reads the job properties that go with it. */
+  properties(): Promise<Properties>;
+  /** Whether the user named the properties. If not, more may come at submission, and a missing one is a warning. */
+  isSubmission: boolean;
+}
+
+interface Application {
+  store: Store;
+  folder: string;
+  /** With the defaults of config-default.xml. Undefined if nothing says how the application is submitted. */
+  properties?: Properties;
+  isSubmission: boolean;
+}
+
+type Check = (element: XmlElement, application: Application) => Promise<Problem[]>;
+
+/** By the name of the outermost element. */
+export const DEFINITIONS: Record<string, Check> = {
+  "workflow-app": checkWorkflowApp,
+  "coordinator-app": checkCoordinatorApp,
+  "bundle-app": checkBundleApp,
+};
+
+export async function checkDefinition(store: Store, definition: Definition): Promise<Problem[]> {
+  const { file, isSubmission } = definition;
+  const problems: Problem[] = [];
+  const collect = (error: unknown): undefined => {
+    if (!(error instanceof Refusal)) throw error;
+    const start = { file, line: 1, column: 1 };
+    problems.push(...(error instanceof DefinitionError ? error.problems : [invalid(start, "E0759", error.message)]));
+  };
+
+  const folder = parentOf(file) ?? file;
+  const properties = await propertiesOf(store, folder, definition).catch(collect);
+  const found = await checkFile(file, { store, folder, properties, isSubmission }).catch(collect);
+  return [...problems, ...(found ?? [])];
+}
+
+async function propertiesOf(store: Store, folder: string, definition: Definition): Promise<Properties | undefined> {
+  const [defaults, given] = await Promise.all([readDefaults(store, folder), definition.properties()]);
+  if (Object.keys(given).length === 0 && !definition.isSubmission) return undefined;
+  const properties = expandProperties({
+    "user.name": loginName(),
+    [APP_PATHS.workflow]: folder,
+    ...defaults,
+    ...given,
+  });
+  checkPropertyValues(properties);
+  return properties;
+}
+
+async function checkFile(file: string, application: Application): Promise<Problem[]> {
+  if (isBundleable(file)) return checkJobFile(application.store, file, { file, line: 1, column: 1 });
+  const text = await readText(application.store, file);
+  if (text === undefined)
+    throw new DefinitionError([invalid({ file, line: 1, column: 1 }, "E0504", "there is no such file.")]);
+  return checkXml(text, file, application);
+}
+
+/** Checks a definition that comes with no application: its folder is one that does not exist. */
+export function checkText({ store, home }: Home, text: string, file: string): Promise<Problem[]> {
+  return checkXml(text, file, { store, folder: joinPath(home, "no-application"), isSubmission: false });
+}
+
+async function checkXml(text: string, file: string, application: Application): Promise<Problem[]> {
+  const element = parseXml(text, file);
+  const check = own(DEFINITIONS, element.name);
+  if (check) return check(element, application);
+  const advice = didYouMean(element.name, Object.keys(DEFINITIONS), (name) => `<${name}>`);
+  return [invalid(element.at, "E0701", `<${element.name}> is not a workflow, a coordinator or a bundle.${advice}`)];
+}
+
+async function checkWorkflowApp(element: XmlElement, application: Application): Promise<Problem[]> {
+  const { store, folder, properties } = application;
+  const { workflow, problems } = readWorkflow(element);
+  const all = [
+    ...problems,
+    ...checkForkRules(workflow, properties ?? {}),
+    ...checkIdleProperties(element, properties ?? {}),
+    ...checkBreakpoints(workflow, properties ?? {}),
+    ...weighed(checkDefined(workflow, properties ?? {}), application),
+    ...(await checkActions(workflow, Object.keys(await customActionsIn(store, folder)))),
+    ...((await store.stat(folder)) ? await checkJobFiles(store, folder, workflow, properties ?? {}) : []),
+  ];
+  // The compiler refuses a few graphs that Oozie can be told to accept.
+  if (all.every(({ kind }) => kind === "warning")) compile(workflow, "");
+  return all;
+}
+
+async function checkCoordinatorApp(element: XmlElement, application: Application): Promise<Problem[]> {
+  const { store, folder, properties = {} } = application;
+  const from = whereabouts(
+    { folder, user: properties["user.name"] ?? loginName() },
+    folder,
+    properties,
+    APP_PATHS.coordinator,
+  );
+  const { problems, missing, datasets } = await readCoordinator(element, properties, includer(store, from));
+  // An included file may well be in a root, of which nothing is known here.
+  const absent = missing.filter(({ code }) => code === "E1001");
+  const unset = missing.filter((problem) => !absent.includes(problem));
+  return [
+    ...problems,
+    ...checkIdleProperties(element, properties),
+    ...checkSources(datasets, properties),
+    ...absent.map(asWarning),
+    ...weighed(unset, application),
+  ];
+}
+
+async function checkBundleApp(element: XmlElement, application: Application): Promise<Problem[]> {
+  const { problems, missing } = await readBundle(element, application.properties ?? {});
+  return [...problems, ...weighed(missing, application)];
+}
+
+/** What a property that has no value comes to. */
+function weighed(missing: Problem[], { properties, isSubmission }: Application): Problem[] {
+  if (!properties) return [];
+  return isSubmission ? missing : missing.map(asWarning);
+}

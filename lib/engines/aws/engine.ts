@@ -1,0 +1,128 @@
+// The engine seam on Step Functions.
+
+import { createHash } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import {
+  CreateStateMachineCommand,
+  DescribeExecutionCommand,
+  SendTaskSuccessCommand,
+  SFNClient,
+  StartExecutionCommand,
+  StopExecutionCommand,
+} from "@aws-sdk/client-sfn";
+import type { StateMachine } from "../../asl/asl.ts";
+import type { RunRef } from "../../asl/protocol.ts";
+import type { Fleet } from "../../mapreduce/context.ts";
+import { type Owner, Runtime } from "../../mapreduce/job.ts";
+import { openStore } from "../../store/open.ts";
+import { splitS3 } from "../../store/paths.ts";
+import type { Engine, Execution, Functions } from "../../workflows/engine.ts";
+import { RunFolder } from "../../workflows/runs/run-folder.ts";
+import { clientSettings, unless } from "./calls.ts";
+import { definitionText } from "./definition.ts";
+import { type Deployment, executionPrefixOf, HOME_PREFIX, machineNameOf } from "./deployment.ts";
+import { StackOutbox } from "./outbox.ts";
+
+/** An account may call DescribeExecution 15 times a second, for all its runs together. */
+const POLL_MILLISECONDS = 1000;
+
+/** Step Functions is eventually consistent: what was made a moment ago is looked for again after these pauses. */
+const SETTLING_MILLISECONDS = [250, 1000, 2000];
+
+/** Enough to outlast a throttle. */
+const ATTEMPTS = 10;
+
+export class StackEngine implements Engine {
+  readonly store = openStore();
+  readonly home: string;
+  readonly functions: Functions;
+  readonly fleet: Fleet;
+  readonly outbox: StackOutbox;
+  readonly #client = new SFNClient(clientSettings(ATTEMPTS));
+
+  /** With `machine`, the ARN of a state machine that the stack itself holds, every run is an execution of that one. */
+  constructor(
+    private readonly deployment: Deployment,
+    private readonly machine?: string,
+  ) {
+    this.home = `s3://${deployment.bucket}/${HOME_PREFIX}`;
+    this.functions = deployment.functions;
+    const lacks = Runtime.options.filter((runtime) => !this.functions[runtime]);
+    this.fleet = { kind: "lambda", ...deployment.fleet, lacks };
+    this.outbox = new StackOutbox(deployment);
+  }
+
+  async prepare(run: RunRef, definition: StateMachine): Promise<Execution> {
+    const text = definitionText(definition);
+    const stateMachineArn = this.machine ?? this.#machineFor(text);
+    const name = `${run.id}-${run.rerun}`;
+    const input = JSON.stringify({ run, results: splitS3(new RunFolder(this, run.id).mapResults) });
+    const command = new StartExecutionCommand({ stateMachineArn, name, input });
+    const start = () => this.#client.send(command).catch(unless("ExecutionAlreadyExists"));
+    return {
+      owner: { kind: "execution", arn: `${executionPrefixOf(stateMachineArn)}:${name}` },
+      start: async () => {
+        // Machines are created only when missing, since an account may create just one a second.
+        await start().catch(async (error) => {
+          unless("StateMachineDoesNotExist")(error);
+          await this.#create(stateMachineArn, text);
+          await onceSettled(start, "StateMachineDoesNotExist");
+        });
+      },
+    };
+  }
+
+  isExecutionRunning = async (executionArn: string): Promise<boolean> => {
+    const describe = () => this.#client.send(new DescribeExecutionCommand({ executionArn }));
+    const execution = await onceSettled(describe, "ExecutionDoesNotExist").catch(unless("ExecutionDoesNotExist"));
+    return execution?.status === "RUNNING";
+  };
+
+  async watch(_run: RunRef, owner: Owner, milliseconds: number): Promise<"running" | "over"> {
+    const until = Date.now() + milliseconds;
+    do {
+      if (owner.kind !== "execution" || !(await this.isExecutionRunning(owner.arn))) return "over";
+      await sleep(Math.max(0, Math.min(POLL_MILLISECONDS, until - Date.now())));
+    } while (Date.now() < until);
+    return "running";
+  }
+
+  async stop(_run: RunRef, owner: Owner): Promise<void> {
+    if (owner.kind !== "execution") return;
+    const command = new StopExecutionCommand({ executionArn: owner.arn, error: "Windrow.Killed" });
+    await this.#client.send(command).catch(unless("ExecutionDoesNotExist"));
+  }
+
+  async wake(taskToken: string): Promise<void> {
+    const command = new SendTaskSuccessCommand({ taskToken, output: "{}" });
+    await this.#client.send(command).catch(unless("TaskTimedOut", "TaskDoesNotExist", "InvalidToken"));
+  }
+
+  async close(): Promise<void> {
+    this.#client.destroy();
+  }
+
+  /** The role is part of the name because machines outlive their stack, and its successor has a new role. */
+  #machineFor(definition: string): string {
+    const { machinePrefix, machineRole } = this.deployment;
+    return machinePrefix + createHash("sha256").update(machineRole).update(definition).digest("hex").slice(0, 32);
+  }
+
+  async #create(arn: string, definition: string): Promise<void> {
+    const machine = { name: machineNameOf(arn), definition, roleArn: this.deployment.machineRole };
+    await this.#client.send(new CreateStateMachineCommand(machine)).catch(unless("StateMachineAlreadyExists"));
+  }
+}
+
+/** Repeats `call` for a few seconds while it fails with the error `notYet`. */
+async function onceSettled<Result>(call: () => Promise<Result>, notYet: string): Promise<Result> {
+  for (const pause of SETTLING_MILLISECONDS) {
+    try {
+      return await call();
+    } catch (error) {
+      unless(notYet)(error);
+      await sleep(pause);
+    }
+  }
+  return call();
+}

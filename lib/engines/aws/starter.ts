@@ -1,0 +1,40 @@
+// Starts runs of a workflow that is part of a stack.
+import * as v from "valibot";
+import { Refusal } from "../../errors.ts";
+import { uploadApplication } from "../../workflows/application/upload.ts";
+import { newRunId } from "../../workflows/runs/ids.ts";
+import { startRun, submitRun } from "../../workflows/runs/submit.ts";
+import type { Deployment } from "./deployment.ts";
+import { StackEngine } from "./engine.ts";
+import { applicationIn, packageSubmission, readPackage } from "./packaged.ts";
+import type { StarterSettings } from "./starter-settings.ts";
+import { supersede } from "./supersede.ts";
+import { type Upload, UploadEvent, uploadsIn } from "./uploads.ts";
+
+const StartRequest = v.strictObject({ properties: v.optional(v.record(v.string(), v.string()), {}) });
+
+/** Takes S3's event for an upload, or `{ properties }`, and answers with the ids of the runs that it has started. */
+export function startHandler(deployment: Deployment, { folder, machine, properties, triggers }: StarterSettings) {
+  const engine = new StackEngine(deployment, machine);
+
+  async function start(id: string, given: Record<string, string>, upload?: Upload): Promise<string> {
+    const application = await uploadApplication(engine, applicationIn(folder));
+    const occasion = { application, root: `s3://${deployment.bucket}`, given, upload };
+    await submitRun(engine, await packageSubmission(engine, await readPackage(engine.store, folder), occasion), id);
+    if (upload) await supersede(engine, upload);
+    await startRun(engine, id);
+    console.log(`Started ${id}${upload ? ` for ${JSON.stringify(upload.key)}` : ""}.`);
+    return id;
+  }
+
+  return async (event: unknown): Promise<{ runs: string[] }> => {
+    if (v.is(UploadEvent, event)) {
+      const uploads = await uploadsIn(engine.store, event, triggers, machine);
+      if (uploads.length === 0) console.log(`Nothing to run for ${JSON.stringify(event.detail.object.key)}.`);
+      return { runs: await Promise.all(uploads.map((upload) => start(upload.runId, properties, upload))) };
+    }
+    const request = v.safeParse(StartRequest, event ?? {});
+    if (!request.success) throw new Refusal('Send { "properties": { NAME: TEXT } }, or {} for none.');
+    return { runs: [await start(newRunId(), { ...properties, ...request.output.properties })] };
+  };
+}

@@ -1,0 +1,157 @@
+// The embedded engine: machines and steps on this thread, and tasks on a pool of others.
+
+import { setTimeout as sleep } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
+import type { StateMachine } from "../../asl/asl.ts";
+import type { RunRef } from "../../asl/protocol.ts";
+import { homeFolder } from "../../installation.ts";
+import { isAlive, thisProcess } from "../../mapreduce/commit/owner.ts";
+import type { Fleet } from "../../mapreduce/context.ts";
+import type { Owner, TaskRef, TaskVerdict } from "../../mapreduce/job.ts";
+import { Plan, pathOf } from "../../mapreduce/state.ts";
+import { openStore } from "../../store/open.ts";
+import { requireRecord } from "../../store/records.ts";
+import type { Store } from "../../store/store.ts";
+import type { Engine, Execution } from "../../workflows/engine.ts";
+import { Courier } from "../../workflows/notifications/local-outbox.ts";
+import { hasEnded } from "../../workflows/runs/records.ts";
+import { RunFolder } from "../../workflows/runs/run-folder.ts";
+import { itemsPath } from "../../workflows/steps/moves.ts";
+import { handleStep } from "../../workflows/steps/step.ts";
+import { handleTask, isTaskEvent } from "../../workflows/steps/task.ts";
+import { TaskPool, threadFleet } from "../workers/pool.ts";
+import { QueueGate } from "../workers/queue-gate.ts";
+import { runMachine, type Services } from "./interpreter.ts";
+
+/** How often the records are read for what another process has done: a kill, a resume, the end of its own run. */
+const POLL_MILLISECONDS = 250;
+
+const HERE = "windrow";
+
+interface Running {
+  controller: AbortController;
+  over: Promise<void>;
+}
+
+export class EmbeddedEngine implements Engine {
+  readonly store: Store;
+  readonly home: string;
+  readonly fleet: Fleet;
+  readonly functions = { step: HERE, node: HERE, python: HERE, java: HERE };
+  readonly outbox = new Courier();
+  readonly #queues = new QueueGate();
+  readonly #owner = thisProcess();
+  readonly #running = new Map<string, Running>();
+  #pool?: TaskPool;
+  #isClosed = false;
+
+  constructor({
+    workers,
+    store = openStore(),
+    home = homeFolder(),
+  }: { workers?: number; store?: Store; home?: string } = {}) {
+    this.store = store;
+    this.home = home;
+    this.fleet = threadFleet(workers);
+  }
+
+  /** Starts the threads now, so that they load while the caller does something else. */
+  warmUp(): TaskPool {
+    this.#pool ??= new TaskPool(this.store, this.fleet);
+    return this.#pool;
+  }
+
+  async prepare(run: RunRef, definition: StateMachine): Promise<Execution> {
+    const start = async () => {
+      if (this.#isClosed || this.#running.has(keyOf(run))) return;
+      const controller = new AbortController();
+      const over = this.#execute(run, definition, controller).finally(() => this.#running.delete(keyOf(run)));
+      this.#running.set(keyOf(run), { controller, over });
+    };
+    return { owner: this.#owner, start };
+  }
+
+  async watch(run: RunRef, owner: Owner, milliseconds: number): Promise<"running" | "over"> {
+    if (isDeepStrictEqual(owner, this.#owner)) {
+      const running = this.#running.get(keyOf(run));
+      if (running) await within(milliseconds, running.over);
+      return this.#running.has(keyOf(run)) ? "running" : "over";
+    }
+    for (const until = Date.now() + milliseconds; ; await sleep(Math.min(POLL_MILLISECONDS, milliseconds))) {
+      if (!(await isAlive(owner, {})) || (await this.#hasEnded(run))) return "over";
+      if (Date.now() >= until) return "running";
+    }
+  }
+
+  /** An execution in another process stops by itself, once it sees that its run has ended. */
+  async stop(run: RunRef): Promise<void> {
+    const running = this.#running.get(keyOf(run));
+    running?.controller.abort();
+    await running?.over;
+  }
+
+  /** A held state watches the run's records instead, so that another process can resume it too. */
+  async wake(): Promise<void> {}
+
+  /** Resolves once no execution is running in this process. */
+  async whenIdle(): Promise<void> {
+    while (this.#running.size > 0) await Promise.all([...this.#running.values()].map(({ over }) => over));
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    const all = [...this.#running.values()];
+    for (const { controller } of all) controller.abort();
+    await Promise.all([this.#pool?.close(), ...all.map(({ over }) => over)]);
+    await this.outbox.close();
+  }
+
+  async #execute(run: RunRef, definition: StateMachine, controller: AbortController): Promise<void> {
+    const lookForKill = async () => {
+      if (await this.#hasEnded(run).catch(() => false)) controller.abort();
+    };
+    const lookout = setInterval(lookForKill, POLL_MILLISECONDS);
+    try {
+      await runMachine(definition, { run }, { services: this.#services(run), signal: controller.signal });
+    } catch {
+      // How the run ended is in its records. If it is not, whoever watches the run closes it.
+    } finally {
+      clearInterval(lookout);
+    }
+  }
+
+  #services(run: RunRef): Services {
+    return {
+      invoke: (_name, payload, signal) =>
+        isTaskEvent(payload)
+          ? handleTask(payload, (task) => this.#runTask(task, signal))
+          : handleStep(this, payload, { function: "step", deadline: Infinity, signal }),
+      awaitToken: async (_token, signal) => {
+        while (await new RunFolder(this, run.id).isSuspended()) await sleep(POLL_MILLISECONDS, undefined, { signal });
+      },
+      readItems: async (bucket, key) => JSON.parse(String(await this.store.get(itemsPath(bucket, key)))),
+    };
+  }
+
+  async #runTask(task: TaskRef, signal: AbortSignal): Promise<TaskVerdict> {
+    const { queue } = await requireRecord(this.store, pathOf.plan(task.job), Plan);
+    return this.#queues.pass(queue, signal, () => this.warmUp().run(task, { signal }));
+  }
+
+  async #hasEnded(run: RunRef): Promise<boolean> {
+    const record = await new RunFolder(this, run.id).record();
+    return hasEnded(record) || record.rerun !== run.rerun;
+  }
+}
+
+const keyOf = ({ id, rerun }: RunRef) => `${id} ${rerun}`;
+
+function within(milliseconds: number, event: Promise<void>): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, milliseconds);
+    event.then(() => {
+      clearTimeout(timer);
+      resolve();
+    });
+  });
+}

@@ -1,0 +1,108 @@
+import { availableParallelism } from "node:os";
+import type { Fleet } from "../../mapreduce/context.ts";
+import type { TaskRef, TaskVerdict } from "../../mapreduce/job.ts";
+import type { Manifest } from "../../mapreduce/state.ts";
+import { Pulse } from "../../mapreduce/tasks/heartbeat.ts";
+import { Interrupted, type Order, runTask } from "../../mapreduce/tasks/run-task.ts";
+import type { Store } from "../../store/store.ts";
+import { Thread } from "./thread.ts";
+import { watch } from "./watchdog.ts";
+
+/** The threads share this much, down to a least that each needs to be of use. */
+const MEGABYTES = { all: 860, least: 200 };
+
+export function threadFleet(workers = availableParallelism()): Fleet {
+  return {
+    kind: "threads",
+    workers,
+    megabytes: Math.max(MEGABYTES.least, Math.floor(MEGABYTES.all / Math.max(2, workers))),
+  };
+}
+
+export interface TaskLimits {
+  /** When the process will be stopped, in milliseconds since 1970. */
+  deadline?: number;
+  /** Stops the attempt, without counting it as failed. */
+  signal?: AbortSignal;
+}
+
+/** Runs tasks on threads: as many at once as the fleet has workers, or on Lambda one. It must be closed. */
+export class TaskPool {
+  readonly #threads = new Set<Thread>();
+  readonly #idle: Thread[] = [];
+  readonly #waiting: (() => void)[] = [];
+  readonly #calls = new Set<Promise<unknown>>();
+  readonly #closing = new AbortController();
+  #free: number;
+
+  constructor(
+    private readonly store: Store,
+    private readonly fleet: Fleet,
+  ) {
+    this.#free = fleet.kind === "lambda" ? 1 : fleet.workers;
+    // The first thread starts while the job is still being planned.
+    this.#idle.push(this.#start());
+  }
+
+  async run(task: TaskRef, limits: TaskLimits = {}): Promise<TaskVerdict> {
+    if (this.#free > 0) this.#free--;
+    else await new Promise<void>((resolve) => this.#waiting.push(resolve));
+    const call = this.#call(task, limits);
+    this.#calls.add(call);
+    try {
+      return await call;
+    } finally {
+      this.#calls.delete(call);
+      const next = this.#waiting.shift();
+      if (next) next();
+      else this.#free++;
+    }
+  }
+
+  /** Stops the attempts under way. Once it has returned, no task writes anything more. */
+  async close(): Promise<void> {
+    this.#closing.abort();
+    await Promise.allSettled([...[...this.#threads].map((thread) => thread.stop(stopped())), ...this.#calls]);
+  }
+
+  async #call(task: TaskRef, limits: TaskLimits): Promise<TaskVerdict> {
+    this.#checkWanted(limits);
+    return runTask(this.store, task, this.fleet, (order) => this.#attempt(order, limits));
+  }
+
+  async #attempt(order: Order, limits: TaskLimits): Promise<Manifest> {
+    this.#checkWanted(limits);
+    const thread = this.#take();
+    const pulse = new Pulse();
+    const interrupt = () => void thread.stop(stopped());
+    const endWatch = watch(order, pulse, limits.deadline, (reason) => void thread.stop(reason));
+    limits.signal?.addEventListener("abort", interrupt);
+    try {
+      return await thread.run(order, pulse);
+    } finally {
+      limits.signal?.removeEventListener("abort", interrupt);
+      endWatch();
+      this.#idle.push(thread);
+    }
+  }
+
+  #checkWanted({ signal }: TaskLimits): void {
+    if (signal?.aborted || this.#closing.signal.aborted) throw stopped();
+  }
+
+  #take(): Thread {
+    for (let thread = this.#idle.pop(); thread; thread = this.#idle.pop()) {
+      if (thread.isAlive) return thread;
+      this.#threads.delete(thread);
+    }
+    return this.#start();
+  }
+
+  #start(): Thread {
+    const thread = new Thread(this.fleet);
+    this.#threads.add(thread);
+    return thread;
+  }
+}
+
+const stopped = () => new Interrupted("The task was stopped.");

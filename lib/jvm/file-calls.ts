@@ -1,0 +1,50 @@
+// What Hadoop's FileSystem, and Hive's metastore, ask of the store. The other side is java/src/windrow/fs.
+import * as v from "valibot";
+import { metastoreCalls } from "../metastore/bridge-calls.ts";
+import { isS3, nameOf, parentOf } from "../store/paths.ts";
+import { type Entry, readable, type Store } from "../store/store.ts";
+import { type Calls, call } from "./rpc.ts";
+
+/** `resolve` gives the store path of a Hadoop path, or throws: nothing else decides what a JVM's paths mean. */
+export function fileCalls(store: Store, resolve: (path: string) => string) {
+  const path = v.pipe(v.string(), v.transform(resolve));
+  return {
+    ...metastoreCalls(store, resolve),
+
+    stat: call({ path }, async ({ path }) => {
+      const entry = await store.stat(path);
+      return entry && forJava(entry);
+    }),
+    list: call({ path }, async ({ path }) => (await store.list(path)).map(readable).map(forJava)),
+    makeFolder: call({ path }, ({ path }) => store.makeFolder(path)),
+    remove: call({ path }, ({ path }) => store.remove(path)),
+    move: call({ from: path, to: path }, ({ from, to }) => store.move(from, to)),
+
+    prepareLocalFile: call({ path }, async ({ path }) => {
+      if (isS3(path)) return undefined;
+      await store.makeFolder(parentOf(path) ?? path);
+      return path;
+    }),
+
+    read: call({ path, start: v.number(), end: v.number(), version: v.string() }, async ({ path, ...range }, body) => {
+      for await (const chunk of store.read(path, range)) await body.send(chunk);
+    }),
+
+    write: call({ path, kept: v.number() }, async ({ path, kept }, body) => {
+      const sink = await store.write(path);
+      try {
+        if (kept > 0) for await (const chunk of store.read(path, { start: 0, end: kept })) await sink.write(chunk);
+        for await (const chunk of body.receive()) await sink.write(chunk);
+        await sink.close();
+      } catch (error) {
+        await sink.abort();
+        throw error;
+      }
+    }),
+  } satisfies Calls;
+}
+
+function forJava({ path, kind, size, modified, version }: Entry) {
+  const localFile = isS3(path) ? undefined : path;
+  return { name: nameOf(path), isFolder: kind === "folder", size, modified: Math.floor(modified), version, localFile };
+}

@@ -1,0 +1,116 @@
+// One job at a time may write an output folder. Its claim, and its staged files, lie in a hidden folder beside the
+// output, so the output itself does not exist until the commit.
+import { createHash } from "node:crypto";
+import * as v from "valibot";
+import { concurrently } from "../../concurrently.ts";
+import { Refusal } from "../../errors.ts";
+import { isWithin, joinPath, nameOf, parentOf } from "../../store/paths.ts";
+import { createRecord, getRecord, putRecord } from "../../store/records.ts";
+import type { Store } from "../../store/store.ts";
+import { type JobContext, OutputBusy } from "../context.ts";
+import { type JobRef, type JobSpec, Owner } from "../job.ts";
+import { describeOwner, isAlive } from "./owner.ts";
+
+export const SUCCESS = "_SUCCESS";
+
+const Claim = v.object({ job: v.string(), scratch: v.string(), name: v.string(), owner: Owner });
+export type Claim = v.InferOutput<typeof Claim>;
+
+/** Written before a commit publishes anything, so that exactly those files can be taken back. */
+const Intent = v.object({ job: v.string(), files: v.array(v.string()), seal: v.string() });
+
+const digest = (text: string) => createHash("sha256").update(text).digest("hex").slice(0, 16);
+
+export function areaOf(output: string): string {
+  const parent = parentOf(output);
+  if (parent === undefined) throw new Refusal(`The output cannot be ${output} itself. Name a folder in it.`);
+  const name = nameOf(output);
+  return joinPath(parent, `.${Buffer.byteLength(name) > 200 ? digest(name) : name}.windrow`);
+}
+
+const claimPath = (output: string, turn: number) => joinPath(areaOf(output), `claim-${turn}.json`);
+const intentPath = (output: string, job: string) => joinPath(areaOf(output), `intent-${digest(job)}.json`);
+
+/** Everyone who has claimed `output` since it was last released, in order. All but the last have died. */
+export async function claimsOn(store: Store, output: string): Promise<Claim[]> {
+  const claims: Claim[] = [];
+  for (;;) {
+    const claim = await getRecord(store, claimPath(output, claims.length), Claim);
+    if (!claim) return claims;
+    claims.push(claim);
+  }
+}
+
+export async function holdsClaim(store: Store, output: string, job: JobRef): Promise<boolean> {
+  return (await claimsOn(store, output)).at(-1)?.job === job.records;
+}
+
+/** Takes the next turn unless a live job has this one, and clears away what dead jobs left. May be repeated. */
+export async function claimOutput(context: JobContext, output: string, job: JobRef, spec: JobSpec): Promise<void> {
+  const { store } = context;
+  const mine = { job: job.records, scratch: job.scratch, name: spec.name, owner: spec.owner };
+  let claims = await claimsOn(store, output);
+  while (claims.at(-1)?.job !== mine.job) {
+    for (const claim of claims) {
+      if (claim.job !== mine.job && (await isAlive(claim.owner, context))) throw busy(output, claim);
+    }
+    await createRecord(store, claimPath(output, claims.length), Claim, mine);
+    claims = await claimsOn(store, output);
+  }
+  const dead = claims.filter((claim) => claim.job !== mine.job);
+  if (dead.length === 0) return;
+  await clearAway(store, output, dead);
+  await removeScratch(store, dead, parentOf(job.scratch));
+}
+
+/** Whoever can write beside an output can write a claim, so one is believed only about our own scratch folder. */
+export async function removeScratch(store: Store, dead: Claim[], scratchFolder: string | undefined): Promise<void> {
+  for (const { scratch } of dead) {
+    if (parentOf(scratch) === scratchFolder && !nameOf(scratch).startsWith(".")) await store.remove(scratch);
+  }
+}
+
+const busy = (output: string, { name, owner }: Claim) =>
+  new OutputBusy(
+    `The output ${output} is being written by ${name} (${describeOwner(owner)}). Wait for it, or choose another ` +
+      `output. If that job is dead, "windrow fsck --clean --force" frees the output.`,
+  );
+
+export function declareIntent(store: Store, output: string, job: JobRef, files: string[], seal: string): Promise<void> {
+  return putRecord(store, intentPath(output, job.records), { job: job.records, files, seal });
+}
+
+/** For a job that declared its intent and then found its claim gone. */
+export async function withdrawIntent(store: Store, output: string, job: JobRef): Promise<void> {
+  await store.remove(intentPath(output, job.records));
+  await removeIfEmpty(store, areaOf(output));
+}
+
+/** Ends the claims on `output`. Unless its commit was finished, nothing that one of them published stays. */
+export async function releaseOutput(store: Store, output: string): Promise<void> {
+  await clearAway(store, output, await claimsOn(store, output));
+  await store.remove(areaOf(output));
+}
+
+/** Staged files go first: after that, no commit that is still running can publish another. */
+async function clearAway(store: Store, output: string, claims: Claim[]): Promise<void> {
+  await concurrently(await store.listStaged(output, areaOf(output)), 32, (staged) => store.discard(staged));
+  for (const claim of claims) await takeBack(store, output, claim.job);
+}
+
+/** Removes what an unfinished commit published, and nothing that anyone else has put there. */
+async function takeBack(store: Store, output: string, job: string): Promise<void> {
+  const intent = await getRecord(store, intentPath(output, job), Intent);
+  if (!intent) return;
+  if (!(await store.stat(intent.seal))) {
+    const files = intent.files.filter((file) => isWithin(output, file) && !file.split("/").includes(".."));
+    await concurrently(files, 32, (file) => store.remove(file));
+    await removeIfEmpty(store, output);
+  }
+  // Left in place, it would later be taken to name the next job's files.
+  await store.remove(intentPath(output, job));
+}
+
+async function removeIfEmpty(store: Store, folder: string): Promise<void> {
+  if ((await store.list(folder, { recursive: true })).length === 0) await store.remove(folder);
+}

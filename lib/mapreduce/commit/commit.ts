@@ -1,0 +1,128 @@
+// How a job ends: whole, or not at all. Commit and abort can each be repeated from any point, and can race.
+
+import * as v from "valibot";
+import { concurrently } from "../../concurrently.ts";
+import { UserError } from "../../errors.ts";
+import { Configuration } from "../../hadoop/configuration.ts";
+import { joinPath } from "../../store/paths.ts";
+import { createRecord, getRecord, putRecord } from "../../store/records.ts";
+import type { Staged, Store } from "../../store/store.ts";
+import type { JobContext } from "../context.ts";
+import { type JobRef, JobResult } from "../job.ts";
+import { marksSuccess } from "../settings.ts";
+import { Decision, type Plan, pathOf, type Totals } from "../state.ts";
+import { areaOf, declareIntent, holdsClaim, releaseOutput, SUCCESS, withdrawIntent } from "./claim.ts";
+import { writeReceipt } from "./receipt.ts";
+
+const PUBLISHED_AT_ONCE = 32;
+/** The share of its time after which a commit leaves the remaining files to another step. */
+const TIME_FOR_PUBLISHING = 0.7;
+
+const Output = v.object({ path: v.string() });
+const Published = v.object({ count: v.number() });
+
+/** Notes which output a job is about to claim, so that an abort can release it. */
+export function noteOutput(store: Store, job: JobRef, path: string): Promise<void> {
+  return putRecord(store, pathOf.output(job), { path });
+}
+
+/** Publishes `files`, then `_SUCCESS`. Returns nothing if time ran short: call it again. */
+export async function commitJob(
+  { store, deadline }: JobContext,
+  job: JobRef,
+  plan: Plan,
+  files: Staged[],
+  totals: Totals,
+): Promise<JobResult | undefined> {
+  checkDistinct(files);
+  const decision = (await getRecord(store, pathOf.decision(job), Decision)) ?? (await decide(store, job, plan, totals));
+  if (decision.to === "abort") return abortJob(store, job, decision.message);
+
+  const { output } = plan;
+  if (output !== undefined && decision.seal) {
+    const paths = files.map(({ path }) => path);
+    await declareIntent(store, output, job, paths, decision.seal.path);
+    await checkClaim(store, output, job);
+    if (!(await publishAll(store, job, files, deadline))) return undefined;
+    await checkClaim(store, output, job);
+    await store.publish(decision.seal);
+    if (job.receipts !== undefined) await writeReceipt(store, job.receipts, decision.seal, files);
+  }
+  return finishJob(store, job, { status: "succeeded", ...decision.totals });
+}
+
+/**
+ * Fails the job and clears away all that it wrote, unless its commit has finished already. The message is that of
+ * whoever called it off first: a task that failed for good, or this `reason`.
+ */
+export async function abortJob(store: Store, job: JobRef, reason: string): Promise<JobResult> {
+  const decision = await createRecord(store, pathOf.decision(job), Decision, { to: "abort", message: reason });
+  if (decision.to === "abort") return finishJob(store, job, { status: "failed", message: decision.message });
+  const isWhole = !decision.seal || (await callOff(store, job, decision.seal));
+  if (isWhole) return finishJob(store, job, { status: "succeeded", ...decision.totals });
+  return finishJob(store, job, { status: "failed", message: reason });
+}
+
+/** The result of a job that has ended, after clearing away whatever a late step or task has left since. */
+export async function endedJob(store: Store, job: JobRef): Promise<JobResult | undefined> {
+  const result = await getRecord(store, pathOf.result(job), JobResult);
+  if (result) await cleanUp(store, job);
+  return result;
+}
+
+async function decide(store: Store, job: JobRef, { output, spec }: Plan, totals: Totals): Promise<Decision> {
+  if (output === undefined) return createRecord(store, pathOf.decision(job), Decision, { to: "commit", totals });
+  await checkClaim(store, output, job);
+  const area = areaOf(output);
+  const isMarked = marksSuccess(new Configuration(spec.properties));
+  const seal = await (await store.stage(joinPath(isMarked ? output : area, SUCCESS), area)).close();
+  const decision = await createRecord(store, pathOf.decision(job), Decision, { to: "commit", seal, totals });
+  if (decision.to === "abort" || decision.seal?.handle !== seal.handle) await store.discard(seal);
+  return decision;
+}
+
+async function publishAll(store: Store, job: JobRef, files: Staged[], deadline = Infinity): Promise<boolean> {
+  const stopAt = Date.now() + (deadline - Date.now()) * TIME_FOR_PUBLISHING;
+  const from = (await getRecord(store, pathOf.published(job), Published))?.count ?? 0;
+  for (let count = from; count < files.length; count += PUBLISHED_AT_ONCE) {
+    if (count > from && Date.now() > stopAt) {
+      await putRecord(store, pathOf.published(job), { count });
+      return false;
+    }
+    await concurrently(files.slice(count, count + PUBLISHED_AT_ONCE), PUBLISHED_AT_ONCE, (file) => store.publish(file));
+  }
+  return true;
+}
+
+/** Makes sure that the commit cannot finish from now on. Returns whether it had. */
+async function callOff(store: Store, job: JobRef, seal: Staged): Promise<boolean> {
+  await store.discard(seal);
+  const output = await getRecord(store, pathOf.output(job), Output);
+  return !!output && !!(await store.stat(seal.path)) && holdsClaim(store, output.path, job);
+}
+
+async function finishJob(store: Store, job: JobRef, proposed: JobResult): Promise<JobResult> {
+  const result = await createRecord(store, pathOf.result(job), JobResult, proposed);
+  await cleanUp(store, job);
+  return result;
+}
+
+async function cleanUp(store: Store, job: JobRef): Promise<void> {
+  const output = await getRecord(store, pathOf.output(job), Output);
+  if (output && (await holdsClaim(store, output.path, job))) await releaseOutput(store, output.path);
+  await store.remove(job.scratch);
+}
+
+async function checkClaim(store: Store, output: string, job: JobRef): Promise<void> {
+  if (await holdsClaim(store, output, job)) return;
+  await withdrawIntent(store, output, job);
+  throw new UserError(`The job lost its hold on ${output}: something deleted ${areaOf(output)} while it ran.`);
+}
+
+function checkDistinct(files: Staged[]): void {
+  const seen = new Set<string>();
+  for (const { path } of files) {
+    if (seen.has(path)) throw new UserError(`Two tasks wrote ${path}. Each output file needs a name of its own.`);
+    seen.add(path);
+  }
+}

@@ -1,0 +1,98 @@
+// A job's first step: check it, claim its output, and cut its input into tasks.
+import { messageOf, ProgramError, Refusal, UserError } from "../../errors.ts";
+import { isWithin, joinPath } from "../../store/paths.ts";
+import { createRecord, getRecord, putRecord, requireRecord } from "../../store/records.ts";
+import type { Store } from "../../store/store.ts";
+import { claimOutput, claimsOn, holdsClaim, releaseOutput, SUCCESS } from "../commit/claim.ts";
+import { endedJob, noteOutput } from "../commit/commit.ts";
+import type { JobContext } from "../context.ts";
+import type { JobRef, JobSpec, Next } from "../job.ts";
+import { openStage, tasksOf } from "../stages.ts";
+import { Plan, pathOf, Stage, type Totals } from "../state.ts";
+import { addTotals } from "../totals.ts";
+import { type Described, describe, layOut } from "./plan.ts";
+
+/** Throws a Refusal if the job cannot start. Whatever it throws, follow it with `abortJob`, or call it again. */
+export function planJob(context: JobContext, job: JobRef, spec: JobSpec): Promise<Next> {
+  return refusing(async () => {
+    const { store } = context;
+    const known = await nextIfPlanned(store, job);
+    if (known) return known;
+
+    const described = await describe(context, spec);
+    const { output, notes } = described;
+    const isJudged = spec.replaceOutput || described.shape.ownPlan !== undefined;
+    if (output !== undefined && isJudged) await takeOutput(context, job, described, output);
+    else if (output !== undefined) await refuseIfWritten(store, output);
+    const { plan: proposed, first } = await layOut(context, described);
+    if (output !== undefined && !isJudged) await takeOutput(context, job, described, output);
+
+    const plan = await createRecord(store, pathOf.plan(job), Plan, proposed);
+    const stage = await openStage(store, job, 0, first, { before: addTotals([{ notes }]), shuffled: 0 });
+    const result = await endedJob(store, job);
+    return result ? { do: "finish", result } : tasksOf(plan, 0, stage);
+  });
+}
+
+/** Plans the job that a setup task has made of this one, and opens its first stage. May be repeated. */
+export async function replanJob(context: JobContext, job: JobRef, spec: JobSpec, before: Totals): Promise<Next> {
+  const { store } = context;
+  const described = await describe(context, spec);
+  const { output, notes } = described;
+  const { output: claimed } = await requireRecord(store, pathOf.plan(job), Plan);
+  if (claimed !== undefined && claimed !== output && (await holdsClaim(store, claimed, job))) {
+    await releaseOutput(store, claimed);
+  }
+  if (output !== undefined) await takeOutput(context, job, described, output, 1);
+  const { plan, first } = await layOut(context, described);
+  await putRecord(store, pathOf.plan(job), plan);
+  return tasksOf(
+    plan,
+    1,
+    await openStage(store, job, 1, first, { before: addTotals([before, { notes }]), shuffled: 0 }),
+  );
+}
+
+/** Nothing has run yet, so whatever is the user's to mend is a refusal. */
+export async function refusing<Result>(step: () => Promise<Result>): Promise<Result> {
+  try {
+    return await step();
+  } catch (error) {
+    const isUsers = error instanceof UserError || error instanceof ProgramError;
+    throw isUsers && !(error instanceof Refusal) ? new Refusal(messageOf(error), { cause: error }) : error;
+  }
+}
+
+async function nextIfPlanned(store: Store, job: JobRef, first = 0): Promise<Next | undefined> {
+  const [result, stage] = await Promise.all([endedJob(store, job), getRecord(store, pathOf.stage(job, first), Stage)]);
+  if (result) return { do: "finish", result };
+  return stage && tasksOf(await requireRecord(store, pathOf.plan(job), Plan), first, stage);
+}
+
+/** An output with a claim on it is left for `takeOutput` to judge: it may be only what a dead job left. */
+export async function refuseIfWritten(store: Store, output: string): Promise<void> {
+  const [entry, claims] = await Promise.all([store.stat(output), claimsOn(store, output)]);
+  if (entry && claims.length === 0) throw exists(output);
+}
+
+/** `first` is the number of the stage that the job starts with. */
+async function takeOutput(
+  context: JobContext,
+  job: JobRef,
+  { spec, shape }: Described,
+  output: string,
+  first = 0,
+): Promise<void> {
+  const { store } = context;
+  if (isWithin(output, job.records)) throw new Refusal(`The output ${output} would hold windrow's own records.`);
+  await noteOutput(store, job, output);
+  await claimOutput(context, output, job, spec);
+  // A repeat of this step may come so late that the output is this job's own.
+  if ((await nextIfPlanned(store, job, first)) || !(await store.stat(output))) return;
+  if (!spec.replaceOutput && !shape.ownPlan) throw exists(output);
+  await store.remove(joinPath(output, SUCCESS));
+  if (!shape.ownPlan) await store.remove(output);
+}
+
+const exists = (output: string) =>
+  new Refusal(`Output directory ${output} already exists. Delete it, or choose another output.`);

@@ -1,0 +1,91 @@
+// The metastore that hcat:// URIs mean: the root's own, unless the settings name the user's.
+import { UserError } from "../../errors.ts";
+import type { Properties } from "../../hadoop/configuration.ts";
+import type { Root } from "../../hadoop/root.ts";
+import type { Store } from "../../store/store.ts";
+import { JDBC_URL, metastoreChoiceIn, metastoreOf, USE_EMBEDDED } from "../choice.ts";
+import { METASTORE_FOLDER, readMetastore } from "../versions.ts";
+import { type Address, parseAddress, quoted } from "./address.ts";
+import { tableIn } from "./embedded.ts";
+import { RemoteMetastore } from "./remote.ts";
+import { partitionNamed, partitionsAt, type Table } from "./table.ts";
+
+export interface MetastoreSite {
+  store: Store;
+  root: Root;
+  properties: Properties;
+}
+
+/** Runs a statement in Hive, with this configuration, and throws if it fails. */
+export type RunHive = (statement: string, properties: Properties) => Promise<void>;
+
+/** Why hcat:// URIs cannot be followed with these properties, if they cannot. */
+export function unsupportedMetastore(properties: Properties): string | undefined {
+  if (metastoreOf(properties).kind !== "database") return undefined;
+  return `hcat:// cannot reach the metastore's database, which ${JDBC_URL} names. Set hive.metastore.uris to its server.`;
+}
+
+/** Names the metastore, since the host in the URI may suggest another. */
+export function noSuchTable({ properties }: MetastoreSite, { database, table }: Address): string {
+  const choice = metastoreOf(properties);
+  return choice.kind === "server"
+    ? `the metastore ${choice.uris} has no table ${database}.${table}`
+    : `the root's metastore has no table ${database}.${table}; hive.metastore.uris can name another`;
+}
+
+/** Undefined for the root's own. */
+function remoteOf({ root, properties }: MetastoreSite): RemoteMetastore | undefined {
+  const reason = unsupportedMetastore(properties);
+  if (reason) throw new UserError(reason);
+  const choice = metastoreOf(properties);
+  return choice.kind === "server" ? new RemoteMetastore(choice.uris, root.user) : undefined;
+}
+
+/** Undefined if there is no such table. It starts no JVM. */
+export async function readTable(site: MetastoreSite, address: Address): Promise<Table | undefined> {
+  const { store, root, properties } = site;
+  return (
+    remoteOf(site)?.table(address) ?? tableIn(await readMetastore(store, root, properties[METASTORE_FOLDER]), address)
+  );
+}
+
+/** The table that a URI names, or any partition that has the values which it gives. */
+export async function exists(site: MetastoreSite, uri: string): Promise<boolean> {
+  const address = parseAddress(uri);
+  const table = await readTable(site, address);
+  return table !== undefined && (address.partition.size === 0 || partitionsAt(table, address).length > 0);
+}
+
+/**
+ * Drops the table that a URI names, or every partition that has the values which it gives. None is no fault, but a
+ * missing table may mean the wrong metastore, so `warn` hears of it.
+ */
+export async function drop(site: MetastoreSite, uri: string, runHive: RunHive, warn?: (message: string) => void) {
+  const address = parseAddress(uri);
+  const isWhole = address.partition.size === 0;
+  // An empty variable in a path must not cost the user the table.
+  if (isWhole && /[/;]$/.test(uri))
+    throw new UserError(`${uri} names no partition. To drop the table, end with its name.`);
+  try {
+    const table = await readTable(site, address);
+    if (!table) return warn?.(`There is nothing to drop at ${uri}: ${noSuchTable(site, address)}.`);
+    const partitions = isWhole ? [] : partitionsAt(table, address);
+    if (!isWhole && partitions.length === 0) return;
+    const settings = {
+      ...metastoreChoiceIn(site.properties),
+      [USE_EMBEDDED]: "true",
+      "hive.variable.substitute": "false",
+    };
+    await (remoteOf(site)?.drop(address, partitions) ?? runHive(dropStatement(address, partitions), settings));
+  } catch (error) {
+    throw error instanceof UserError ? new UserError(`${uri} was not dropped: ${error.message}`) : error;
+  }
+}
+
+function dropStatement({ database, table }: Address, partitions: string[]): string {
+  const name = `\`${database}\`.\`${table}\``;
+  const clause = (partition: string) =>
+    `PARTITION (${[...partitionNamed(partition)].map(([key, value]) => `\`${key}\`=${quoted(value)}`).join(", ")})`;
+  if (partitions.length === 0) return `DROP TABLE IF EXISTS ${name};`;
+  return `ALTER TABLE ${name} DROP IF EXISTS ${partitions.map(clause).join(", ")};`;
+}

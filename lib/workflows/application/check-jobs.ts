@@ -1,0 +1,49 @@
+// Refuses a workflow whose TypeScript job lacks a parameter, so that the actions before it do not run for nothing.
+import { ProgramError, Refusal } from "../../errors.ts";
+import { Configuration, type Properties } from "../../hadoop/configuration.ts";
+import { invalid, type Problem } from "../../oozie/problems.ts";
+import type { Workflow } from "../../oozie/workflow.ts";
+import { child, children, propertiesOf, type XmlElement } from "../../oozie/xml/element.ts";
+import { checkJob } from "../../programs/typescript/check-job.ts";
+import { type Code, openCode } from "../../programs/typescript/code.ts";
+import { refuseForeignProperties } from "../../programs/typescript/foreign-properties.ts";
+import { readParams } from "../../programs/typescript/params.ts";
+import { joinPath } from "../../store/paths.ts";
+import type { Home } from "../engine.ts";
+import { jobVariablesIn } from "./variables.ts";
+
+export interface NamedJob {
+  code: Code;
+  body: XmlElement;
+  /** Replaces each reference to one of the workflow's properties. */
+  expand(texts: Properties): Properties;
+}
+
+/** What only the run can tell, such as a value from an earlier action or from a job-xml, is checked when the job starts. */
+export async function checkNamedJob(
+  { store, home }: Home,
+  { global }: Workflow,
+  properties: Properties,
+  { code, body, expand }: NamedJob,
+): Promise<Problem[]> {
+  const inline = [global, body].map((element) => expand(propertiesOf(child(element, "configuration"))));
+  const mayGetMore =
+    [global, body].some((element) => children(element, "job-xml").length > 0) ||
+    (await store.stat(joinPath(home, "action-conf"))) !== undefined;
+  try {
+    const { exported, close } = await openCode(store, code);
+    await close();
+    const job = checkJob(exported);
+    const conf = new Configuration(job.properties ?? {}, jobVariablesIn(properties), ...inline);
+    const isKnown = (name: string) => (conf.get(name) === undefined ? !mayGetMore : !conf.get(name)?.includes("${"));
+    const known = (entries: object) => Object.fromEntries(Object.entries(entries).filter(([name]) => isKnown(name)));
+    refuseForeignProperties(new Configuration(known(conf.properties)));
+    readParams(known(job.params ?? {}), (name) => conf.get(name));
+    return [];
+  } catch (error) {
+    // The code may need its task's environment to load.
+    if (error instanceof ProgramError) return [];
+    if (!(error instanceof Refusal)) throw error;
+    return error.message.split("\n").map((message) => invalid(body.at, "JOB_FILE", message));
+  }
+}

@@ -1,0 +1,34 @@
+// The settings that are a site's to make rather than a job's: its queues, and where its events go.
+
+import { Refusal } from "../../errors.ts";
+import type { Properties } from "../../hadoop/configuration.ts";
+import { parseQueues, QUEUES } from "../../mapreduce/queues.ts";
+import { audienceOf, EVENT_SETTING, JNDI_SETTING } from "../notifications/settings.ts";
+import type { Submission } from "./submission.ts";
+
+const NAMES = [QUEUES, ...Object.values(EVENT_SETTING)];
+
+/** Those among `properties`. Throws a Refusal if one makes no sense. */
+export function siteSettingsIn(properties: Properties): Properties {
+  const settings = Object.fromEntries(NAMES.flatMap((name) => (properties[name] ? [[name, properties[name]]] : [])));
+  if (properties[JNDI_SETTING] && !settings[EVENT_SETTING.broker]) {
+    const advice = `Set ${EVENT_SETTING.broker} to the broker's stomp://HOST:PORT as well.`;
+    throw new Refusal(`${JNDI_SETTING} says how Java reaches the broker, but windrow speaks STOMP. ${advice}`);
+  }
+  parseQueues(settings[QUEUES]);
+  audienceOf(settings);
+  return settings;
+}
+
+export const ownProperties = ({ source, properties }: Submission) =>
+  source.kind === "action" ? source.properties : properties;
+
+/** A run that came through no server is its own site. */
+export const siteOf = (submission: Submission): Properties =>
+  submission.site ?? siteSettingsIn(ownProperties(submission));
+
+/** Refuses settings that make no sense, and those that a job would make in its server's place. */
+export function checkSite(site: Properties | undefined, properties: Properties): void {
+  const [name] = Object.entries(siteSettingsIn(properties)).find(([each, value]) => site && site[each] !== value) ?? [];
+  if (name) throw new Refusal(`${name} is a setting of the server, which a job cannot change. (E0808)`);
+}

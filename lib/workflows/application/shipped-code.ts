@@ -1,0 +1,78 @@
+// A function has no bundler, and cannot read this machine. So each job and custom action is uploaded with its code
+// bundle beside it, and with the files that it reads.
+import { dirname, relative } from "node:path";
+import { messageOf, ProgramError, Refusal } from "../../errors.ts";
+import { type Code, locate, shippedName } from "../../programs/typescript/code.ts";
+import { missingFile } from "../../programs/typescript/side-files.ts";
+import { compileUserModule } from "../../programs/typescript/user-module.ts";
+import { isWithin, s3PathOf } from "../../store/paths.ts";
+import { type Entry, readable, type Store } from "../../store/store.ts";
+import { bundleFile, isBundleable, STAGED_BUNDLE } from "./code-bundles.ts";
+import { filesBelow, refuseSecret } from "./left-behind.ts";
+
+/** What is to be uploaded, by its path within the folder: a local file, or bytes. */
+export type Contents = Map<string, Entry | Uint8Array>;
+
+/** Adds the code bundle of the local `file`, and whatever it reads that `contents`, a copy of `folder`, lacks. */
+export async function addCode(store: Store, contents: Contents, folder: string, file: string): Promise<void> {
+  const name = relative(folder, file) + STAGED_BUNDLE;
+  const bundle = await bundleFile(file);
+  contents.set(name, bundle);
+  const code: Code = { bundle: file + STAGED_BUNDLE, folder: dirname(file) };
+  for (const { path, at, missing } of await filesReadBy(bundle, code.folder)) {
+    refuseSecret(path, at);
+    const entry = await store.stat(await locate(store, code, path));
+    if (!entry) throw missing;
+    const files = entry.kind === "file" ? [readable(entry)] : await filesBelow(store, entry.path);
+    const isThere = ({ path }: Entry) => isWithin(folder, path) && contents.has(relative(folder, path));
+    if (!path.startsWith("/") && files.every(isThere)) continue;
+    for (const each of files) contents.set(name + shippedName(path) + each.path.slice(entry.path.length), each);
+  }
+}
+
+async function filesReadBy(bundle: Uint8Array, folder: string) {
+  const text = Buffer.from(bundle).toString();
+  const { references, evaluate } = await compileUserModule(text);
+  const referred = references.map(({ path, at }) => {
+    if (path !== undefined) return { path, at, missing: new Refusal(`${at}: ${path} does not exist.`) };
+    throw new Refusal(
+      `${at}: windrow cannot tell which file this is, and so cannot ship it. Name it in the job's files, or begin ` +
+        "with its folder: new URL(`./tables/${name}`, import.meta.url).",
+    );
+  });
+  // Code that needs a function's environment to load is still deployed. Its run then says what is missing.
+  const skip = (error: unknown) => (error instanceof ProgramError ? undefined : Promise.reject(error));
+  const job = /\bfiles\b/.test(text) ? await evaluate(folder).catch(skip) : undefined;
+  const declared = Object.entries((job as { files?: object } | undefined)?.files ?? {})
+    .filter(([, path]) => typeof path === "string" && !s3PathOf(path))
+    .map(([name, path]) => ({ path, at: `The job's "files.${name}"`, missing: missingFile(name, path) }));
+  return [...referred, ...declared];
+}
+
+/** The value of the property, in a definition, a configuration file or a properties file. */
+const NAMED_JOB = /windrow\.job\s*(?:<\/(?:\w+:)?name>\s*<(?:\w+:)?value>(?:\s*<!\[CDATA\[)?|[=:])\s*([^<\]\n]+)/g;
+
+/**
+ * Adds the code of each job that `definitions` may name, and of each custom action. Which file `${job}.ts` names is known
+ * only in a run, so a file that merely could be meant, and cannot be bundled, fails no sooner than that.
+ */
+export async function addPrograms(store: Store, contents: Contents, folder: string, definitions: string) {
+  const named = [...definitions.matchAll(NAMED_JOB)].map(([, path = ""]) => path.trim().replace(/^(\.{1,2}\/)+/, ""));
+  const endings = named.filter((path) => path.includes("${")).map((path) => path.slice(path.lastIndexOf("}") + 1));
+  for (const [name, entry] of [...contents]) {
+    // A function uploads a folder that was bundled at synth.
+    if (entry instanceof Uint8Array || !isBundleable(name) || contents.has(name + STAGED_BUNDLE)) continue;
+    if (name.includes(`${STAGED_BUNDLE}.files/`)) continue;
+    const source = String(await store.get(entry.path));
+    const isNamed = named.some((path) => `/${name}`.endsWith(`/${path}`));
+    const isOwn = name.endsWith(".hog") || /["']windrow["']/.test(source) || /(^|\/)actions\/[^/]+$/.test(name);
+    const couldBeMeant = isOwn || endings.some((ending) => name.endsWith(ending));
+    const hasExport = name.endsWith(".hog") || /\bexport\b[^;]{0,200}\bdefault\b|\bmodule\.exports\b/.test(source);
+    if (!isNamed && !(couldBeMeant && hasExport)) continue;
+    await addCode(store, contents, folder, entry.path).catch((error) => {
+      if (isNamed || !(error instanceof Refusal)) throw error;
+      const message = messageOf(error).replaceAll(`${folder}/`, "");
+      contents.set(name + STAGED_BUNDLE, Buffer.from(`throw new Error(${JSON.stringify(message)});\n`));
+    });
+  }
+}

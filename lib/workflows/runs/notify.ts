@@ -1,0 +1,60 @@
+// Tells callback URLs, the event bus and the broker how a run is getting on.
+
+import { siteOf } from "../application/server-settings.ts";
+import type { Engine } from "../engine.ts";
+import { callbackNotices, EVENT_STATUSES, type Event, eventNotices } from "../notifications/events.ts";
+import type { Notice } from "../notifications/notification.ts";
+import { audienceOf } from "../notifications/settings.ts";
+import { type OpenRun, openRun } from "./open-run.ts";
+import { hasEnded, type NodeRecord, type RunRecord } from "./records.ts";
+
+/** A run starts and ends once, however many callers say so. It can be suspended and resumed any number of times. */
+export async function noticeRun(engine: Engine, record: RunRecord, change: "once" | "again" = "once"): Promise<void> {
+  const { id, rerun, status, parent = "" } = record;
+  const run = await openRun(engine, { home: engine.home, id, rerun });
+  const { properties, source } = run.submission;
+  // To Oozie, the jobs that a driver submits are Hadoop's, and no workflows.
+  if (parent && source.kind === "action") return;
+
+  const audience = audienceOf({ ...siteOf(run.submission), ...engine.outbox.settings });
+  const hasAudience = audience.bus || audience.broker;
+  const notices = [
+    ...callbackNotices(properties["oozie.wf.workflow.notification.url"], { jobId: id, status, parentId: parent }),
+    ...(hasAudience ? eventNotices(audience, await eventOf(run, record)) : []),
+  ];
+  await (change === "once" ? sendOnce(run, status, notices) : engine.outbox.send(notices));
+}
+
+export function noticeNode(run: OpenRun, { name, status, attempt, transition }: NodeRecord): Promise<void> {
+  const values = { jobId: run.ref.id, nodeName: name, status: transition ? `T:${transition}` : `S:${status}` };
+  const notices = callbackNotices(run.submission.properties["oozie.wf.action.notification.url"], values);
+  return sendOnce(run, `${name}.${attempt}.${status}`, notices);
+}
+
+async function sendOnce({ engine, folder, ref }: OpenRun, subject: string, notices: Notice[]): Promise<void> {
+  if (notices.length > 0 && (await folder.claimTelling(ref.rerun, subject))) await engine.outbox.send(notices);
+}
+
+async function eventOf({ folder }: OpenRun, record: RunRecord): Promise<Event> {
+  const { id, status, name, user, parent, started, ended, message } = record;
+  const hasFailed = hasEnded(record) && status !== "SUCCEEDED";
+  const culprit = hasFailed ? (await folder.nodes()).findLast(({ errorCode }) => errorCode) : undefined;
+  return {
+    headers: {
+      msgType: "JOB",
+      appType: "WORKFLOW_JOB",
+      eventStatus: EVENT_STATUSES[status] ?? status,
+      appName: name,
+      user,
+    },
+    body: {
+      id,
+      status,
+      parentId: parent,
+      startTime: started,
+      endTime: ended,
+      errorCode: culprit?.errorCode,
+      errorMessage: message,
+    },
+  };
+}

@@ -1,0 +1,79 @@
+// A run as its steps see it.
+import type { ActionKind } from "../../actions/action.ts";
+import { builtInKind } from "../../actions/kinds.ts";
+import type { RunRef } from "../../asl/protocol.ts";
+import type { Properties } from "../../hadoop/configuration.ts";
+import type { NodeFacts, RunFacts } from "../../oozie/run-facts.ts";
+import type { Workflow } from "../../oozie/workflow.ts";
+import type { XmlElement } from "../../oozie/xml/element.ts";
+import { type Submission, workflowOf } from "../application/submission.ts";
+import type { Engine } from "../engine.ts";
+import type { NodeRecord } from "./records.ts";
+import { RunFolder } from "./run-folder.ts";
+
+export interface OpenRun {
+  engine: Engine;
+  ref: RunRef;
+  folder: RunFolder;
+  submission: Submission;
+  workflow: Workflow;
+}
+
+const MAX_REMEMBERED = 64;
+
+/** What a run runs never changes within a rerun, and parsing it again would be most of a step's work. */
+const remembered = new Map<string, Pick<OpenRun, "submission" | "workflow">>();
+
+export async function openRun(engine: Engine, ref: RunRef): Promise<OpenRun> {
+  const folder = new RunFolder(engine, ref.id);
+  const key = `${ref.home} ${ref.id} ${ref.rerun}`;
+  let definition = remembered.get(key);
+  if (!definition) {
+    const submission = await folder.submission();
+    definition = { submission, workflow: await workflowOf(submission) };
+    if (remembered.size >= MAX_REMEMBERED) remembered.clear();
+    remembered.set(key, definition);
+  }
+  return { engine, ref, folder, ...definition };
+}
+
+/** An application's own type wins over a built-in one of the same name. */
+export async function kindOf({ submission: { source } }: OpenRun, type: string): Promise<ActionKind> {
+  const bundle = source.kind === "workflow" ? new Map(Object.entries(source.customActions)).get(type) : undefined;
+  return bundle ? (await import("../../actions/custom/kind.ts")).customKind(bundle) : builtInKind(type);
+}
+
+/** Evaluates the EL in `text`. `shadows` are variables that hide the job's properties. */
+export async function evaluateText(run: OpenRun, text: string, shadows: Properties = {}): Promise<string> {
+  if (!text.includes("${")) return text;
+  const { evaluate } = await import("../../oozie/el/evaluate.ts");
+  return evaluate(text, await scopeOf(run, shadows));
+}
+
+export async function evaluateElement(run: OpenRun, element: XmlElement): Promise<XmlElement> {
+  if (run.submission.source.kind === "action") return element;
+  const { resolveElement } = await import("../../oozie/el/evaluate.ts");
+  return resolveElement(element, await scopeOf(run, {}));
+}
+
+async function scopeOf({ engine, ref, folder, submission }: OpenRun, shadows: Properties) {
+  const { workflowScope } = await import("../../oozie/el/workflow-scope.ts");
+  const facts: RunFacts = {
+    id: ref.id,
+    run: ref.rerun,
+    name: submission.name,
+    appPath: submission.properties["oozie.wf.application.path"] ?? "",
+    properties: { ...submission.properties, ...shadows },
+    root: submission.root,
+    store: engine.store,
+    lastErrorNode: () => folder.lastErrorNode(),
+    node: async (name) => factsOf(await folder.node(name), ref.id),
+  };
+  return workflowScope(facts);
+}
+
+function factsOf(record: NodeRecord | undefined, runId: string): NodeFacts | undefined {
+  if (!record?.ended) return undefined;
+  const externalStatus = record.status === "OK" ? "SUCCEEDED" : "FAILED/KILLED";
+  return { ...record, externalStatus, externalId: record.externalId ?? `${runId}@${record.name}`, trackerUri: "local" };
+}

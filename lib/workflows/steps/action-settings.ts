@@ -1,0 +1,121 @@
+// What an action takes from the application round it: its configuration, its files and its jars.
+import { launcherProperties } from "../../actions/launcher-settings.ts";
+import { UserError } from "../../errors.ts";
+import type { Properties } from "../../hadoop/configuration.ts";
+import { currentName } from "../../hadoop/property-names.ts";
+import { resolvePath } from "../../hadoop/root.ts";
+import type { CacheFile } from "../../mapreduce/job.ts";
+import { child, childTexts, propertiesOf, type XmlElement } from "../../oozie/xml/element.ts";
+import { cacheFile } from "../../programs/working-folder.ts";
+import { joinPath, nameOf } from "../../store/paths.ts";
+import type { Submission } from "../application/submission.ts";
+import { jobVariablesIn } from "../application/variables.ts";
+import { evaluateElement, evaluateText, type OpenRun } from "../runs/open-run.ts";
+
+/** The store path of a file that a definition names. A relative path starts at the application's folder. */
+export function applicationFile({ root, source }: Pick<Submission, "root" | "source">, path: string): string {
+  return resolvePath(root, path, source.kind === "workflow" ? source.folder : undefined);
+}
+
+/** In Oozie's order, from the weakest to the strongest. */
+export async function configurationOf(run: OpenRun, body: XmlElement): Promise<Properties> {
+  const { source, baseline = {}, overrides = {} } = run.submission;
+  const siteDefaults = await actionDefaults(run, body.name);
+  if (source.kind === "action") return merge(...siteDefaults, source.properties);
+
+  const global = run.workflow.global && (await evaluateElement(run, run.workflow.global));
+  const inline = [global, body].map((element) => ({
+    ...propertiesOf(child(element, "configuration")),
+    ...launcherProperties(element),
+  }));
+  // A sub-workflow's configuration becomes job properties, which Hadoop's names and defaults have no say in.
+  if (body.name === "sub-workflow") return Object.assign({}, source.defaults, ...inline);
+
+  const paths = [global, body].flatMap((element) => childTexts(element, "job-xml"));
+  const jobXmls = await Promise.all(paths.map((path) => readJobXml(run, path, Object.assign({}, ...inline))));
+  const merged = merge(...siteDefaults, baseline, ...jobXmls, source.defaults, ...inline, overrides);
+  if (merged["windrow.job"] === undefined) return merged;
+
+  // Unlike Hadoop's jobs, a TypeScript job sees the workflow's properties. Only its action's own settings win over them.
+  const variables = jobVariablesIn(run.submission.properties);
+  const defaults = Object.entries(source.defaults).map(([name, value]) => ({ [name]: variables[name] ?? value }));
+  return merge(...siteDefaults, variables, baseline, ...jobXmls, ...defaults, ...inline, overrides);
+}
+
+/** Keeps each name as it was written. A later layer also replaces a property that an earlier one has by another name. */
+function merge(...layers: Properties[]): Properties {
+  const entries = layers.flatMap((layer) => Object.entries(layer));
+  return Object.fromEntries(new Map(entries.map((entry) => [currentName(entry[0]), entry])).values());
+}
+
+/** From the engine's action-conf/ folder, laid out as Oozie's: default/, default.xml, TYPE/, then TYPE.xml. */
+async function actionDefaults({ engine }: OpenRun, type: string): Promise<Properties[]> {
+  const folder = joinPath(engine.home, "action-conf");
+  const all = (await engine.store.list(folder, { recursive: true })).map(({ path }) => path);
+  const paths = ["default", type].flatMap((name) => [
+    ...all.filter((path) => path.startsWith(joinPath(folder, name, "")) && /\.(xml|properties)$/.test(path)),
+    ...all.filter((path) => path === joinPath(folder, `${name}.xml`)),
+  ]);
+  return Promise.all(
+    paths.map(async (path) => {
+      const { parseJobProperties } = await import("../../oozie/properties.ts");
+      return parseJobProperties((await engine.store.get(path)) ?? "", path);
+    }),
+  );
+}
+
+/** In a job-xml file, the action's own properties are variables too, and hide the job's. */
+async function readJobXml(run: OpenRun, path: string, inline: Properties): Promise<Properties> {
+  const file = applicationFile(run.submission, path);
+  const content = await run.engine.store.get(file);
+  if (!content) throw new UserError(`The job-xml file ${file} does not exist.`);
+  const { parseConfiguration } = await import("../../oozie/properties.ts");
+  const { ElError } = await import("../../oozie/el/values.ts");
+
+  // As in Oozie, what EL cannot evaluate is left for Hadoop, whose own site files are full of `${hadoop.tmp.dir}`.
+  const evaluate = (text: string) =>
+    evaluateText(run, text, inline).catch((error) => (error instanceof ElError ? text : Promise.reject(error)));
+  const entries = Object.entries(parseConfiguration(content, file));
+  return Object.fromEntries(await Promise.all(entries.map((entry) => Promise.all(entry.map(evaluate)))));
+}
+
+/** `shared` are the store paths of its files in the share lib. */
+export async function filesOf(run: OpenRun, body: XmlElement, shared: string[]): Promise<CacheFile[]> {
+  const { submission } = run;
+  if (submission.source.kind === "action") return submission.source.files;
+  const listed = (lists: string[], unpack: boolean) =>
+    lists
+      .flatMap((list) => list.split(","))
+      .filter((uri) => uri.trim() !== "")
+      .map((uri) => cacheFile(uri, unpack, (path) => applicationFile(submission, path)));
+
+  const plain = [...childTexts(body, "file"), ...childTexts(child(body, "pipes"), "program")];
+  const files = [...listed(plain, false), ...listed(childTexts(body, "archive"), true)];
+  for (const path of [...(await libraryOf(run, body)), ...shared]) {
+    const link = nameOf(path);
+    if (!isJar(path) && !files.some((file) => file.link === link)) files.push({ path, link, unpack: false });
+  }
+  return files;
+}
+
+export async function classpathOf(run: OpenRun, body: XmlElement, shared: string[]): Promise<string[]> {
+  const { source } = run.submission;
+  if (source.kind === "action") return source.classpath;
+  const shipped = (await filesOf(run, body, [])).filter(({ unpack }) => !unpack).map(({ path }) => path);
+  return [...new Set([...(await libraryOf(run, body)), ...shipped, ...shared].filter(isJar))];
+}
+
+const isJar = (path: string) => path.endsWith(".jar");
+
+/** The files in lib/, and in the folders of `oozie.libpath`. As in Oozie, a folder that does not exist holds none. */
+async function libraryOf({ engine, submission }: OpenRun, body: XmlElement): Promise<string[]> {
+  const own = propertiesOf(child(body, "configuration"));
+  const lists = [own["oozie.launcher.oozie.libpath"], own["oozie.libpath"], submission.properties["oozie.libpath"]];
+  const others = lists.flatMap((list) => list?.split(",") ?? []).map((path) => path.trim());
+  const folders = [
+    applicationFile(submission, "lib"),
+    ...others.filter(Boolean).map((path) => resolvePath(submission.root, path)),
+  ];
+  const entries = await Promise.all(folders.map((folder) => engine.store.list(folder)));
+  return entries.flat().flatMap(({ kind, path }) => (kind === "file" && !nameOf(path).startsWith(".") ? [path] : []));
+}

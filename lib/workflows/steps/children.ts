@@ -1,0 +1,98 @@
+// The runs that an action starts: sub-workflows, and the jobs that a Java, Pig or Hive driver submits.
+
+import type { ChildRun, ChildRuns } from "../../actions/action.ts";
+import type { Properties } from "../../hadoop/configuration.ts";
+import type { Root } from "../../hadoop/root.ts";
+import { jobProgress } from "../../mapreduce/progress.ts";
+import { own } from "../../oozie/el/language.ts";
+import { siteOf } from "../application/server-settings.ts";
+import { actionSubmission, type Submission } from "../application/submission.ts";
+import type { Engine } from "../engine.ts";
+import { killRun } from "../runs/close.ts";
+import { readRun, suspendWith, watchRun } from "../runs/control.ts";
+import { runIdFor } from "../runs/ids.ts";
+import type { OpenRun } from "../runs/open-run.ts";
+import { hasEnded, type NodeRecord, type RunRecord } from "../runs/records.ts";
+import { RunFolder } from "../runs/run-folder.ts";
+import { startRun, submitRun } from "../runs/submit.ts";
+import { applicationFile } from "./action-settings.ts";
+
+const SLICE_MILLISECONDS = 500;
+
+export function childRuns(
+  run: OpenRun,
+  { name, type, attempt, job, started }: NodeRecord,
+  signal: AbortSignal,
+): ChildRuns {
+  const { engine, folder, submission } = run;
+  const { root, workers, output, resumable, allowedActions, baseline, overrides } = submission;
+
+  async function start(key: string, describe: () => Promise<Submission>): Promise<string> {
+    const id = runIdFor(`${job.records} ${key}`, started);
+    const known = await new RunFolder(engine, id).findRecord();
+    if (!known) {
+      const child = await describe();
+      await folder.addChild(job, id);
+      await submitRun(engine, { ...child, workers, resumable, site: siteOf(submission), parent: folder.id }, id);
+      if (type === "sub-workflow") await suspendWith(engine, folder, id);
+    }
+    await startRun(engine, id);
+    return id;
+  }
+
+  /** As in Oozie, a rerun of what failed goes down into a sub-workflow, and passes over what succeeded there. */
+  async function takeUp({ id, rerun }: { id: string; rerun: number }, properties: Properties): Promise<string> {
+    await folder.addChild(job, id);
+    if ((await readRun(engine, id)).rerun === rerun) {
+      const { rerunRun } = await import("../runs/rerun.ts");
+      await rerunRun(engine, id, { skip: "succeeded", properties, options: { resumable, allowedActions } });
+      await suspendWith(engine, folder, id);
+    }
+    await startRun(engine, id);
+    return id;
+  }
+
+  /** In slices, so that an action whose run is killed need not wait for the rest. */
+  async function watchUntil(id: string, time: number): Promise<RunRecord> {
+    for (;;) {
+      const record = await watchRun(engine, id, Math.max(0, Math.min(SLICE_MILLISECONDS, time - Date.now())));
+      if (hasEnded(record) || signal.aborted || Date.now() >= time) return record;
+    }
+  }
+
+  return {
+    startAction: (key, action) => start(key, async () => actionSubmission(action, root)),
+
+    startWorkflow(key, path, properties) {
+      const failed = attempt === 0 ? own(submission.failedChildren ?? {}, name) : undefined;
+      if (failed) return takeUp(failed, properties);
+      return start(key, async () => {
+        const { loadApplication } = await import("../application/load.ts");
+        const child = await loadApplication(engine, applicationFile(submission, path), { root, properties });
+        return { ...child, output, allowedActions, baseline, overrides };
+      });
+    },
+
+    watch: async (id, milliseconds) => asChild(engine, await watchUntil(id, Date.now() + milliseconds)),
+
+    kill: (id) => killRun(engine, id),
+  };
+}
+
+/** Starts runs that belong to no other. */
+export function runnerOf(engine: Engine, root: Root): Pick<ChildRuns, "startAction" | "watch"> {
+  return {
+    async startAction(_key, action) {
+      const id = await submitRun(engine, actionSubmission(action, root));
+      await startRun(engine, id);
+      return id;
+    },
+    watch: async (id, milliseconds) => asChild(engine, await watchRun(engine, id, milliseconds)),
+  };
+}
+
+export async function asChild(engine: Engine, { id, status, message }: RunRecord): Promise<ChildRun> {
+  const [action] = await new RunFolder(engine, id).nodes();
+  const progress = action?.status === "RUNNING" ? await jobProgress(engine.store, action.job) : undefined;
+  return { status, message, counters: action?.counters, progress };
+}

@@ -1,0 +1,94 @@
+// The step handler, which both engines call for every Task but those of a job's stages.
+
+import * as v from "valibot";
+import { describeCaught, type Move, SIGNALS, StepEvent, type StepResult, signalError } from "../../asl/protocol.ts";
+import { messageOf, UserError } from "../../errors.ts";
+import { formatPosition, type Position } from "../../oozie/problems.ts";
+import { type DecisionNode, type KillNode, nodeNamed } from "../../oozie/workflow.ts";
+import type { Call, Engine } from "../engine.ts";
+import { closeRun } from "../runs/close.ts";
+import { noticeNode } from "../runs/notify.ts";
+import { evaluateText, type OpenRun, openRun } from "../runs/open-run.ts";
+import { DECISION, type Ending } from "../runs/records.ts";
+import { actionStep, firstRecord } from "./action-step.ts";
+import { stopsBefore } from "./breakpoints.ts";
+
+/** Enough to tell why in the Step Functions console, and far inside the limit on a payload. */
+const MAX_CAUSE_LENGTH = 2000;
+
+/** Any step may be handled twice. The `name` of an error that it throws is for the machine to match. */
+export async function handleStep(engine: Engine, payload: unknown, call: Call): Promise<StepResult> {
+  const event = v.parse(StepEvent, payload);
+  try {
+    return { run: event.run, next: await step(await openRun(engine, event.run), event, call) };
+  } catch (error) {
+    if (error instanceof UserError || (error instanceof Error && error.name === SIGNALS.ended)) throw error;
+    if (process.env.WINDROW_DEBUG) console.error(error);
+    throw signalError("fault", messageOf(error), error);
+  }
+}
+
+async function step(run: OpenRun, event: StepEvent, call: Call): Promise<Move> {
+  if (event.step === "close") return end(run, { status: "FAILED", message: describeCaught(event.error) });
+  if (await run.folder.ending(run.ref.rerun)) throw signalError("ended", "The run has ended.");
+  if (event.step === "hold") return hold(run, event.state, event.token);
+
+  if (event.step === "enter" && (await stopsBefore(run, event.node))) return { do: "hold" };
+  const node = nodeNamed(run.workflow, event.node);
+  switch (node.kind) {
+    case "action":
+      return actionStep(run, node, event, call);
+    case "decision":
+      return { do: `go to ${await decide(run, node, event.state)}` };
+    case "kill":
+      return kill(run, node);
+    default:
+      return end(run, { status: "SUCCEEDED", node: node.name });
+  }
+}
+
+async function hold({ engine, folder }: OpenRun, state: string, token: string): Promise<Move> {
+  await folder.addHold(state, token);
+  // A resume that came before the token was stored has not seen it.
+  if (!(await folder.isSuspended())) await engine.wake(token);
+  return { do: "hold" };
+}
+
+/** A decision is made once, so a run that starts from the top again takes the same way. */
+async function decide(run: OpenRun, node: DecisionNode, state: string): Promise<string> {
+  const known = await run.folder.node(node.name);
+  if (known?.transition) return known.transition;
+
+  const record = firstRecord(run, node.name, DECISION, state);
+  const transition = await firstTrueCase(run, node);
+  const standing = await run.folder.claimNode({ ...record, status: "OK", ended: Date.now(), transition });
+  await noticeNode(run, standing);
+  return standing.transition ?? transition;
+}
+
+async function firstTrueCase(run: OpenRun, node: DecisionNode): Promise<string> {
+  for (const { predicate, to, at } of node.cases) {
+    const value = await evaluateAt(run, predicate, at);
+    if (value.trim().toLowerCase() === "true") return to;
+  }
+  return node.default.to;
+}
+
+/** A job given on the command line has no kill node of the user's, so it is said to fail. */
+async function kill(run: OpenRun, { name, message, at }: KillNode): Promise<Move> {
+  const status = run.submission.source.kind === "action" ? "FAILED" : "KILLED";
+  return end(run, { status, node: name, message: await evaluateAt(run, message, at) });
+}
+
+async function evaluateAt(run: OpenRun, text: string, at: Position): Promise<string> {
+  try {
+    return await evaluateText(run, text);
+  } catch (error) {
+    throw error instanceof UserError ? new UserError(`${formatPosition(at)}: ${error.message} (EL_ERROR)`) : error;
+  }
+}
+
+async function end(run: OpenRun, proposed: Ending): Promise<Move> {
+  const { status, message = status } = await closeRun(run, proposed);
+  return { do: status === "SUCCEEDED" ? "succeed" : "fail", message: message.slice(0, MAX_CAUSE_LENGTH) };
+}

@@ -1,0 +1,129 @@
+// What every engine must do.
+import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { killRun } from "../../lib/workflows/runs/close.ts";
+import { readRun, resumeRun, suspendRun, watchRun } from "../../lib/workflows/runs/control.ts";
+import { startRun } from "../../lib/workflows/runs/submit.ts";
+import {
+  action,
+  configuration,
+  jobFile,
+  mapReduce,
+  runToEnd,
+  submit,
+  WORD_COUNT,
+  workflowXml,
+} from "../support/workflows.ts";
+
+const eventually = (check) => vi.waitFor(check, { timeout: 120_000, interval: 50 });
+
+const wordCount = { "workflow.xml": workflowXml([action("count", mapReduce())]), "job.ts": WORD_COUNT };
+const data = { "in/a": "b a\nb\n" };
+const COUNTS = "a\t1\nb\t2\n";
+
+const NEVER_ENDS = jobFile("map: () => new Promise((resolve) => setTimeout(resolve, 20_000))");
+
+export function engineSuite(open) {
+  let engine;
+  beforeAll(async () => {
+    engine = await open();
+  });
+  afterAll(() => engine.close());
+
+  test("a run that is started twice runs once", async () => {
+    const { id, finished } = await submit(engine, wordCount, { data });
+    await Promise.all([startRun(engine, id), startRun(engine, id)]);
+    const run = await finished();
+    await startRun(engine, id);
+
+    expect(run).toMatchObject({ status: "SUCCEEDED", nodes: { count: { status: "OK", attempt: 0 } } });
+    expect(await run.read("out/part-r-00000")).toBe(COUNTS);
+    expect(await readRun(engine, id)).toMatchObject({ status: "SUCCEEDED", ended: run.ended });
+  });
+
+  test("a stage of more than 40 tasks runs every one of them", async () => {
+    const splits = { "mapreduce.input.fileinputformat.split.maxsize": 10, "mapred.reduce.tasks": 1 };
+    const files = { ...wordCount, "workflow.xml": workflowXml([action("count", mapReduce(splits))]) };
+
+    const run = await runToEnd(engine, files, { data: { "in/a": "some word\n".repeat(41) }, workers: 4 });
+
+    expect(await run.read("out/part-r-00000")).toBe("some\t41\nword\t41\n");
+    expect(run.nodes.count.counters["org.apache.hadoop.mapreduce.JobCounter"].TOTAL_LAUNCHED_MAPS).toBe(41);
+  });
+
+  test("a task that fails for good sends its action down the error path, with the task's own message", async () => {
+    const workflow = workflowXml([action("count", mapReduce({ "mapreduce.map.maxattempts": 2 }))]);
+    const job = jobFile(`map() { throw new Error("no good"); }`);
+
+    const run = await runToEnd(engine, { "workflow.xml": workflow, "job.ts": job }, { data });
+
+    expect(run).toMatchObject({ status: "KILLED", nodes: { count: { status: "ERROR", errorCode: "JA018" } } });
+    expect(run.message).toMatch(/^count: .*no good/s);
+    expect(await engine.store.stat(`${run.root}/out`)).toBeUndefined();
+  });
+
+  test("a suspended run starts no action until it is resumed", async () => {
+    const { id, records, finished } = await submit(engine, wordCount, { data });
+    await suspendRun(engine, id);
+    await startRun(engine, id);
+    await eventually(async () => expect(await engine.store.list(`${engine.home}/runs/${id}/holds`)).not.toEqual([]));
+
+    expect((await watchRun(engine, id, 300)).status).toBe("SUSPENDED");
+    expect(await records.nodes()).toEqual([]);
+
+    await resumeRun(engine, id);
+    await resumeRun(engine, id);
+    expect(await (await finished()).read("out/part-r-00000")).toBe(COUNTS);
+  });
+
+  test("a run stops once before each node in oozie.suspend.on.nodes, of whatever kind", async () => {
+    const choice = `<decision name="which"><switch><case to="a">true</case><default to="fail"/></switch></decision>`;
+    const files = { "workflow.xml": workflowXml([choice, action("a", "<fs/>")]) };
+    const properties = { "oozie.suspend.on.nodes": "which, end" };
+    const { id, records, finished } = await submit(engine, files, { properties });
+    const holds = (count) =>
+      eventually(async () => expect(await engine.store.list(`${engine.home}/runs/${id}/holds`)).toHaveLength(count));
+    const stands = async () => [(await readRun(engine, id)).status, ...(await records.nodes()).map(({ name }) => name)];
+
+    await startRun(engine, id);
+    await holds(1);
+    expect(await stands()).toEqual(["SUSPENDED"]);
+    await resumeRun(engine, id);
+    await holds(2);
+    expect(await stands()).toEqual(["SUSPENDED", "which", "a"]);
+    await resumeRun(engine, id);
+    expect((await finished()).status).toBe("SUCCEEDED");
+  });
+
+  test("killing a run kills its sub-workflow, and aborts the job of that", async () => {
+    const body = `<sub-workflow><app-path>inner</app-path>${configuration({ to: "/there" })}</sub-workflow>`;
+    const files = {
+      "workflow.xml": workflowXml([action("call", body)]),
+      "inner/workflow.xml": workflowXml([action("count", mapReduce({ "mapred.output.dir": "${to}" }))]),
+      "inner/job.ts": NEVER_ENDS,
+    };
+    const { id, root, finished } = await submit(engine, files, { data });
+    await startRun(engine, id);
+    await eventually(async () => expect((await engine.store.list(root)).length).toBeGreaterThan(1));
+
+    await killRun(engine, id, "Enough.");
+
+    const run = await finished();
+    expect(run).toMatchObject({ status: "KILLED", message: "Enough.", nodes: { call: { status: "KILLED" } } });
+    expect(await readRun(engine, run.nodes.call.externalId)).toMatchObject({ status: "KILLED", parent: id });
+    await eventually(async () => expect(await engine.store.list(root, { recursive: true })).toHaveLength(1));
+  });
+
+  test("a run whose execution is stopped behind its back is closed by whoever watches it", async () => {
+    const { id, finished } = await submit(engine, wordCount, { data });
+    await suspendRun(engine, id);
+    await startRun(engine, id);
+    const { owner } = await readRun(engine, id);
+    const ref = { home: engine.home, id, rerun: 0 };
+    expect(await engine.watch(ref, owner, 0)).toBe("running");
+
+    await engine.stop(ref, owner);
+    await engine.stop(ref, owner);
+
+    expect((await finished()).status).toBe("FAILED");
+  });
+}

@@ -1,6 +1,0 @@
-import { describe } from "vitest";
-import { openEngine } from "../../../lib/runs/open.ts";
-import { stack } from "../../support/stack.ts";
-import { engineSuite } from "../engine-suite.ts";
-
-describe("the engine of a stack", () => engineSuite(() => openEngine({ stack: stack.name })));
