@@ -1,6 +1,6 @@
 // tsx bench/model.ts: what the planner picks for large jobs on a default stack, and their modelled cost.
 import { costOf } from "../lib/mapreduce/plan/cost.ts";
-import { chooseLayout, chooseSplitSize, DEFAULT_LAMBDAS, estimate } from "../lib/mapreduce/plan/sizing.ts";
+import { chooseLayout, chooseSplitSize, DEFAULT_LAMBDAS, modelJob } from "../lib/mapreduce/plan/sizing.ts";
 
 const JOBS = {
   "sort 1 TB": { bytes: 1e12, folds: false },
@@ -14,7 +14,7 @@ const rounded = (numbers, digits) =>
 for (const [name, workload] of Object.entries(JOBS)) {
   const splitSize = chooseSplitSize(workload, DEFAULT_LAMBDAS);
   const layout = chooseLayout(workload, DEFAULT_LAMBDAS, Math.ceil(workload.bytes / splitSize));
-  const { usage, ...times } = estimate(workload, layout, DEFAULT_LAMBDAS);
+  const { usage, ...times } = modelJob(workload, layout, DEFAULT_LAMBDAS);
   console.log(name, {
     splitMiB: splitSize / 2 ** 20,
     ...layout,

@@ -24,7 +24,7 @@ import { fileStore as store } from "../lib/store/files.ts";
 import { nameOf, splitS3 } from "../lib/store/paths.ts";
 import { putRecord } from "../lib/store/records.ts";
 import { readDefaults, readText } from "../lib/workflows/application/load.ts";
-import { stageApplication } from "../lib/workflows/application/upload.ts";
+import { packApplication } from "../lib/workflows/application/upload.ts";
 
 /** A pattern of EventBridge's for the key of an object. */
 export type KeyPattern = { prefix: string } | { suffix: string };
@@ -68,7 +68,7 @@ async function writeCoordinator(submission: CoordinatorSubmission, folder: strin
     includes: Object.fromEntries(Object.entries(includes).map(([path, each]) => [path, { ...each, file: path }])),
     workflow: nameOf(workflow),
   };
-  await stageApplication(store, dirname(workflow), applicationIn(folder));
+  await packApplication(store, dirname(workflow), applicationIn(folder));
   await putRecord(store, packageFileIn(folder), packaged);
 }
 

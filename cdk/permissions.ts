@@ -23,7 +23,7 @@ const executing = ({ machinePrefix }: Deployment) => [
   statement(["states:DescribeExecution", "states:StopExecution"], `${executionPrefixOf(machinePrefix)}*`),
 ];
 
-/** Whoever starts or ends a run hands its notices to the step function. */
+/** Whoever starts or ends a run hands its notifications to the step function. */
 export function startingRuns(deployment: Deployment): PolicyStatement[] {
   const stepFunction = deployment.machinePrefix
     .replace(":states:", ":lambda:")

@@ -23,7 +23,7 @@ export interface Workflow {
 }
 
 /** @internal */
-export interface Surroundings {
+export interface WorkflowContext {
   functions: Functions;
   triggers: Triggers;
 }
@@ -43,11 +43,11 @@ export class DeployedWorkflow extends Construct implements Workflow {
     scope: Construct,
     id: string,
     { app, properties = {} }: WorkflowProps,
-    private readonly around: Surroundings,
+    private readonly context: WorkflowContext,
   ) {
     super(scope, id);
     this.#properties = properties;
-    const stepFunction = around.functions.deployment.functions.step;
+    const stepFunction = context.functions.deployment.functions.step;
     this.stateMachine = this.#createMachine(
       perform(this, "packageWorkflow", app, this.#folder, properties, stepFunction),
     );
@@ -56,14 +56,14 @@ export class DeployedWorkflow extends Construct implements Workflow {
 
   onUpload(props: UploadProps): Workflow {
     const trigger = triggerOf(this, props);
-    const writes = perform(this, "rehearseUpload", this.#folder, this.#properties, trigger);
-    this.around.triggers.add(this, this.startFunction, trigger, writes);
+    const writes = perform(this, "dryRunUpload", this.#folder, this.#properties, trigger);
+    this.context.triggers.add(this, this.startFunction, trigger, writes);
     this.#triggers.push(trigger);
     return this;
   }
 
   #createMachine(definitionString: string): IStateMachine {
-    const { functions } = this.around;
+    const { functions } = this.context;
     const machine = new CfnStateMachine(this, "Machine", {
       stateMachineName: `${functions.prefix}${this.node.id.replace(/\W/g, "").slice(0, 32)}-${this.node.addr.slice(-8)}`,
       roleArn: functions.deployment.machineRole,
@@ -77,7 +77,7 @@ export class DeployedWorkflow extends Construct implements Workflow {
   }
 
   #createStarter(): IFunction {
-    const { functions, triggers } = this.around;
+    const { functions, triggers } = this.context;
     // It kills the runs of uploads that have been replaced, and so cleans up wherever their jobs write.
     const role = functions.roles.create(this, "Role", startingRuns(functions.deployment));
     const settings = {

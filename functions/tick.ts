@@ -2,9 +2,9 @@
 import { deployedHandler, sharedHandler } from "../lib/engines/aws/coordinators/handler.ts";
 import { ownTickerSettings } from "../lib/engines/aws/coordinators/ticker-settings.ts";
 import { ownDeployment } from "../lib/engines/aws/deployment.ts";
-import { StackEngine } from "../lib/engines/aws/engine.ts";
+import { AwsEngine } from "../lib/engines/aws/engine.ts";
 
-const engine = new StackEngine(ownDeployment());
+const engine = new AwsEngine(ownDeployment());
 const settings = ownTickerSettings();
 
 export const handler = settings ? deployedHandler(engine, settings) : sharedHandler(engine);

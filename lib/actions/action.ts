@@ -2,7 +2,7 @@
 import type { Properties } from "../hadoop/configuration.ts";
 import type { Root } from "../hadoop/root.ts";
 import type { JobContext } from "../mapreduce/context.ts";
-import type { CacheFile, Counters, JobProgress, JobRef, Next, Owner, Runtime, Usage } from "../mapreduce/job.ts";
+import type { CacheFile, Counters, JobProgress, JobRef, NextForJob, Owner, Runtime, Usage } from "../mapreduce/job.ts";
 import type { Problem } from "../oozie/problems.ts";
 import type { ActionNode } from "../oozie/workflow.ts";
 import type { XmlElement } from "../oozie/xml/element.ts";
@@ -23,22 +23,22 @@ export interface ActionKind {
   runtime?(context: ActionContext): Runtime | Promise<Runtime>;
 
   /** Does the work, or begins it. */
-  start(context: ActionContext): Promise<Progress>;
+  start(context: ActionContext): Promise<NextForAction>;
 
   /** Called once the tasks of `stage` have run. */
-  advance?(context: JobSite, stage: number): Promise<Progress>;
+  advance?(context: ActionJobContext, stage: number): Promise<NextForAction>;
 
   /**
    * Ends work that outlives a call, after a task has failed or when the run is killed. It returns the result if the
    * work had already succeeded, and may throw an error that explains more than `reason` does.
    */
-  stop?(context: Pick<JobSite, "store" | "job">, reason: string): Promise<Finished | undefined>;
+  stop?(context: Pick<ActionJobContext, "store" | "job">, reason: string): Promise<Finished | undefined>;
 }
 
-export type Progress =
+export type NextForAction =
   | Finished
   /** Run these tasks of `context.job`, then call `advance`. */
-  | Extract<Next, { do: "tasks" }>
+  | Extract<NextForJob, { do: "tasks" }>
   /** Call `start` again after `seconds`; left out, after a pause that suits a wait of unknown length. */
   | { do: "wait"; seconds?: number };
 
@@ -54,14 +54,14 @@ export interface Finished {
   usage?: Usage;
 }
 
-export interface JobSite extends Pick<JobContext, "store" | "fleet" | "isExecutionRunning"> {
+export interface ActionJobContext extends Pick<JobContext, "store" | "fleet" | "isExecutionRunning"> {
   /** Folders that belong to this attempt of this action. Its scratch is deleted when it ends. */
   job: JobRef;
   /** When the function's time is up, in milliseconds since 1970. Infinity on the embedded engine. */
   deadline: number;
 }
 
-export interface ActionContext extends JobSite {
+export interface ActionContext extends ActionJobContext {
   /** The action's own element, with its EL evaluated. */
   body: XmlElement;
   /** The name of the node. */
@@ -82,7 +82,7 @@ export interface ActionContext extends JobSite {
   /** The store path of a file of the application. A relative path starts at the application's folder. */
   applicationFile(path: string): string;
   /** The store path of the JavaScript bundle made from a file of the application. */
-  bundle(path: string): Promise<string>;
+  codeBundle(path: string): Promise<string>;
   /** Action defaults, job-xml, config-default.xml, `<global>` and the action's own `<configuration>`, merged. */
   configuration(): Promise<Properties>;
   /** Each `<file>` and `<archive>`, and what lib/ holds besides jars. */

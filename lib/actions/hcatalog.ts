@@ -8,8 +8,8 @@ const WATCH_MILLISECONDS = 1000;
 
 export async function dropInAction(context: ActionContext, uri: string): Promise<void> {
   const { store, root, children, signal, log } = context;
-  const site = { store, root, properties: await hiveConfiguration(context) };
-  await drop(site, uri, hiveRunner(children, signal), (message) => log(`${message}\n`));
+  const metastore = { store, root, properties: await hiveConfiguration(context) };
+  await drop(metastore, uri, hiveRunner(children, signal), (message) => log(`${message}\n`));
 }
 
 /** Each call is a run of its own, since Java may not be where the caller is. */

@@ -4,7 +4,7 @@ import { resolvePath } from "../hadoop/root.ts";
 import { advanceJob } from "../mapreduce/advance.ts";
 import { abortJob } from "../mapreduce/commit/commit.ts";
 import { type JobContext, OutputBusy } from "../mapreduce/context.ts";
-import type { JobResult, JobSpec, Next } from "../mapreduce/job.ts";
+import type { JobResult, JobSpec, NextForJob } from "../mapreduce/job.ts";
 import { planJob } from "../mapreduce/plan/begin.ts";
 import { jobProgress } from "../mapreduce/progress.ts";
 import { unsupported } from "../oozie/problems.ts";
@@ -13,7 +13,7 @@ import { loadProgram } from "../programs/index.ts";
 import { JOB, JOB_FOLDER } from "../programs/typescript/program.ts";
 import { cacheFile } from "../programs/working-folder.ts";
 import { parentOf } from "../store/paths.ts";
-import type { ActionContext, ActionKind, Finished, JobSite, Progress } from "./action.ts";
+import type { ActionContext, ActionJobContext, ActionKind, Finished, NextForAction } from "./action.ts";
 import { ActionError } from "./action-error.ts";
 import { checkDeletable, preparationsOf, prepare } from "./prepare.ts";
 import { withSharedSets } from "./shared-sets.ts";
@@ -41,12 +41,12 @@ export const mapReduce: ActionKind = {
     }
   },
 
-  advance: async (site, stage) => progressOf(await advanceJob(jobContext(site), site.job, stage)),
+  advance: async (context, stage) => progressOf(await advanceJob(jobContext(context), context.job, stage)),
 
   stop: async ({ store, job }, reason) => finishedOf(await abortJob(store, job, reason)),
 };
 
-export function jobContext({ store, fleet, isExecutionRunning, deadline }: JobSite): JobContext {
+export function jobContext({ store, fleet, isExecutionRunning, deadline }: ActionJobContext): JobContext {
   return { store, fleet, isExecutionRunning, deadline, loadProgram };
 }
 
@@ -86,7 +86,7 @@ async function propertiesOf(context: ActionContext): Promise<Properties> {
   const job = merged.get(JOB)?.trim();
   if (!job) return merged.properties;
   const folder = { [JOB_FOLDER]: parentOf(context.applicationFile(job)) ?? "/" };
-  return new Configuration(folder, merged.properties, { [JOB]: await context.bundle(job) }).properties;
+  return new Configuration(folder, merged.properties, { [JOB]: await context.codeBundle(job) }).properties;
 }
 
 function streamingProperties(streaming: XmlElement | undefined): Properties {
@@ -119,7 +119,7 @@ function given(properties: Partial<Properties>): Properties {
   return Object.fromEntries(Object.entries(properties).flatMap(([name, value]) => (value ? [[name, value]] : [])));
 }
 
-const progressOf = (next: Next): Progress => (next.do === "tasks" ? next : finishedOf(next.result));
+const progressOf = (next: NextForJob): NextForAction => (next.do === "tasks" ? next : finishedOf(next.result));
 
 function finishedOf(result: JobResult): Finished {
   if (result.status === "failed") throw new ActionError("error", ERROR_CODE, result.message);

@@ -6,11 +6,11 @@
 import type { ActionNode } from "../oozie/workflow.ts";
 import { type Catcher, type ChoiceState, INVOKE_AND_WAIT, type State, type Template } from "./asl.ts";
 import { type Callee, callStep, distributedTasks, inlineTasks } from "./calls.ts";
-import { type Move, SIGNALS } from "./protocol.ts";
+import { type NextForMachine, SIGNALS } from "./protocol.ts";
 import type { Scope } from "./scope.ts";
 
 /** What a node's states need of the machine round them. */
-export interface Surroundings {
+export interface CompileContext {
   scope: Scope;
   stepFunction: Callee;
   /** The first state of the node called `name`. */
@@ -25,14 +25,14 @@ export const catching = (error: string, Next: string): Catcher => ({
   Next,
 });
 
-export const when = (move: Move["do"], Next: string): ChoiceState["Choices"][number] => ({
+export const when = (move: NextForMachine["do"], Next: string): ChoiceState["Choices"][number] => ({
   Variable: "$.next.do",
   StringEquals: move,
   Next,
 });
 
 /** The rule that keeps a suspended run at `node`, which it enters again, at `entry`, once it is resumed. */
-export function whenHeld(node: string, entry: string, { scope, stepFunction, leave }: Surroundings) {
+export function whenHeld(node: string, entry: string, { scope, stepFunction, leave }: CompileContext) {
   const hold = scope.state(node, "hold", () => ({
     ...callStep(stepFunction, { step: "hold", node, state: entry, "token.$": "$$.Task.Token" }),
     Resource: INVOKE_AND_WAIT,
@@ -45,8 +45,8 @@ export function whenHeld(node: string, entry: string, { scope, stepFunction, lea
 }
 
 /** Builds the action's first state, which is called `entry`, and leaves the rest of them with the scope. */
-export function actionStates(node: ActionNode, entry: string, around: Surroundings): State {
-  const { scope, stepFunction, stateOf, leave } = around;
+export function actionStates(node: ActionNode, entry: string, context: CompileContext): State {
+  const { scope, stepFunction, stateOf, leave } = context;
   const state = (role: string, build: () => State) => scope.state(node.name, role, build);
   const at = { node: node.name, state: entry };
 
@@ -80,7 +80,7 @@ export function actionStates(node: ActionNode, entry: string, around: Surroundin
       when("error", stateOf(node.error.to)),
       ...(node.type === "map-reduce" ? [tasks("tasks", inlineTasks), tasks("many tasks", distributedTasks)] : []),
       when("wait", wait()),
-      whenHeld(node.name, entry, around),
+      whenHeld(node.name, entry, context),
     ],
     Default: carryOn(),
   });

@@ -2,7 +2,7 @@
 import { joinOf } from "../oozie/forks.ts";
 import { DefinitionError, invalid, unsupported } from "../oozie/problems.ts";
 import { type DecisionNode, type ForkNode, type JoinNode, nodeNamed, type Workflow } from "../oozie/workflow.ts";
-import { actionStates, catching, type Surroundings, when, whenHeld } from "./action-states.ts";
+import { actionStates, type CompileContext, catching, when, whenHeld } from "./action-states.ts";
 import type { ChoiceState, State, StateMachine } from "./asl.ts";
 import { type Callee, callStep } from "./calls.ts";
 import { SIGNALS } from "./protocol.ts";
@@ -29,7 +29,7 @@ interface Machine {
 }
 
 /** The whole workflow, or one path of `fork`. Whatever a path can reach before its join is copied into it. */
-class Path implements Surroundings {
+class Path implements CompileContext {
   readonly scope: Scope;
   readonly stepFunction: Callee;
 

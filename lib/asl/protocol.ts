@@ -43,14 +43,14 @@ export const TaskEvent = v.object({ task: TaskRef });
 export type TaskEvent = v.InferOutput<typeof TaskEvent>;
 
 /** A step's result, which becomes the state of the execution. */
-export type StepResult = { run: RunRef; next: Move };
+export type StepResult = { run: RunRef; next: NextForMachine };
 
 /** `function` names the function to call next: for the step that continues, or for the tasks. */
 type Continuing = { function: string; resume: Resume };
 type Tasks = Continuing & { taskFunction: string; job: JobRef; concurrency: number };
 
 /** What the machine is to do next. */
-export type Move =
+export type NextForMachine =
   | { do: "ok" | "error" | "hold" }
   /** A decision's case, named after the node that it goes to. */
   | { do: `go to ${string}` }

@@ -5,7 +5,7 @@ import type { Properties } from "../hadoop/configuration.ts";
 /** What `cdk deploy` calls the stack, in a clone and in a new project. */
 export const DEFAULT_STACK = "Windrow";
 
-export interface JobOptions {
+export interface CommandOptions {
   /** As typed: local paths, URLs, globs and comma lists. */
   input?: string[];
   output?: string;
@@ -20,7 +20,7 @@ export interface JobOptions {
   maxCost?: number;
 }
 
-export function withJobOptions(
+export function withCommandOptions(
   command: Command,
   { output = "the folder to write, which must not exist" } = {},
 ): Command {

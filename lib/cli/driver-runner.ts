@@ -10,8 +10,8 @@ import { killRun } from "../workflows/runs/close.ts";
 import { watchRun } from "../workflows/runs/control.ts";
 import { startRun, submitRun } from "../workflows/runs/submit.ts";
 import { asChild } from "../workflows/steps/children.ts";
-import type { JobOptions } from "./command-options.ts";
-import { estimateRun } from "./dry-run.ts";
+import type { CommandOptions } from "./command-options.ts";
+import { reportDryRun } from "./dry-run.ts";
 
 export class DriverRunner implements JobRunner {
   readonly #halt = new AbortController();
@@ -23,7 +23,7 @@ export class DriverRunner implements JobRunner {
   constructor(
     private readonly engine: Engine,
     private readonly root: Root,
-    private readonly options: JobOptions,
+    private readonly options: CommandOptions,
   ) {}
 
   async startAction(_key: string, action: LiteralAction): Promise<string> {
@@ -47,7 +47,7 @@ export class DriverRunner implements JobRunner {
 
   async #estimate(submission: Submission): Promise<void> {
     try {
-      this.#modelled.push(await estimateRun(this.engine, submission, this.options, this.#modelled));
+      this.#modelled.push(await reportDryRun(this.engine, submission, this.options, this.#modelled));
       if (this.options.dryRun) this.#halt.abort();
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;

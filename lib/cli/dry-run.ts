@@ -2,25 +2,25 @@
 
 import type { Usage } from "../mapreduce/job.ts";
 import { checkCost, costOf, dollars } from "../mapreduce/plan/cost.ts";
-import type { Preview } from "../mapreduce/plan/dry-run.ts";
+import type { JobDryRun } from "../mapreduce/plan/dry-run.ts";
 import { addUsage } from "../mapreduce/totals.ts";
 import type { Submission } from "../workflows/application/submission.ts";
 import type { Engine } from "../workflows/engine.ts";
-import { type ActionPreview, previewRun } from "../workflows/steps/dry-run.ts";
-import type { JobOptions } from "./command-options.ts";
+import { type ActionDryRun, dryRunWorkflow } from "../workflows/steps/dry-run.ts";
+import type { CommandOptions } from "./command-options.ts";
 import { describeUsage, usageJson } from "./cost.ts";
 import { counted, grouped } from "./words.ts";
 
 const SPLITS_SHOWN = 20;
 
 /** Prints the plan if that was asked for, and refuses one that costs too much with what was used `before`. */
-export async function estimateRun(
+export async function reportDryRun(
   engine: Engine,
   submission: Submission,
-  options: JobOptions,
+  options: CommandOptions,
   before: Usage[] = [],
 ): Promise<Usage> {
-  const actions = await previewRun(engine, { ...submission, workers: options.workers });
+  const actions = await dryRunWorkflow(engine, { ...submission, workers: options.workers });
   const usage = addUsage(actions.flatMap(({ job }) => job?.usage ?? []));
   if (options.dryRun && options.json) {
     console.log(JSON.stringify({ name: submission.name, actions: actions.map(actionJson), usage: usageJson(usage) }));
@@ -32,10 +32,10 @@ export async function estimateRun(
   return usage;
 }
 
-const splitsOf = ({ maps }: Preview) =>
+const splitsOf = ({ maps }: JobDryRun) =>
   maps.flatMap(({ splits }) => splits.map(({ path, start, end }) => ({ path, start, length: end - start })));
 
-function actionJson({ job, ...action }: ActionPreview) {
+function actionJson({ job, ...action }: ActionDryRun) {
   if (!job) return action;
   const { bytes, mapTasks, reducers, hasMergeStage, seconds, usage } = job;
   return {
@@ -50,7 +50,7 @@ function actionJson({ job, ...action }: ActionPreview) {
   };
 }
 
-function describeAction({ name, type, job, unknown }: ActionPreview): string[] {
+function describeAction({ name, type, job, unknown }: ActionDryRun): string[] {
   if (!job)
     return [
       `${name}: ${unknown ? `cannot be planned until the run comes to it. ${unknown}` : `${type}, not estimated`}`,

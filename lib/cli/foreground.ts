@@ -10,15 +10,15 @@ import { watchRun } from "../workflows/runs/control.ts";
 import { hasEnded, isAction, type RunRecord } from "../workflows/runs/records.ts";
 import { RunFolder } from "../workflows/runs/run-folder.ts";
 import { startRun, submitRun } from "../workflows/runs/submit.ts";
-import type { JobOptions } from "./command-options.ts";
+import type { CommandOptions } from "./command-options.ts";
 import { whileInterruptible } from "./interrupts.ts";
 import { Progress } from "./progress.ts";
 import { describeResult, resultJson } from "./summary.ts";
 
 /** Sets the exit status. An interrupt kills the run, and a second one does not wait for that. */
-export async function runInForeground(engine: Engine, submission: Submission, options: JobOptions): Promise<void> {
+export async function runInForeground(engine: Engine, submission: Submission, options: CommandOptions): Promise<void> {
   const { dryRun, maxCost, workers } = options;
-  if (dryRun || maxCost !== undefined) await (await import("./dry-run.ts")).estimateRun(engine, submission, options);
+  if (dryRun || maxCost !== undefined) await (await import("./dry-run.ts")).reportDryRun(engine, submission, options);
   if (dryRun) return;
   // A job whose input is still to be made is held to the limit when its turn comes.
   const overrides = { ...submission.overrides, ...(maxCost === undefined ? {} : { [MAX_COST]: String(maxCost) }) };

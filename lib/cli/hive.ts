@@ -12,10 +12,10 @@ import { jarSet } from "../jvm/jars.ts";
 import { splitOptions } from "../jvm/jvm-options.ts";
 import { METASTORE_FOLDER } from "../metastore/versions.ts";
 import { fileStore } from "../store/files.ts";
-import type { JobOptions } from "./command-options.ts";
+import type { CommandOptions } from "./command-options.ts";
 import { runDriverHere } from "./run-driver.ts";
 
-export async function runHive(args: string[], options: JobOptions): Promise<void> {
+export async function runHive(args: string[], options: CommandOptions): Promise<void> {
   const parsed = parseArguments(args, HIVE_COMMAND);
   const script = await scriptOf(parsed);
   const { HADOOP_CLASSPATH = "", HADOOP_CLIENT_OPTS = "" } = process.env;
@@ -41,7 +41,7 @@ async function scriptOf({ file, query, initFiles }: HiveArguments): Promise<Scri
 }
 
 /** With no root, the metastore and the warehouse are in the working folder, and not in the machine's /user. */
-export async function siteProperties({ root, stack }: JobOptions): Promise<Properties> {
+export async function siteProperties({ root, stack }: CommandOptions): Promise<Properties> {
   const here = { [METASTORE_FOLDER]: resolve("user/hive/metastore"), [WAREHOUSE]: resolve("user/hive/warehouse") };
   const folder = process.env.HIVE_CONF_DIR;
   const file = folder && resolve(join(folder, HIVE_SITE));

@@ -6,14 +6,14 @@ import { commandLineGlob, escapeGlob, expandGlob, joinPathList, splitPathList } 
 import { Configuration } from "../hadoop/configuration.ts";
 import { bundleProgram, sourceText } from "../programs/hog/code-bundle.ts";
 import { type Compiled, compile, link } from "../programs/hog/compile.ts";
-import { HogException, type Site } from "../programs/hog/runtime/exceptions.ts";
+import { HogException, type SourcePlace } from "../programs/hog/runtime/exceptions.ts";
 import { openStore } from "../store/open.ts";
 import { commandLinePath, isS3, joinPath, nameOf, parentOf } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
-import { putBundle } from "../workflows/application/code-bundles.ts";
+import { putCodeBundle } from "../workflows/application/code-bundles.ts";
 import { uploadFile } from "../workflows/application/upload.ts";
 import type { Engine } from "../workflows/engine.ts";
-import { DEFAULT_STACK, type JobOptions } from "./command-options.ts";
+import { type CommandOptions, DEFAULT_STACK } from "./command-options.ts";
 import { runInForeground } from "./foreground.ts";
 import { submissionOf } from "./run-action.ts";
 
@@ -23,13 +23,13 @@ interface HogJob {
   program: Compiled;
   inputs: string[];
   output: string;
-  options: JobOptions;
+  options: CommandOptions;
 }
 
 /** Ends @Main once the job's failure has been shown. */
 class JobFailed extends Error {}
 
-export async function runHog(typed: string, { hdfs, ...given }: JobOptions & { hdfs?: boolean }): Promise<void> {
+export async function runHog(typed: string, { hdfs, ...given }: CommandOptions & { hdfs?: boolean }): Promise<void> {
   const options = { ...given, stack: given.stack ?? (hdfs ? DEFAULT_STACK : undefined) };
   const store = openStore();
   const file = commandLinePath(typed);
@@ -62,7 +62,7 @@ async function readSource(store: Store, file: string): Promise<string> {
 }
 
 /** Refuses what it can before @Main starts. */
-async function describeJob(store: Store, file: string, program: Compiled, options: JobOptions): Promise<HogJob> {
+async function describeJob(store: Store, file: string, program: Compiled, options: CommandOptions): Promise<HogJob> {
   if (!options.input || options.output === undefined) {
     throw new Refusal(`${nameOf(file)} calls mapReduce(), so it needs --input PATH and --output FILE.`);
   }
@@ -75,7 +75,7 @@ async function describeJob(store: Store, file: string, program: Compiled, option
 }
 
 /** The job writes a hidden folder, and its one part is then moved to the output. */
-async function runJob(engine: Engine, job: HogJob, site: Site): Promise<void> {
+async function runJob(engine: Engine, job: HogJob, site: SourcePlace): Promise<void> {
   const { store } = engine;
   const { output } = job;
   const inputs = (await Promise.all(job.inputs.map((typed) => reachableInput(engine, typed, site)))).flat();
@@ -97,13 +97,13 @@ async function runJob(engine: Engine, job: HogJob, site: Site): Promise<void> {
 
 async function submit(engine: Engine, { file, program, options }: HogJob, inputs: string[], output: string) {
   const action = { name: nameOf(file), properties: { "windrow.job": file } };
-  const bundle = await putBundle(engine, await bundleProgram(program));
+  const bundle = await putCodeBundle(engine, await bundleProgram(program));
   const paths = { input: [joinPathList(inputs)], output };
   await runInForeground(engine, await submissionOf(engine, action, { ...options, ...paths }, bundle), options);
 }
 
 /** Globs for the input. A stack gets a copy of what is on this machine. */
-async function reachableInput(engine: Engine, typed: string, site: Site): Promise<string[]> {
+async function reachableInput(engine: Engine, typed: string, site: SourcePlace): Promise<string[]> {
   const pattern = commandLineGlob(typed);
   const matches = await expandGlob(engine.store, pattern).catch((error) => {
     throw new HogException("FileLoadException", site, `cannot read the input ${typed}: ${messageOf(error)}`);

@@ -5,10 +5,10 @@ import { Refusal } from "../errors.ts";
 import { jarSet } from "../jvm/jars.ts";
 import { splitOptions } from "../jvm/jvm-options.ts";
 import { nameOf } from "../store/paths.ts";
-import type { JobOptions } from "./command-options.ts";
+import type { CommandOptions } from "./command-options.ts";
 import { runDriverHere } from "./run-driver.ts";
 
-export async function runJar(jar: string, args: string[], options: JobOptions): Promise<void> {
+export async function runJar(jar: string, args: string[], options: CommandOptions): Promise<void> {
   if (!statSync(jar, { throwIfNoEntry: false })?.isFile()) throw new Refusal(`There is no jar ${resolve(jar)}.`);
   const { HADOOP_CLASSPATH = "", HADOOP_OPTS = "", HADOOP_CLIENT_OPTS = "", HADOOP_USER_CLASSPATH_FIRST } = process.env;
   const paths = [options.input?.join(","), options.output].filter((path) => path !== undefined);

@@ -14,11 +14,11 @@ import { Refusal } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { jarSet } from "../jvm/jars.ts";
 import { splitOptions } from "../jvm/jvm-options.ts";
-import type { JobOptions } from "./command-options.ts";
+import type { CommandOptions } from "./command-options.ts";
 import { siteProperties } from "./hive.ts";
 import { runDriverHere } from "./run-driver.ts";
 
-export async function runPig(words: string[], options: JobOptions): Promise<void> {
+export async function runPig(words: string[], options: CommandOptions): Promise<void> {
   const args = words.filter((word) => word !== USE_HCATALOG);
   if (args.length === 0) throw new Refusal("Give a script with -f FILE, or statements with -e.");
   const reason = unsupportedEngine(args);

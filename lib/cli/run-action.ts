@@ -4,19 +4,19 @@ import { builtInKind } from "../actions/kinds.ts";
 import { dataPaths, givenProperties, rootOf, withEngine } from "../client/settings.ts";
 import { Configuration } from "../hadoop/configuration.ts";
 import { nameOf, parentOf } from "../store/paths.ts";
-import { storeBundle } from "../workflows/application/code-bundles.ts";
+import { storeCodeBundle } from "../workflows/application/code-bundles.ts";
 import { actionSubmission, type Submission } from "../workflows/application/submission.ts";
 import { uploadFile, uploadJob } from "../workflows/application/upload.ts";
 import type { Engine } from "../workflows/engine.ts";
 import { applicationFile } from "../workflows/steps/action-settings.ts";
-import type { JobOptions } from "./command-options.ts";
+import type { CommandOptions } from "./command-options.ts";
 import { runInForeground } from "./foreground.ts";
 
 /**
  * Shows progress and the result, and sets the exit status. The options win over the action's own properties.
  * Its `files`, its `classpath` and its `windrow.job` are store paths, and local ones are uploaded for a stack.
  */
-export function runAction(action: LiteralAction, options: JobOptions): Promise<void> {
+export function runAction(action: LiteralAction, options: CommandOptions): Promise<void> {
   return withEngine(options, async (engine) => {
     // The action's code is loaded now, while this thread would only be waiting for the bundler.
     const [submission] = await Promise.all([
@@ -31,7 +31,7 @@ export function runAction(action: LiteralAction, options: JobOptions): Promise<v
 export async function submissionOf(
   engine: Engine,
   action: LiteralAction,
-  options: JobOptions,
+  options: CommandOptions,
   bundle?: string,
 ): Promise<Submission> {
   const given = await givenProperties(engine.store, options);
@@ -54,5 +54,8 @@ export async function submissionOf(
   const job = bundle ? nameOf(named) : await uploadJob(engine, named);
   const located = { ...properties, "windrow.job": job, "windrow.job.folder": (!bundle && parentOf(job)) || "/" };
   const submission = actionSubmission({ ...action, properties: located, files, classpath, root }, root);
-  return { ...submission, bundles: { [applicationFile(submission, job)]: bundle ?? (await storeBundle(engine, job)) } };
+  return {
+    ...submission,
+    bundles: { [applicationFile(submission, job)]: bundle ?? (await storeCodeBundle(engine, job)) },
+  };
 }

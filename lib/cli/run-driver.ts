@@ -9,7 +9,7 @@ import { describeExit } from "../jvm/jvm.ts";
 import { REDUCERS } from "../mapreduce/settings.ts";
 import { configurationMarkup, printXml } from "../oozie/xml/print.ts";
 import { joinPath } from "../store/paths.ts";
-import type { JobOptions } from "./command-options.ts";
+import type { CommandOptions } from "./command-options.ts";
 import { DriverRunner } from "./driver-runner.ts";
 import { whileInterruptible } from "./interrupts.ts";
 
@@ -24,7 +24,7 @@ type DriverHere = Omit<Driver, "env" | "cwd" | "stdio">;
 export function runDriverHere(
   name: string,
   wanted: DriverHere | ((given: Properties) => DriverHere),
-  options: JobOptions,
+  options: CommandOptions,
   jarSets: string[] = [],
 ): Promise<void> {
   return withEngine(options, async (engine) => {
@@ -51,9 +51,9 @@ export function runDriverHere(
       };
       const runner = new DriverRunner(engine, root, options);
       const log = (text: string) => void process.stderr.write(text);
-      const site = { store, root, staging, jobClasspath, runner, log, dryRun: options.dryRun };
+      const context = { store, root, staging, jobClasspath, runner, log, dryRun: options.dryRun };
       const result = await whileInterruptible((interrupted) =>
-        runDriver(here, { ...site, signal: AbortSignal.any([interrupted, runner.halted]) }),
+        runDriver(here, { ...context, signal: AbortSignal.any([interrupted, runner.halted]) }),
       );
       if (runner.halted.aborted) reportHalt(runner.halted.reason, result);
       else report(name, result, options);
@@ -68,7 +68,7 @@ function reportHalt(reason: unknown, { jobs }: DriverResult): void {
   console.error("That is the driver's first job. Any others are known only as it runs.");
 }
 
-function report(name: string, { exit, jobs }: DriverResult, { json, dryRun }: JobOptions): void {
+function report(name: string, { exit, jobs }: DriverResult, { json, dryRun }: CommandOptions): void {
   const succeeded = exit.status === 0;
   const thrown = exit.failure?.message ?? (exit.signal ? describeExit(exit) : undefined);
   const explanation = succeeded ? "" : [thrown, lastJobFailure(jobs)].filter(Boolean).join("\n");

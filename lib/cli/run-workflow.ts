@@ -19,11 +19,11 @@ import type { Submission } from "../workflows/application/submission.ts";
 import { uploadApplication } from "../workflows/application/upload.ts";
 import { jobSettingsIn, pathVariable } from "../workflows/application/variables.ts";
 import type { Engine } from "../workflows/engine.ts";
-import type { JobOptions } from "./command-options.ts";
+import type { CommandOptions } from "./command-options.ts";
 import { runInForeground } from "./foreground.ts";
 
 /** `typed` may also stand for a coordinator or a bundle. */
-export async function runWorkflow(engine: Engine, typed: string, options: JobOptions): Promise<void> {
+export async function runWorkflow(engine: Engine, typed: string, options: CommandOptions): Promise<void> {
   const target = await findTarget(engine.store, typed, options, ALL_KINDS);
   const xml = await readText(engine.store, target.path);
   const kind = xml && /^(coordinator|bundle)-app$/.exec(parseXml(xml, target.path).name)?.[1];
@@ -31,7 +31,7 @@ export async function runWorkflow(engine: Engine, typed: string, options: JobOpt
   await runInForeground(engine, await workflowSubmission(engine, target, options), options);
 }
 
-async function workflowSubmission(engine: Engine, target: Target, options: JobOptions): Promise<Submission> {
+async function workflowSubmission(engine: Engine, target: Target, options: CommandOptions): Promise<Submission> {
   const { properties } = target;
   const application = await readApplication(engine.store, target.path);
   const { root, ...paths } = dataPaths(engine, options, rootOf(engine, options, properties, application.folder));

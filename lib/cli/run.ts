@@ -1,18 +1,18 @@
 import { withEngine } from "../client/settings.ts";
 import { Refusal } from "../errors.ts";
 import { commandLinePath, nameOf } from "../store/paths.ts";
-import { isBundleable } from "../workflows/application/code-bundles.ts";
-import type { JobOptions } from "./command-options.ts";
+import { isCodeFile } from "../workflows/application/code-bundles.ts";
+import type { CommandOptions } from "./command-options.ts";
 import { runAction } from "./run-action.ts";
 
-export async function run(target: string, options: JobOptions): Promise<void> {
-  if (isBundleable(target)) return runJobFile(commandLinePath(target), options);
+export async function run(target: string, options: CommandOptions): Promise<void> {
+  if (isCodeFile(target)) return runJobFile(commandLinePath(target), options);
   return withEngine(options, async (engine) =>
     (await import("./run-workflow.ts")).runWorkflow(engine, target, options),
   );
 }
 
-function runJobFile(file: string, options: JobOptions): Promise<void> {
+function runJobFile(file: string, options: CommandOptions): Promise<void> {
   const mayBeInProperties = options.D !== undefined || options.config !== undefined;
   if (!(options.input && options.output !== undefined) && !mayBeInProperties) {
     throw new Refusal(`Say what ${nameOf(file)} is to read and write, with --input PATH and --output FOLDER.`);

@@ -1,21 +1,21 @@
 import { dirname } from "node:path";
-import { openSite, warn } from "../client/open-service.ts";
+import { openService, warn } from "../client/open-service.ts";
 import { idleSettings, SETTING, type Settings, settingsOf } from "../client/service-settings.ts";
 import { givenProperties, withEngine } from "../client/settings.ts";
 import { Refusal } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { isLoopback } from "../server/hosts.ts";
-import { type Door, listen } from "../server/http.ts";
+import { type ListenOptions, listen } from "../server/http.ts";
 import { parseTokens } from "../server/identity.ts";
 import { keep } from "../server/keeper.ts";
 import { openStore } from "../store/open.ts";
 import { commandLinePath } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
 import { readText } from "../workflows/application/load.ts";
-import type { JobOptions } from "./command-options.ts";
+import type { CommandOptions } from "./command-options.ts";
 import { whileInterruptible } from "./interrupts.ts";
 
-interface ServeOptions extends JobOptions {
+interface ServeOptions extends CommandOptions {
   host: string;
   port: number;
   token?: string;
@@ -30,28 +30,28 @@ interface ServeOptions extends JobOptions {
 /** An interrupt leaves runs where they are, for the next server to take up. */
 export async function serve(options: ServeOptions): Promise<void> {
   const store = openStore();
-  const door = await doorOf(store, options);
-  const settings = await readSettings(store, options, door);
+  const listenOptions = await readListenOptions(store, options);
+  const settings = await readSettings(store, options, listenOptions);
   const idle = idleSettings(settings.properties);
   if (idle.length > 0) warn(`These settings have no effect here: ${idle.join(", ")}.`);
   // Users' code inherits the environment.
   delete process.env.WINDROW_TOKEN;
 
   await withEngine(options, async (engine) => {
-    const site = openSite(engine, settings, options);
-    await site.catalog.runs();
-    const listener = await listen(site, door);
-    if (!door.tls && !isLoopback(door.host))
+    const service = openService(engine, settings, options);
+    await service.catalog.runs();
+    const listener = await listen(service, listenOptions);
+    if (!listenOptions.tls && !isLoopback(listenOptions.host))
       warn("Tokens cross the network in the clear. Give --tls-cert and --tls-key.");
     await whileInterruptible(async (signal) => {
       console.log(`Ready at ${listener.url}`);
-      await keep(site, signal, warn);
+      await keep(service, signal, warn);
     });
     await listener.close();
   });
 }
 
-async function doorOf(store: Store, options: ServeOptions): Promise<Door> {
+async function readListenOptions(store: Store, options: ServeOptions): Promise<ListenOptions> {
   const { host, port, token = process.env.WINDROW_TOKEN, tokens, tlsCert, tlsKey } = options;
   const read = async (file: string) => {
     const content = await readText(store, commandLinePath(file));
@@ -68,7 +68,7 @@ async function doorOf(store: Store, options: ServeOptions): Promise<Door> {
   };
 }
 
-async function readSettings(store: Store, options: ServeOptions, { tokens }: Door): Promise<Settings> {
+async function readSettings(store: Store, options: ServeOptions, { tokens }: ListenOptions): Promise<Settings> {
   const properties: Properties = await givenProperties(store, options);
   const addTo = (name: string, items: string | undefined) => {
     if (items !== undefined) properties[name] = [properties[name], items].filter(Boolean).join(",");

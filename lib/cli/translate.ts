@@ -7,10 +7,10 @@ import { refuseIfAny } from "../oozie/problems.ts";
 import type { Workflow } from "../oozie/workflow.ts";
 import { openStore } from "../store/open.ts";
 import { commandLinePath } from "../store/paths.ts";
-import { isBundleable } from "../workflows/application/code-bundles.ts";
+import { isCodeFile } from "../workflows/application/code-bundles.ts";
 import { readApplication } from "../workflows/application/load.ts";
 import { actionSubmission, workflowOf } from "../workflows/application/submission.ts";
-import type { JobOptions } from "./command-options.ts";
+import type { CommandOptions } from "./command-options.ts";
 
 const FORMATS = {
   asl: async (workflow: Workflow) => JSON.stringify(compile(workflow, "windrow-step"), null, 2),
@@ -18,10 +18,10 @@ const FORMATS = {
   svg: async (workflow: Workflow) => (await import("../oozie/drawing/svg.ts")).drawSvg(workflow),
 };
 
-type TranslateOptions = JobOptions & { format: keyof typeof FORMATS };
+type TranslateOptions = CommandOptions & { format: keyof typeof FORMATS };
 
 export async function translate(target: string, options: TranslateOptions): Promise<void> {
-  const workflow = await (isBundleable(target) ? jobWorkflow(target) : applicationWorkflow(target, options));
+  const workflow = await (isCodeFile(target) ? jobWorkflow(target) : applicationWorkflow(target, options));
   console.log((await FORMATS[options.format](workflow)).trimEnd());
 }
 

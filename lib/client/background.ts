@@ -45,15 +45,15 @@ export async function carry(id: string): Promise<void> {
 async function tendUntilRelieved(engine: Engine, id: string, onStarted: () => void): Promise<void> {
   const { store, home } = engine;
   const kind = kindOfId(id);
-  const [baton, name] = [joinPath(home, "carriers", id), Buffer.from(randomUUID())];
-  await store.put(baton, name);
+  const [leaseFile, name] = [joinPath(home, "carriers", id), Buffer.from(randomUUID())];
+  await store.put(leaseFile, name);
   let goesOn = await kind.tend(engine, id);
   onStarted();
   while (goesOn) {
     await sleep(PAUSE_MILLISECONDS);
-    if (!((await store.get(baton)) ?? name).equals(name)) return;
+    if (!((await store.get(leaseFile)) ?? name).equals(name)) return;
     // A passing fault must not end a schedule.
     goesOn = await kind.tend(engine, id).catch((error) => !(error instanceof UserError));
   }
-  await store.remove(baton);
+  await store.remove(leaseFile);
 }

@@ -4,13 +4,13 @@ import { resolvePath } from "../hadoop/root.ts";
 import { expandProperties } from "../oozie/properties.ts";
 import { joinPath, nameOf, parentOf } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
-import type { Site } from "./service.ts";
+import type { Service } from "./service.ts";
 
 /**
  * Looks for applications in `root`, and failing that in `fallback`. With no root, an application's path is one of this
  * machine's, and its folder is the root of its runs.
  */
-export function locator(store: Store, root: string | undefined, fallback?: string): Site["locate"] {
+export function locator(store: Store, root: string | undefined, fallback?: string): Service["locate"] {
   const isFile = async (path: string) => (await store.stat(path))?.kind === "file";
 
   return async (properties: Properties, property: string, file: string) => {

@@ -3,7 +3,7 @@
 import { Refusal } from "../errors.ts";
 import { Configuration, commaList, type Properties } from "../hadoop/configuration.ts";
 import { checkPropertyValues, SERVER_DEFAULTS } from "../oozie/job-properties.ts";
-import { siteSettingsIn } from "../workflows/application/server-settings.ts";
+import { serverSettingsIn } from "../workflows/application/server-settings.ts";
 import { JNDI_SETTING } from "../workflows/notifications/settings.ts";
 
 const AUTHORIZATION = "oozie.service.AuthorizationService";
@@ -31,10 +31,10 @@ export const SETTING = {
   allowedHosts: "windrow.server.allowed.hosts",
 } as const;
 
-export type JobType = "wf" | "coord" | "bundle";
+export type OozieJobType = "wf" | "coord" | "bundle";
 
 /** How many days a job of each kind is kept after its end. */
-export interface Retention extends Record<JobType, number> {
+export interface Retention extends Record<OozieJobType, number> {
   /** Whether a coordinator's old workflows go while it stays. */
   oldActions: boolean;
 }
@@ -100,7 +100,7 @@ export function settingsOf(properties: Properties): Settings {
     allowedActions: SETTING.allowedActions in properties ? list(SETTING.allowedActions) : undefined,
     allowedHosts: list(SETTING.allowedHosts).map((host) => host.toLowerCase()),
     jobDefaults: jobDefaultsIn(properties),
-    forRuns: siteSettingsIn(properties),
+    forRuns: serverSettingsIn(properties),
     retention: {
       wf: count(SETTING.workflowDays, 30),
       coord: count(SETTING.coordinatorDays, 7),
@@ -125,7 +125,7 @@ function jobDefaultsIn(properties: Properties): Properties {
 export function idleSettings(properties: Properties): string[] {
   const heeded = [
     ...Object.values(SETTING),
-    ...Object.keys({ ...SERVER_DEFAULTS, ...siteSettingsIn(properties) }),
+    ...Object.keys({ ...SERVER_DEFAULTS, ...serverSettingsIn(properties) }),
     JNDI_SETTING,
   ];
   return Object.keys(properties).filter(

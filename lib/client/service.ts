@@ -8,7 +8,7 @@ import type { Settings } from "./service-settings.ts";
 export const SYSTEM_MODES = ["NORMAL", "NOWEBSERVICE", "SAFEMODE"] as const;
 
 /** What the API works on. */
-export interface Site {
+export interface Service {
   engine: Engine;
   catalog: Catalog;
   settings: Settings;
@@ -32,8 +32,8 @@ export interface Location {
 }
 
 /** How every run that is submitted here behaves. */
-export const runOptionsOf = ({ settings: { allowedActions, forRuns } }: Site) => ({
+export const runOptionsOf = ({ settings: { allowedActions, forRuns } }: Service) => ({
   resumable: true,
-  site: forRuns,
+  service: forRuns,
   ...(allowedActions && { allowedActions }),
 });

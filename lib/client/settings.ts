@@ -1,7 +1,7 @@
 // What the job options mean: an engine, a root, properties, and paths that a job can name.
 import { readdirSync } from "node:fs";
 import { userInfo } from "node:os";
-import type { JobOptions } from "../cli/command-options.ts";
+import type { CommandOptions } from "../cli/command-options.ts";
 import { EmbeddedEngine } from "../engines/embedded/engine.ts";
 import { openEngine } from "../engines/open.ts";
 import { Refusal } from "../errors.ts";
@@ -14,7 +14,7 @@ import type { Store } from "../store/store.ts";
 import type { Engine } from "../workflows/engine.ts";
 
 /** Opens the engine that the options name, and closes it after `work`. */
-export async function withEngine(options: JobOptions, work: (engine: Engine) => Promise<void>): Promise<void> {
+export async function withEngine(options: CommandOptions, work: (engine: Engine) => Promise<void>): Promise<void> {
   const engine = await openEngine(options);
   try {
     if (engine instanceof EmbeddedEngine) engine.warmUp();
@@ -27,7 +27,7 @@ export async function withEngine(options: JobOptions, work: (engine: Engine) => 
 export const isRemote = (engine: Pick<Engine, "home">): boolean => isS3(engine.home);
 
 /** Those of `--config`, and of `-D` over them. */
-export async function givenProperties(store: Store, { config, D }: JobOptions): Promise<Properties> {
+export async function givenProperties(store: Store, { config, D }: CommandOptions): Promise<Properties> {
   return { ...(config === undefined ? {} : await readProperties(store, commandLinePath(config))), ...D };
 }
 
@@ -40,7 +40,7 @@ export async function readProperties(store: Store, file: string): Promise<Proper
 }
 
 /** `--root`, or else the stack's bucket, or else `fallback`. */
-export function rootOf(engine: Engine, options: JobOptions, properties: Properties, fallback: string): Root {
+export function rootOf(engine: Engine, options: CommandOptions, properties: Properties, fallback: string): Root {
   const bucket = isRemote(engine) ? `s3://${splitS3(engine.home).bucket}` : undefined;
   const folder = options.root === undefined ? (bucket ?? fallback) : reachablePath(engine, "--root", options.root);
   return { folder, user: properties["user.name"]?.trim() || loginName() };
@@ -56,7 +56,7 @@ export function loginName(): string {
 }
 
 /** `--input` and `--output` as Hadoop paths, and a root in which they have that meaning. */
-export function dataPaths(engine: Engine, options: JobOptions, start: Root) {
+export function dataPaths(engine: Engine, options: CommandOptions, start: Root) {
   let root = start;
   const bringIn = (option: string, typed: string, name: string) => {
     const mounted = mountPath(root, reachablePath(engine, option, typed), name);

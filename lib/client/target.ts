@@ -1,6 +1,6 @@
 // Finds the definition that a command names, and the job properties that go with it.
 
-import type { JobOptions } from "../cli/command-options.ts";
+import type { CommandOptions } from "../cli/command-options.ts";
 import { Refusal } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { resolvePath } from "../hadoop/root.ts";
@@ -25,7 +25,7 @@ export const ALL_KINDS: Kind[] = ["bundle", "coordinator", "workflow"];
 export async function findTarget(
   store: Store,
   typed: string,
-  options: JobOptions,
+  options: CommandOptions,
   kinds: Kind[] = ["workflow"],
 ): Promise<Target> {
   const path = commandLinePath(typed);
@@ -53,7 +53,7 @@ async function outermostIn(store: Store, folder: string, kinds: Kind[]): Promise
 }
 
 /** Where the properties say that it is, in `--root` or on this machine. */
-function declaredDefinition(kind: Kind, properties: Properties, options: JobOptions): string | undefined {
+function declaredDefinition(kind: Kind, properties: Properties, options: CommandOptions): string | undefined {
   const expanded = expandProperties({ "user.name": loginName(), ...properties });
   const declared = expanded[APP_PATHS[kind]];
   if (!declared) return undefined;

@@ -6,13 +6,13 @@ import type { SlaEvent } from "../oozie/sla-record.ts";
 import { formatTime } from "../oozie/time/text.ts";
 import { MINUTE } from "../oozie/time/zones.ts";
 import { joinPath } from "../store/paths.ts";
-import { siteOf } from "../workflows/application/server-settings.ts";
+import { serverSettingsOf } from "../workflows/application/server-settings.ts";
 import type { Engine, Home } from "../workflows/engine.ts";
-import { type Event, eventNotices } from "../workflows/notifications/events.ts";
+import { type Event, eventNotifications } from "../workflows/notifications/events.ts";
 import { audienceOf } from "../workflows/notifications/settings.ts";
-import { jobIdOf } from "../workflows/runs/ids.ts";
+import { oozieJobIdOf } from "../workflows/runs/ids.ts";
 import { RunFolder } from "../workflows/runs/run-folder.ts";
-import { siteOfCoordinator } from "./notify.ts";
+import { coordinatorServerSettings } from "./notify.ts";
 import type { OpenCoordinator } from "./open.ts";
 import type { State } from "./records.ts";
 import { actionSubject, judgeSla, type SlaSummary, workflowSubjects } from "./sla.ts";
@@ -28,7 +28,7 @@ export async function announceActions(engine: Engine, open: OpenCoordinator, sta
   const { properties } = open.submission;
   for (const action of state.actions.filter((each) => hasAlerts(properties, state, each, now))) {
     const subject = actionSubject(open, action);
-    if (subject) await announce(engine, judgeSla(subject, now), properties, siteOfCoordinator(open.submission));
+    if (subject) await announce(engine, judgeSla(subject, now), properties, coordinatorServerSettings(open.submission));
     if (action.run && action.status !== "SUBMITTED") await announceWorkflow(engine, action.run, now);
   }
 }
@@ -38,7 +38,7 @@ export async function announceWorkflow(engine: Engine, id: string, now = Date.no
   const submission = await new RunFolder(engine, id).submission();
   if (!submission.slas?.length) return;
   for (const subject of await workflowSubjects(engine, id)) {
-    await announce(engine, judgeSla(subject, now), submission.properties, siteOf(submission));
+    await announce(engine, judgeSla(subject, now), submission.properties, serverSettingsOf(submission));
   }
 }
 
@@ -47,12 +47,12 @@ async function announce(engine: Engine, summary: SlaSummary, properties: Propert
   const { id, revision, sla, events } = summary;
   const audience = audienceOf({ ...site, ...outbox.settings });
   for (const event of events) {
-    const notices = eventNotices(audience, slaEventOf(summary, event));
+    const notifications = eventNotifications(audience, slaEventOf(summary, event));
     const contact = event.endsWith("MISS") && sla.alerts.includes(event) ? sla.contact : undefined;
-    if (!contact && notices.length === 0) continue;
-    const claim = joinPath(claimsOf(home, jobIdOf(id)), `${id}-${revision}-${event}`);
+    if (!contact && notifications.length === 0) continue;
+    const claim = joinPath(claimsOf(home, oozieJobIdOf(id)), `${id}-${revision}-${event}`);
     if ((await store.get(claim)) || (await store.create(claim, Buffer.alloc(0))) === "exists") continue;
-    await outbox.send(notices);
+    await outbox.send(notifications);
     if (contact) await mail(properties, contact, summary, event);
   }
 }

@@ -9,7 +9,7 @@ import { type OpenCoordinator, openCoordinator } from "./open.ts";
 import { type Action, isLaunched, isOver, isPending, type State } from "./records.ts";
 import { type Selection, selectedNumbers } from "./selection.ts";
 import { isFinished, isStopped } from "./status.ts";
-import { killDoomed } from "./tick.ts";
+import { killRequestedRuns } from "./tick.ts";
 
 export async function eachCoordinator(engine: Engine, id: string, work: (open: OpenCoordinator) => Promise<unknown>) {
   for (const each of await coordinatorsOf(engine, id)) await work(await openCoordinator(engine, each));
@@ -49,7 +49,7 @@ export function kill(engine: Engine, id: string): Promise<void> {
     await open.folder.update(Date.now(), async (state) =>
       isFinished(state) ? state : { ...(await withKilled(engine, open, state, () => true)), hold: "KILLED" },
     );
-    await killDoomed(engine, open);
+    await killRequestedRuns(engine, open);
   });
 }
 
@@ -60,7 +60,7 @@ export async function killActions(engine: Engine, id: string, selection: Selecti
   if (numbers.length === 0) throw new Refusal(`The coordinator ${id} has no such action. (E0605)`);
   const selected = new Set(numbers);
   await open.folder.update(Date.now(), (state) => withKilled(engine, open, state, (number) => selected.has(number)));
-  return readActions(engine, { id, state: await killDoomed(engine, open) }, numbers);
+  return readActions(engine, { id, state: await killRequestedRuns(engine, open) }, numbers);
 }
 
 /**

@@ -16,7 +16,7 @@ import { coordinatorOf } from "./open.ts";
 import type { Action, CoordinatorSubmission } from "./records.ts";
 import { openSources, type Sources } from "./sources.ts";
 
-export interface SlotPreview {
+export interface PlannedAction {
   number: number;
   nominal: number;
   /** READY if its time has come and its input is there. */
@@ -32,21 +32,21 @@ export interface SlotPreview {
 const ACTIONS_PER_VIEW = 256;
 
 /** Every nominal time, one at a time, with its input as the store is now. */
-export async function* previewActions({ store }: Home, submission: CoordinatorSubmission, now = Date.now()) {
+export async function* dryRunActions({ store }: Home, submission: CoordinatorSubmission, now = Date.now()) {
   const coordinator = await coordinatorOf(submission);
   let sources = openSources(store, submission);
   for (const slot of slotsOf(coordinator.schedule, coordinator.end)) {
     if (slot.number % ACTIONS_PER_VIEW === 0) sources = openSources(store, submission);
-    yield await previewAction(coordinator, sources, slot, now);
+    yield await dryRunAction(coordinator, sources, slot, now);
   }
 }
 
-async function previewAction(
+async function dryRunAction(
   coordinator: Coordinator,
   sources: Sources,
   slot: Slot,
   now: number,
-): Promise<SlotPreview> {
+): Promise<PlannedAction> {
   const { number, nominal } = slot;
   const created = Math.max(now, nominal);
   try {
@@ -60,12 +60,12 @@ async function previewAction(
 }
 
 /** Goes through the first action as far as its workflow's submission, and throws a Refusal for what would stop it. */
-export async function rehearse(
+export async function dryRunFirstAction(
   home: Home,
   submission: CoordinatorSubmission,
   { warn, isLenient }: { warn?(problem: Problem): void; isLenient?: boolean },
 ): Promise<void> {
-  const { value: first } = await previewActions(home, submission).next();
+  const { value: first } = await dryRunActions(home, submission).next();
   if (!first) return;
   if (first.status === "FAILED") throw new Refusal(first.message);
   if (submission.workflow === "") return;

@@ -13,7 +13,7 @@ import { VersionedRecord } from "../store/versioned.ts";
 import type { Home } from "../workflows/engine.ts";
 import type { Outbox } from "../workflows/notifications/notification.ts";
 import { isRunId, isWorkflowId, oldestFirst } from "../workflows/runs/ids.ts";
-import { changedActions, noticeActions } from "./notify.ts";
+import { changedActions, notifyActions } from "./notify.ts";
 import { Action, BundleRecord, CoordinatorSubmission, isOver, State } from "./records.ts";
 import { isFinished, withEndedTallied } from "./status.ts";
 
@@ -59,7 +59,7 @@ export class ScheduleFolder {
     return (await this.findBundle()) ?? this.#refuse("bundle");
   }
 
-  putBundle(bundle: BundleRecord): Promise<void> {
+  putCodeBundle(bundle: BundleRecord): Promise<void> {
     return putRecord(this.place.store, this.#path("bundle.json"), bundle);
   }
 
@@ -80,7 +80,7 @@ export class ScheduleFolder {
 
       const next = { ...changed, modified: now, ended: isFinished(changed) ? (state.ended ?? now) : undefined };
       if (!(await this.#states().commit(version + 1, next))) continue;
-      await this.#notice(changedActions(state.actions, next.actions));
+      await this.#notification(changedActions(state.actions, next.actions));
       return next;
     }
   }
@@ -111,9 +111,9 @@ export class ScheduleFolder {
     await this.place.store.remove(this.#path());
   }
 
-  async #notice(actions: Action[]): Promise<void> {
+  async #notification(actions: Action[]): Promise<void> {
     const { outbox } = this.place;
-    if (outbox && actions.length > 0) await noticeActions(outbox, this.id, await this.submission(), actions);
+    if (outbox && actions.length > 0) await notifyActions(outbox, this.id, await this.submission(), actions);
   }
 
   async #latest(): Promise<{ version: number; state: State }> {

@@ -14,12 +14,12 @@ import { parseXml } from "../oozie/xml/parse.ts";
 import { isS3, joinPath, nameOf, parentOf } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
 import { readDefaults, readText } from "../workflows/application/load.ts";
-import { checkSite } from "../workflows/application/server-settings.ts";
+import { checkServerSettings } from "../workflows/application/server-settings.ts";
 import type { RunOptions } from "../workflows/application/submission.ts";
 import { uploadApplication } from "../workflows/application/upload.ts";
 import type { Home } from "../workflows/engine.ts";
-import { rehearse } from "./dry-run.ts";
-import { locate, type Whereabouts } from "./locate.ts";
+import { dryRunFirstAction } from "./dry-run.ts";
+import { locate, type SearchContext } from "./locate.ts";
 import type { BundleRecord, CoordinatorSubmission } from "./records.ts";
 import { alertRulesIn } from "./sla-rules.ts";
 import { checkSources } from "./sources.ts";
@@ -43,7 +43,7 @@ export interface BundleSubmission extends Omit<BundleRecord, "created" | "coordi
 export async function loadCoordinator(home: Home, path: string, options: LoadOptions): Promise<CoordinatorSubmission> {
   const { root, runOptions = {}, warn, isLenient } = options;
   const { file, xml, element, folder, given } = await readDefinition(home.store, path, "coordinator", options);
-  const from = whereabouts(root, folder, given, APP_PATHS.coordinator);
+  const from = searchContext(root, folder, given, APP_PATHS.coordinator);
   const includes: CoordinatorSubmission["includes"] = {};
   const { coordinator, datasets, ...findings } = await readCoordinator(
     element,
@@ -56,11 +56,11 @@ export async function loadCoordinator(home: Home, path: string, options: LoadOpt
   for (const problem of problems) warn?.(problem);
 
   const { name, properties } = coordinator;
-  checkSite(runOptions.site, properties);
+  checkServerSettings(runOptions.site, properties);
   alertRulesIn(properties);
   const source = { kind: "coordinator" as const, name, file, xml, includes, root, properties, runOptions };
   const workflow = await findWorkflow(home.store, from, coordinator, options);
-  await rehearse(home, { ...source, workflow }, options);
+  await dryRunFirstAction(home, { ...source, workflow }, options);
   return { ...source, workflow: isLenient ? workflow : await withinReach(home, workflow) };
 }
 
@@ -71,7 +71,7 @@ export async function loadBundle(home: Home, path: string, options: LoadOptions)
   refuseIfAny([...problems, ...missing]);
   for (const problem of problems) options.warn?.(problem);
 
-  const from = whereabouts(options.root, folder, given, APP_PATHS.bundle);
+  const from = searchContext(options.root, folder, given, APP_PATHS.bundle);
   const coordinators: CoordinatorSubmission[] = [];
   for (const member of bundle.members) {
     const found = await locate(home.store, from, member.path.text, "coordinator.xml");
@@ -97,12 +97,12 @@ async function readDefinition(store: Store, path: string, kind: string, { root, 
   return { file, xml, element, folder, given };
 }
 
-export function whereabouts(root: Root, folder: string, given: Properties, pathProperty: string): Whereabouts {
+export function searchContext(root: Root, folder: string, given: Properties, pathProperty: string): SearchContext {
   return { root, folder, installed: expandProperties(given)[pathProperty] };
 }
 
 /** Reads included files, and keeps each in `includes`. */
-export function includer(store: Store, from: Whereabouts, includes: CoordinatorSubmission["includes"] = {}): Include {
+export function includer(store: Store, from: SearchContext, includes: CoordinatorSubmission["includes"] = {}): Include {
   return async (path) => {
     const file = await locate(store, from, path);
     const xml = file && (await readText(store, file));
@@ -113,7 +113,7 @@ export function includer(store: Store, from: Whereabouts, includes: CoordinatorS
 }
 
 /** Empty if there is none, and that may pass. */
-async function findWorkflow(store: Store, from: Whereabouts, { workflow }: Coordinator, options: LoadOptions) {
+async function findWorkflow(store: Store, from: SearchContext, { workflow }: Coordinator, options: LoadOptions) {
   const found = await locate(store, from, workflow.text, "workflow.xml");
   if (found) return found;
   const problem = notFound(from, workflow, "workflow");
@@ -122,7 +122,7 @@ async function findWorkflow(store: Store, from: Whereabouts, { workflow }: Coord
   return "";
 }
 
-function notFound({ root, folder }: Whereabouts, { text, at }: PlacedText, kind: string): Problem {
+function notFound({ root, folder }: SearchContext, { text, at }: PlacedText, kind: string): Problem {
   const places = root.folder === folder ? `in ${folder}` : `in the root, ${root.folder}, or in ${folder}`;
   return invalid(at, "E0504", `there is no ${kind} at ${text}, ${places}. Say with --root where it is installed.`);
 }

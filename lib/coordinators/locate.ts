@@ -4,7 +4,7 @@ import { type Root, resolvePath } from "../hadoop/root.ts";
 import { isS3, isWithin, joinPath, nameOf, parentOf } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
 
-export interface Whereabouts {
+export interface SearchContext {
   root: Root;
   /** The store path of the folder that the naming definition was read from. */
   folder: string;
@@ -13,7 +13,7 @@ export interface Whereabouts {
 }
 
 /** The store path of the file at `path`, or of the file `usualName` in the folder there. */
-export async function locate(store: Store, from: Whereabouts, path: string, usualName?: string) {
+export async function locate(store: Store, from: SearchContext, path: string, usualName?: string) {
   for (const candidate of candidatesFor(from, path)) {
     const isFolder = usualName !== undefined && (await store.stat(candidate))?.kind === "folder";
     const file = isFolder ? joinPath(candidate, usualName) : candidate;
@@ -26,7 +26,7 @@ export async function locate(store: Store, from: Whereabouts, path: string, usua
  * An application need not be installed in the root to be run. What it names inside its own folder comes from there,
  * whatever the root holds. Anything else comes from the root, and failing that from beside the application.
  */
-function candidatesFor({ root, folder, installed }: Whereabouts, path: string): string[] {
+function candidatesFor({ root, folder, installed }: SearchContext, path: string): string[] {
   if (path === "") return [];
   const inRoot = resolvePath(root, path);
   const wanted = onCluster(root, path);

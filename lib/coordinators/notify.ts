@@ -1,13 +1,18 @@
 // Tells callback URLs, the event bus and the broker how a coordinator's actions are getting on.
 import type { Properties } from "../hadoop/configuration.ts";
-import { siteSettingsIn } from "../workflows/application/server-settings.ts";
-import { callbackNotices, EVENT_STATUSES, type Event, eventNotices } from "../workflows/notifications/events.ts";
-import type { Notice, Outbox } from "../workflows/notifications/notification.ts";
+import { serverSettingsIn } from "../workflows/application/server-settings.ts";
+import {
+  callbackNotifications,
+  EVENT_STATUSES,
+  type Event,
+  eventNotifications,
+} from "../workflows/notifications/events.ts";
+import type { Notification, Outbox } from "../workflows/notifications/notification.ts";
 import { type Audience, audienceOf } from "../workflows/notifications/settings.ts";
 import { type Action, actionIdOf, type CoordinatorSubmission } from "./records.ts";
 
-export function siteOfCoordinator({ runOptions, properties }: CoordinatorSubmission): Properties {
-  return runOptions.site ?? siteSettingsIn(properties);
+export function coordinatorServerSettings({ runOptions, properties }: CoordinatorSubmission): Properties {
+  return runOptions.site ?? serverSettingsIn(properties);
 }
 
 /** Those of `after` that are new, or in a new status. */
@@ -17,18 +22,23 @@ export function changedActions(before: Action[], after: Action[]): Action[] {
   return after.filter((action) => !known.has(keyOf(action)));
 }
 
-export function noticeActions(outbox: Outbox, id: string, submission: CoordinatorSubmission, actions: Action[]) {
-  const audience = audienceOf({ ...siteOfCoordinator(submission), ...outbox.settings });
+export function notifyActions(outbox: Outbox, id: string, submission: CoordinatorSubmission, actions: Action[]) {
+  const audience = audienceOf({ ...coordinatorServerSettings(submission), ...outbox.settings });
   const template = submission.properties["oozie.coord.action.notification.url"];
   return outbox.send(
     actions.flatMap((action) => [
-      ...callbackNotices(template, { actionId: actionIdOf(id, action), status: action.status }),
+      ...callbackNotifications(template, { actionId: actionIdOf(id, action), status: action.status }),
       ...actionEvents(audience, id, submission, action),
     ]),
   );
 }
 
-function actionEvents(audience: Audience, id: string, { name, root }: CoordinatorSubmission, action: Action): Notice[] {
+function actionEvents(
+  audience: Audience,
+  id: string,
+  { name, root }: CoordinatorSubmission,
+  action: Action,
+): Notification[] {
   const { status, nominal, started, created, ended, missing, message } = action;
   const eventStatus = EVENT_STATUSES[status];
   if (!eventStatus) return [];
@@ -45,5 +55,5 @@ function actionEvents(audience: Audience, id: string, { name, root }: Coordinato
       errorMessage: message,
     },
   };
-  return eventNotices(audience, event);
+  return eventNotifications(audience, event);
 }

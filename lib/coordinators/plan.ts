@@ -16,7 +16,7 @@ export const MAX_ACTIONS = 500;
 
 const MAX_MISSING = 100;
 
-export interface Situation {
+export interface PlanContext {
   id: string;
   coordinator: Coordinator;
   now: number;
@@ -25,7 +25,7 @@ export interface Situation {
 }
 
 /** The next state. An action that it makes SUBMITTED may be started once that state is recorded, and not before. */
-export async function plan(situation: Situation, before: State): Promise<State> {
+export async function plan(situation: PlanContext, before: State): Promise<State> {
   if (before.hold === "SUSPENDED" || situation.now < (before.kickOff ?? 0)) return before;
   const state: State = { ...before, actions: [] };
   for (const action of before.actions) state.actions.push(await review(situation, state, action));
@@ -57,7 +57,7 @@ export function slotFollowing({ schedule }: Coordinator, slot?: Slot): Slot {
   return slotAfter(schedule, slot) ?? { number: (slot?.number ?? 0) + 1, nominal: NEVER, match: NEVER };
 }
 
-function takeSlot({ coordinator, now }: Situation, state: State): Action | undefined {
+function takeSlot({ coordinator, now }: PlanContext, state: State): Action | undefined {
   const { next, end, pause = Infinity } = state;
   if (isStopped(state) || next.nominal > now || next.match >= Math.min(end, pause)) return undefined;
   state.next = slotFollowing(coordinator, next);
@@ -65,7 +65,7 @@ function takeSlot({ coordinator, now }: Situation, state: State): Action | undef
   return { number: next.number, revision: 0, status: "WAITING", ...times };
 }
 
-async function takeRerun({ archived, now }: Situation, state: State): Promise<Action | undefined> {
+async function takeRerun({ archived, now }: PlanContext, state: State): Promise<Action | undefined> {
   const [rerun, ...later] = state.reruns;
   const [number, ...numbers] = rerun?.numbers ?? [];
   if (!rerun || number === undefined) return undefined;
@@ -85,7 +85,7 @@ export function reopened(
   return { number, revision: revision + 1, status: "WAITING", nominal, opened: now, overrides, run, ...kept };
 }
 
-async function review(situation: Situation, state: State, action: Action): Promise<Action> {
+async function review(situation: PlanContext, state: State, action: Action): Promise<Action> {
   if (!isPending(action)) return action;
   const { coordinator, sources, now } = situation;
   if (isPassedOver(situation, state, action)) return { ...action, status: "SKIPPED", missing: undefined, ended: now };
@@ -107,7 +107,7 @@ async function review(situation: Situation, state: State, action: Action): Promi
 
 /** An action that an operator has asked for again never is. */
 function isPassedOver(
-  { coordinator: { execution, tolerance }, now }: Situation,
+  { coordinator: { execution, tolerance }, now }: PlanContext,
   { end }: State,
   action: Action,
 ): boolean {
@@ -117,7 +117,7 @@ function isPassedOver(
   return execution === "NONE" && now > nominal + tolerance * MINUTE;
 }
 
-function withDueSubmitted({ id, coordinator, now }: Situation, state: State): Action[] {
+function withDueSubmitted({ id, coordinator, now }: PlanContext, state: State): Action[] {
   const inOrder = state.actions.toSorted((a, b) => a.number - b.number);
   const ready = inOrder.filter(({ status }) => status === "READY");
   const due = new Set((coordinator.execution === "LIFO" ? ready.toReversed() : ready).slice(0, freePlaces(state)));

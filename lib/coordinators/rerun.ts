@@ -7,7 +7,7 @@ import { isHcat } from "../metastore/hcatalog/address.ts";
 import { outputsAt } from "../oozie/coordinator/resolve.ts";
 import type { Engine } from "../workflows/engine.ts";
 import { readRun } from "../workflows/runs/control.ts";
-import { jobIdOf } from "../workflows/runs/ids.ts";
+import { oozieJobIdOf } from "../workflows/runs/ids.ts";
 import { hasEnded } from "../workflows/runs/records.ts";
 import { rerunRun } from "../workflows/runs/rerun.ts";
 import { runnerOf } from "../workflows/steps/children.ts";
@@ -59,7 +59,7 @@ export async function rerunBundle(
  * rerun does. Says whether it did. An action that has since run another workflow, or been written off, stays as it is.
  */
 export async function followRerun(engine: Engine, actionId: string, run: string): Promise<boolean> {
-  const id = jobIdOf(actionId);
+  const id = oozieJobIdOf(actionId);
   if (!(await new ScheduleFolder(engine, id).findSubmission())) return false;
   const [open, action] = [await openCoordinator(engine, id), await readAction(engine, actionId)];
   const isIgnored = action.status === "IGNORED" || (await open.folder.state()).hold === "IGNORED";

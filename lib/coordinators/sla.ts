@@ -2,7 +2,7 @@
 
 import type { Sla, SlaEvent } from "../oozie/sla-record.ts";
 import type { Home } from "../workflows/engine.ts";
-import { isWorkflowId, jobIdOf } from "../workflows/runs/ids.ts";
+import { isWorkflowId, oozieJobIdOf } from "../workflows/runs/ids.ts";
 import { RunFolder } from "../workflows/runs/run-folder.ts";
 import { coordinatorInfo, coordinatorsOf, readAction, readActions } from "./info.ts";
 import { type Action, actionIdOf, type CoordinatorSubmission } from "./records.ts";
@@ -58,7 +58,7 @@ export async function slaSummaries(home: Home, id: string, now = Date.now()): Pr
 }
 
 async function subjectsOf(home: Home, id: string): Promise<Subject[]> {
-  const job = jobIdOf(id);
+  const job = oozieJobIdOf(id);
   if (isWorkflowId(job)) return (await workflowSubjects(home, job)).filter((each) => job === id || each.id === id);
 
   const subjects: Subject[][] = [];

@@ -6,7 +6,7 @@ import { resolvePath } from "../hadoop/root.ts";
 import { type Address, isHcat, parseAddress } from "../metastore/hcatalog/address.ts";
 import {
   drop,
-  type MetastoreSite,
+  type MetastoreContext,
   noSuchTable,
   type RunHive,
   readTable,
@@ -31,7 +31,7 @@ export interface Source {
   remove(uri: string, runHive: RunHive): Promise<void>;
 }
 
-type OpenSource = (site: MetastoreSite) => Source;
+type OpenSource = (site: MetastoreContext) => Source;
 
 const FILE_SCHEMES = ["", "hdfs", "webhdfs", "swebhdfs", "viewfs", "maprfs", "file", "s3", "s3a", "s3n"];
 
@@ -73,7 +73,7 @@ export function openSources(store: Store, { root, properties }: CoordinatorSubmi
   return ({ template }) => open(schemeOf(template));
 }
 
-function fileSource({ store, root }: MetastoreSite): Source {
+function fileSource({ store, root }: MetastoreContext): Source {
   const stat = remembering((path) => store.stat(path));
   const list = remembering((folder) => store.list(folder));
   return {
@@ -97,7 +97,7 @@ function fileSource({ store, root }: MetastoreSite): Source {
 }
 
 /** A partition has no done-flag: it is complete once the metastore has it. */
-function partitionSource(site: MetastoreSite): Source {
+function partitionSource(site: MetastoreContext): Source {
   const tableAt = remembering((uri) => readTable(site, parseAddress(uri)));
   const tableOf = ({ database, table }: Address) => tableAt(`hcat://any/${database}/${table}`);
   return {

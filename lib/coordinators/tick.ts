@@ -47,7 +47,7 @@ export async function tickEach(engine: Engine, ids: string[], now = Date.now()):
 }
 
 /** Kills the runs that the recorded state says to, and starts none. */
-export async function killDoomed(engine: Engine, open: OpenCoordinator): Promise<State> {
+export async function killRequestedRuns(engine: Engine, open: OpenCoordinator): Promise<State> {
   const state = await catchUp(engine, open, Date.now(), ({ isDoomed }) => isDoomed === true);
   if (isFinished(state)) await open.folder.stopTicking();
   return state;

@@ -69,5 +69,5 @@ export async function redefineBundle(home: Home, id: string, bundle: Omit<Bundle
       state.next.number === 1 ? { ...state, kickOff } : state,
     );
   }
-  await folder.putBundle(record);
+  await folder.putCodeBundle(record);
 }

@@ -5,11 +5,11 @@ import { tmpdir } from "node:os";
 import { delimiter, join, relative } from "node:path";
 import { builtFile } from "../installation.ts";
 import { fileStore } from "../store/files.ts";
-import { runtimeClasspath } from "./bridge.ts";
+import { bridgeClasspath } from "./bridge.ts";
 import { compile, digestOfSources, filesBelow, runBriefly } from "./compiler.ts";
-import { type Announce, runtimeFile } from "./pinned-jars.ts";
+import { type Announce, cachedJavaFile } from "./pinned-jars.ts";
 
-/** For `runtimeFile`. Undefined if the set has no adapter. */
+/** For `cachedJavaFile`. Undefined if the set has no adapter. */
 export function adapterName(set: string): string | undefined {
   if (!existsSync(builtFile(`java/${set}/src`))) return undefined;
   return join("jars", digestOfSources([`${set}/src`], set), `windrow-${set}.jar`);
@@ -19,7 +19,7 @@ const building = new Map<string, Promise<void>>();
 
 /** Its local file. */
 export async function adapterJar(set: string, pinned: string[], announce?: Announce): Promise<string> {
-  const jar = runtimeFile(adapterName(set) ?? "");
+  const jar = cachedJavaFile(adapterName(set) ?? "");
   if (!existsSync(jar) && !building.has(jar)) {
     announce?.(`Setting up ${set}. This happens once.`);
     building.set(
@@ -33,7 +33,7 @@ export async function adapterJar(set: string, pinned: string[], announce?: Annou
 
 /** If the adapter has a class `Prepare`, that is run once, to add files to the folder that becomes the jar. */
 async function build(set: string, pinned: string[], jar: string): Promise<void> {
-  const classpath = [...(await runtimeClasspath()), ...pinned];
+  const classpath = [...(await bridgeClasspath()), ...pinned];
   const folder = await mkdtemp(join(tmpdir(), "windrow-adapter-"));
   try {
     await compile(`${set}/src`, classpath, folder);

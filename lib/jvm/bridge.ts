@@ -4,20 +4,20 @@ import { cp, mkdir, mkdtemp, rename, rm } from "node:fs/promises";
 import { dirname, join, relative } from "node:path";
 import { builtFile } from "../installation.ts";
 import { compile, digestOfSources } from "./compiler.ts";
-import { pinnedJars, runtimeFile } from "./pinned-jars.ts";
+import { cachedJavaFile, pinnedJars } from "./pinned-jars.ts";
 
 /** The bridge, then Hadoop's jars. `announce` hears of anything slow before it starts. */
-export async function runtimeClasspath(announce?: (message: string) => void): Promise<string[]> {
+export async function bridgeClasspath(announce?: (message: string) => void): Promise<string[]> {
   const hadoop = await pinnedJars("hadoop", announce);
-  const bridge = runtimeFile(`bridge-${digestOfSources(["src", "resources"], "hadoop")}`);
+  const bridge = cachedJavaFile(`bridge-${digestOfSources(["src", "resources"], "hadoop")}`);
   if (!existsSync(bridge)) await compileBridge(bridge, hadoop);
   return [bridge, ...hadoop];
 }
 
 /** Puts the runtime in a copy of the built code, which then needs no network and no compiler. */
-export async function shipRuntime(codeFolder: string): Promise<void> {
-  for (const file of await runtimeClasspath()) {
-    await cp(file, join(codeFolder, "java/runtime", relative(runtimeFile(""), file)), { recursive: true });
+export async function shipBridge(codeFolder: string): Promise<void> {
+  for (const file of await bridgeClasspath()) {
+    await cp(file, join(codeFolder, "java/runtime", relative(cachedJavaFile(""), file)), { recursive: true });
   }
 }
 

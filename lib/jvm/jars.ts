@@ -7,7 +7,7 @@ import { builtFile } from "../installation.ts";
 import { isS3, joinPath } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
 import { adapterJar, adapterName } from "./adapter.ts";
-import { type Announce, pinnedJars, pinsOf, runtimeFile } from "./pinned-jars.ts";
+import { type Announce, cachedJavaFile, pinnedJars, pinsOf } from "./pinned-jars.ts";
 
 /** The local files of a set of jars, in class path order. `announce` hears of anything slow before it starts. */
 export async function jarSet(set: string, announce?: Announce): Promise<string[]> {
@@ -25,13 +25,13 @@ export async function shareLib({ store, home }: { store: Store; home: string }, 
     throw new UserError(`The stack lacks the jars of ${set}. Run \`windrow admin -sharelibupdate --stack NAME\` once.`);
   }
   if (missing.length > 0) await jarSet(set, announce);
-  await concurrently(missing, 4, async (name) => store.put(joinPath(home, name), await readFile(runtimeFile(name))));
+  await concurrently(missing, 4, async (name) => store.put(joinPath(home, name), await readFile(cachedJavaFile(name))));
   return placesOf({ home }, set);
 }
 
 /** What `shareLib` gives, whether or not the jars are there yet. */
 export const placesOf = ({ home }: { home: string }, set: string): string[] =>
-  namesOf(set).map((name) => (isS3(home) ? joinPath(home, name) : runtimeFile(name)));
+  namesOf(set).map((name) => (isS3(home) ? joinPath(home, name) : cachedJavaFile(name)));
 
 /** Such as the one that starts a map-reduce action. It cannot build an adapter. */
 const isFunctionWithoutJava = () => process.env.AWS_LAMBDA_FUNCTION_NAME && !existsSync(builtFile("java/runtime"));

@@ -6,7 +6,7 @@ import { createServer, Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import * as v from "valibot";
-import { runtimeClasspath } from "./bridge.ts";
+import { bridgeClasspath } from "./bridge.ts";
 import { javaCommand } from "./java-command.ts";
 import { argumentsOf, environmentOf, type JvmSettings } from "./jvm-settings.ts";
 import { answer, type Calls, call } from "./rpc.ts";
@@ -61,7 +61,7 @@ export class Jvm {
   /** `announce` hears of anything slow before it starts. */
   static async start(settings: JvmSettings, announce?: (message: string) => void): Promise<Jvm> {
     const command = await javaCommand();
-    const runtime = await runtimeClasspath(announce);
+    const runtime = await bridgeClasspath(announce);
     const temporary = Buffer.byteLength(tmpdir()) > LONGEST_TEMPORARY_FOLDER ? "/tmp" : tmpdir();
     const folder = await mkdtemp(join(temporary, "windrow-jvm-"));
     await Promise.all(["work", "tmp", "resources"].map((name) => mkdir(join(folder, name))));

@@ -6,12 +6,12 @@ import { builtFile, cacheFolder } from "../installation.ts";
 export type Announce = (message: string) => void;
 
 /** Where the Java runtime's `name` is kept: beside the code if it came with it, as on Lambda, or else in the cache. */
-export function runtimeFile(name: string): string {
+export function cachedJavaFile(name: string): string {
   const shipped = builtFile(join("java/runtime", name));
   return existsSync(shipped) ? shipped : join(cacheFolder(), "java", name);
 }
 
-/** In class path order. `name` is for `runtimeFile`. It holds the checksum, so a file that exists is the right one. */
+/** In class path order. `name` is for `cachedJavaFile`. It holds the checksum, so a file that exists is the right one. */
 export function pinsOf(set: string): { name: string; path: string; sha256: string }[] {
   const lines = readFileSync(builtFile(`java/jars/${set}.lock`), "utf8").trim();
   return lines.split("\n").map((line) => {
@@ -22,7 +22,7 @@ export function pinsOf(set: string): { name: string; path: string; sha256: strin
 
 /** Their local files. `announce` hears of a fetch before it starts. */
 export async function pinnedJars(set: string, announce?: Announce): Promise<string[]> {
-  const jars = pinsOf(set).map((pin) => ({ ...pin, file: runtimeFile(pin.name) }));
+  const jars = pinsOf(set).map((pin) => ({ ...pin, file: cachedJavaFile(pin.name) }));
   const missing = jars.filter(({ file }) => !existsSync(file));
   if (missing.length > 0) {
     announce?.(`Fetching ${missing.length === 1 ? "a jar" : `${missing.length} jars`} for ${set}. This happens once.`);

@@ -3,21 +3,21 @@
 import { concurrently, range } from "../concurrently.ts";
 import { UserError } from "../errors.ts";
 import { getRecord, putRecord, requireRecord } from "../store/records.ts";
-import type { Staged, Store } from "../store/store.ts";
+import type { PendingFile, Store } from "../store/store.ts";
 import { abortJob, commitJob, endedJob } from "./commit/commit.ts";
 import type { JobContext } from "./context.ts";
-import type { JobRef, Next } from "./job.ts";
+import type { JobRef, NextForJob } from "./job.ts";
 import { replanJob } from "./plan/begin.ts";
 import { summaryOf, timelineOf } from "./stage-summary.ts";
 import { type Draft, mapStage, mergeStage, openStage, reduceStage, singleTask, tasksOf } from "./stages.ts";
-import { Decision, isLastPiece, type Manifest, Plan, pathOf, Stage, StagedFiles } from "./state.ts";
+import { Decision, isLastPiece, type Manifest, PendingFiles, Plan, pathOf, Stage } from "./state.ts";
 import { piecesOf } from "./tasks/run-task.ts";
 import { addTotals, sum } from "./totals.ts";
 
 const MANIFESTS_AT_ONCE = 48;
 
 /** Checks that every task of a stage is done, and then opens the next stage or commits. */
-export async function advanceJob(context: JobContext, job: JobRef, number: number): Promise<Next> {
+export async function advanceJob(context: JobContext, job: JobRef, number: number): Promise<NextForJob> {
   const { store } = context;
   const next = await advance(context, job, number);
   // The job may have ended before this step, or during it.
@@ -25,7 +25,7 @@ export async function advanceJob(context: JobContext, job: JobRef, number: numbe
   return result ? { do: "finish", result } : next;
 }
 
-async function advance(context: JobContext, job: JobRef, number: number): Promise<Next> {
+async function advance(context: JobContext, job: JobRef, number: number): Promise<NextForJob> {
   const { store } = context;
   const [plan, stage] = await Promise.all([
     requireRecord(store, pathOf.plan(job), Plan),
@@ -62,14 +62,14 @@ function gather(store: Store, job: JobRef, stage: number, { count }: Stage): Pro
 
 const filesOf = (manifests: Manifest[]) => manifests.flatMap(({ outputs }) => outputs);
 
-/** What the stages before the last staged: mappers may write files of their own beside the reducers'. */
-async function earlierFiles(store: Store, job: JobRef, last: number): Promise<Staged[]> {
-  const stages = range(last).map((stage) => requireRecord(store, pathOf.files(job, stage), StagedFiles));
+/** What the stages before the last pending: mappers may write files of their own beside the reducers'. */
+async function earlierFiles(store: Store, job: JobRef, last: number): Promise<PendingFile[]> {
+  const stages = range(last).map((stage) => requireRecord(store, pathOf.files(job, stage), PendingFiles));
   return (await Promise.all(stages)).flatMap(({ files }) => files);
 }
 
 /** Manifests are also missing once a job has ended, since they are scratch. */
-async function giveUp(store: Store, job: JobRef, reason: string): Promise<Next> {
+async function giveUp(store: Store, job: JobRef, reason: string): Promise<NextForJob> {
   const decision = await getRecord(store, pathOf.decision(job), Decision);
   const ended = decision?.to === "commit" ? await endedJob(store, job) : undefined;
   return { do: "finish", result: ended ?? (await abortJob(store, job, reason)) };

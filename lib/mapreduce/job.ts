@@ -107,7 +107,7 @@ export const StageTasks = v.object({
 export type StageTasks = v.InferOutput<typeof StageTasks>;
 
 /** What to do after a step. */
-export type Next =
+export type NextForJob =
   /** Run tasks 0 to `count` - 1, then advance past `stage`. With a `count` of 0, advance at once. */
   ({ do: "tasks"; kind: StageKind } & StageTasks) | { do: "finish"; result: JobResult };
 

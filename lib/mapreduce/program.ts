@@ -6,7 +6,7 @@ import type { Sink, Store } from "../store/store.ts";
 import type { CounterSet } from "./counters.ts";
 import { type JobSpec, Runtime } from "./job.ts";
 import type { Collector, Combiner, SortedRecords } from "./shuffle/records.ts";
-import type { Pulse } from "./tasks/heartbeat.ts";
+import type { Heartbeat } from "./tasks/heartbeat.ts";
 
 /**
  * A program is loaded anew for planning and for each attempt. It throws a ProgramError when the user's code fails, and
@@ -68,7 +68,7 @@ export const JobShape = v.object({
   ownPlan: v.optional(
     v.object({
       inputs: v.array(TaskInput),
-      /** The store path that its staged files are published in. It may exist already. */
+      /** The store path that its pending files are published in. It may exist already. */
       output: v.optional(v.string()),
       commits: v.boolean(),
     }),
@@ -88,7 +88,7 @@ export interface Task {
   /** The engine adds Hadoop's record counters, except those that the program has put here. */
   readonly counters: CounterSet;
   /** Reading input and draining output beat it. A program beats it for any other sign of life. */
-  readonly pulse: Pulse;
+  readonly heartbeat: Heartbeat;
   /** A line for the job's summary. Equal lines are shown once. */
   warn(message: string): void;
   /** Adds to what the attempt printed. The last 64 KiB are kept with the job's records, in logs/. */
@@ -104,14 +104,14 @@ export interface Task {
   /** Sends on what the writers hold. Call it between batches: until then it waits in memory, and then on disk. */
   drain(): Promise<void>;
   /** A file at `name` below the output folder, for a program that encodes its output itself. Close it when done. */
-  stageOutput(name: string): Promise<Sink>;
+  openOutputFile(name: string): Promise<Sink>;
 }
 
 export interface MapTask extends Task {
   readonly input: TaskInput;
   /**
    * Hands each batch of the input to `consume`, which returns how many of its records it took: all of them, unless the
-   * program is divisible and `pulse.beat()` said that time is up.
+   * program is divisible and `heartbeat.beat()` said that time is up.
    */
   read(consume: (batch: Batch, split: Split) => number | Promise<number>): Promise<void>;
   /** An attempt may map several inputs in turn. Once this one has been read, says whether no other will follow. */

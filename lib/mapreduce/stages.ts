@@ -4,7 +4,7 @@ import { concurrently, range } from "../concurrently.ts";
 import { Configuration } from "../hadoop/configuration.ts";
 import { createRecord, putRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
-import type { JobRef, Next, StageKind } from "./job.ts";
+import type { JobRef, NextForJob, StageKind } from "./job.ts";
 import { packMaps } from "./plan/inputs.ts";
 import { mergeGroupsFor } from "./plan/sizing.ts";
 import { packsSmallFiles } from "./settings.ts";
@@ -96,7 +96,7 @@ export async function openStage(
   return createRecord(store, pathOf.stage(job, number), Stage, { kind, count, work, pageSize, ...facts });
 }
 
-export function tasksOf(plan: Plan, number: number, { kind, count }: Stage): Next {
+export function tasksOf(plan: Plan, number: number, { kind, count }: Stage): NextForJob {
   return {
     do: "tasks",
     stage: number,

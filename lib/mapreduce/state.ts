@@ -3,7 +3,7 @@
 import * as v from "valibot";
 import { Split } from "../formats/format.ts";
 import { joinPath } from "../store/paths.ts";
-import { Staged } from "../store/store.ts";
+import { PendingFile } from "../store/store.ts";
 import { Counters, type JobRef, JobSpec, Queue, StageKind, type TaskRef, Usage } from "./job.ts";
 import { JobShape, TaskInput } from "./program.ts";
 
@@ -84,7 +84,7 @@ export const Manifest = v.object({
   run: v.optional(v.object({ name: v.string(), records: v.number(), ends: v.array(v.number()) })),
   /** How many shuffled records it took in. */
   read: v.number(),
-  outputs: v.array(Staged),
+  outputs: v.array(PendingFile),
   /** What a setup task made of the job. */
   spec: v.optional(JobSpec),
   survey: v.optional(v.object({ inputs: v.array(NumberedInput), boundaries: v.optional(v.array(v.string())) })),
@@ -98,15 +98,15 @@ export type Manifest = v.InferOutput<typeof Manifest>;
 
 export const isLastPiece = (manifest: Manifest): boolean => !manifest.mapRest && manifest.reduceRest === undefined;
 
-export const StagedFiles = v.object({ files: v.array(Staged) });
+export const PendingFiles = v.object({ files: v.array(PendingFile) });
 
 /** An attempt that failed. It outlives the job, for the console's timeline. */
 export const Failure = v.object({ id: v.string(), message: v.string(), started: v.number(), ended: v.number() });
 
 /** Commit and abort race to store this, and the loser follows the winner. */
 export const Decision = v.variant("to", [
-  /** The seal is `_SUCCESS`, staged. Discarding it is how a commit that is under way is called off. */
-  v.object({ to: v.literal("commit"), seal: v.optional(Staged), totals: Totals }),
+  /** The seal is `_SUCCESS`, pending. Discarding it is how a commit that is under way is called off. */
+  v.object({ to: v.literal("commit"), seal: v.optional(PendingFile), totals: Totals }),
   v.object({ to: v.literal("abort"), message: v.string() }),
 ]);
 export type Decision = v.InferOutput<typeof Decision>;

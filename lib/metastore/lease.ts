@@ -8,7 +8,7 @@ import { createRecord, getRecord, putRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 
 /** `until` is in milliseconds since 1970, and 0 once the turn is over. */
-const Turn = v.object({ holder: v.string(), until: v.number() });
+const Lease = v.object({ holder: v.string(), until: v.number() });
 
 /** How long a holder that has died keeps others waiting. */
 const LEASE_MILLISECONDS = 30_000;
@@ -17,7 +17,7 @@ const POLL_MILLISECONDS = 100;
 
 export async function withLease<Result>(store: Store, folder: string, work: () => Promise<Result>): Promise<Result> {
   const holder = randomUUID();
-  const path = await takeTurn(store, folder, holder);
+  const path = await takeLease(store, folder, holder);
   // If a renewal or the release is lost, the lease runs out by itself.
   const holdUntil = (until: number) => putRecord(store, path, { holder, until }).catch(() => {});
   let renewal = Promise.resolve();
@@ -33,14 +33,14 @@ export async function withLease<Result>(store: Store, folder: string, work: () =
   }
 }
 
-async function takeTurn(store: Store, folder: string, holder: string): Promise<string> {
+async function takeLease(store: Store, folder: string, holder: string): Promise<string> {
   const pathOf = (turn: number) => joinPath(folder, `turn-${turn}.json`);
   for (; ; await sleep(POLL_MILLISECONDS * (0.5 + Math.random()))) {
     const last = Math.max(0, ...(await turnsIn(store, folder)));
-    const current = last > 0 ? await getRecord(store, pathOf(last), Turn) : undefined;
+    const current = last > 0 ? await getRecord(store, pathOf(last), Lease) : undefined;
     if (current && current.until > Date.now()) continue;
     const mine = last + 1;
-    const stands = await createRecord(store, pathOf(mine), Turn, { holder, until: Date.now() + LEASE_MILLISECONDS });
+    const stands = await createRecord(store, pathOf(mine), Lease, { holder, until: Date.now() + LEASE_MILLISECONDS });
     if (stands.holder !== holder) continue;
     const turns = await turnsIn(store, folder);
     // The number may have been free only because its turn was long over.

@@ -8,7 +8,7 @@ export interface RunFacts {
   name: string;
   appPath: string;
   /** 0 at first, and one more with each rerun. */
-  run: number;
+  rerun: number;
   /** The job's properties, with references between them expanded. Each is also a variable. */
   properties: Properties;
   root: Root;

@@ -6,7 +6,7 @@ import { isIPv6 } from "node:net";
 import { hostname } from "node:os";
 import { checkProxy } from "../client/oozie/access.ts";
 import { HttpRefusal, json, type Reply } from "../client/oozie/call.ts";
-import type { Site } from "../client/service.ts";
+import type { Service } from "../client/service.ts";
 import { SETTING } from "../client/service-settings.ts";
 import { codeOf, messageOf, Refusal, UserError } from "../errors.ts";
 import { checkHostAndOrigin, type HostRule, isLoopback } from "./hosts.ts";
@@ -24,7 +24,7 @@ const ON_EVERY_REPLY = {
   "x-content-type-options": "nosniff",
 };
 
-export interface Door {
+export interface ListenOptions {
   host: string;
   /** 0 picks a free one. */
   port: number;
@@ -41,19 +41,22 @@ export interface Listener {
   close(): Promise<void>;
 }
 
-export async function listen(site: Site, door: Door): Promise<Listener> {
-  const { host, port, tokens, tls } = door;
+export async function listen(service: Service, listenOptions: ListenOptions): Promise<Listener> {
+  const { host, port, tokens, tls } = listenOptions;
   const isPublic = !isLoopback(host);
   if (isPublic && tokens.length === 0) {
     const advice = "Set WINDROW_TOKEN, or give --tokens FILE.";
     throw new Refusal(`The server runs its callers' code, so to listen on ${host} it needs a token. ${advice}`);
   }
-  if (site.settings.needsTls && !tls) throw new Refusal(`${SETTING.https} is true. Give --tls-cert and --tls-key.`);
+  if (service.settings.needsTls && !tls) throw new Refusal(`${SETTING.https} is true. Give --tls-cert and --tls-key.`);
   const ownNames = isPublic ? [host.toLowerCase(), hostname().toLowerCase()] : [];
-  const rule = { names: [...ownNames, ...site.settings.allowedHosts], allowsAddresses: isPublic };
+  const rule = { names: [...ownNames, ...service.settings.allowedHosts], allowsAddresses: isPublic };
 
-  const server = serverFor(door, async (request, response) => {
-    send(response, await admit(site, door, rule, request).catch((error) => errorReply(error, door)));
+  const server = serverFor(listenOptions, async (request, response) => {
+    send(
+      response,
+      await admit(service, listenOptions, rule, request).catch((error) => errorReply(error, listenOptions)),
+    );
   });
   await once(server.listen(port, host), "listening").catch((error) => {
     const reason = codeOf(error) === "EADDRINUSE" ? "it is in use. Choose another --port" : messageOf(error);
@@ -72,7 +75,7 @@ export async function listen(site: Site, door: Door): Promise<Listener> {
   };
 }
 
-function serverFor({ tls }: Door, handle: RequestListener): Server {
+function serverFor({ tls }: ListenOptions, handle: RequestListener): Server {
   const options = { requestTimeout: REQUEST_MILLISECONDS, headersTimeout: REQUEST_MILLISECONDS };
   try {
     return tls ? createTlsServer({ ...options, ...tls }, handle) : createServer(options, handle);
@@ -81,7 +84,12 @@ function serverFor({ tls }: Door, handle: RequestListener): Server {
   }
 }
 
-async function admit(site: Site, { tokens, tls }: Door, rule: HostRule, request: IncomingMessage): Promise<Reply> {
+async function admit(
+  service: Service,
+  { tokens, tls }: ListenOptions,
+  rule: HostRule,
+  request: IncomingMessage,
+): Promise<Reply> {
   const { headers, url = "", socket } = request;
   const origin = `${tls ? "https" : "http"}://${checkHostAndOrigin(rule, headers)}`;
   const [, path = "", search] = /^([^?]*)(.*)$/s.exec(url) ?? [];
@@ -90,14 +98,14 @@ async function admit(site: Site, { tokens, tls }: Door, rule: HostRule, request:
   if (method === "OPTIONS") return greet(headers, query);
 
   const caller = identify(tokens, headers, query);
-  if (caller === undefined && !site.settings.allowsAnonymous) throw namelessRefusal();
+  if (caller === undefined && !service.settings.allowsAnonymous) throw namelessRefusal();
   const doAs = query.get("doAs");
-  if (doAs) await checkProxy(site.settings, caller, checkedName(doAs), socket.remoteAddress ?? "");
+  if (doAs) await checkProxy(service.settings, caller, checkedName(doAs), socket.remoteAddress ?? "");
   if (method !== "GET" && method !== "POST" && method !== "PUT") {
     throw new HttpRefusal(405, `The server takes no ${method} requests. (E0301)`, { allow: "GET, POST, PUT" });
   }
   const body = await readBody(request);
-  return answer(site, { method, path: path.replace(/\/{2,}/g, "/"), query, body, user: doAs || caller, origin });
+  return answer(service, { method, path: path.replace(/\/{2,}/g, "/"), query, body, user: doAs || caller, origin });
 }
 
 /** Node discards what is left of a refused body, so that the caller can finish sending and read the refusal. */
@@ -116,7 +124,7 @@ async function readBody(request: IncomingMessage): Promise<string> {
   return Buffer.concat(chunks).toString();
 }
 
-function errorReply(error: unknown, { warn }: Door): Reply {
+function errorReply(error: unknown, { warn }: ListenOptions): Reply {
   if (!(error instanceof UserError) && codeOf(error) !== "ECONNRESET") warn(messageOf(error));
   const message = messageOf(error);
   const code = /\((E\d{4})\)$/m.exec(message)?.[1] ?? "E0307";

@@ -2,40 +2,40 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { KINDS } from "../client/oozie/kinds.ts";
 import { purge } from "../client/oozie/purge.ts";
-import type { Site } from "../client/service.ts";
+import type { Service } from "../client/service.ts";
 import { concurrently } from "../concurrently.ts";
 import { messageOf } from "../errors.ts";
 
 interface Chore {
   /** The pause after each time. */
-  seconds(site: Site): number;
-  run(site: Site, warn: (message: string) => void): Promise<unknown>;
+  seconds(service: Service): number;
+  run(service: Service, warn: (message: string) => void): Promise<unknown>;
 }
 
 const CHORES: Chore[] = [
   // A stack's jobs go on by themselves, and each look at one is a billed request.
   { seconds: ({ engine }) => (engine.fleet.kind === "lambda" ? 15 : 1), run: tendJobs },
   { seconds: () => 300, run: ({ catalog }) => catalog.reconcile() },
-  { seconds: ({ settings }) => settings.purgeSeconds, run: (site) => purge(site, site.settings.retention) },
+  { seconds: ({ settings }) => settings.purgeSeconds, run: (service) => purge(service, service.settings.retention) },
 ];
 
 /** Does the chores until `signal` aborts. */
-export async function keep(site: Site, signal: AbortSignal, warn: (message: string) => void): Promise<void> {
+export async function keep(service: Service, signal: AbortSignal, warn: (message: string) => void): Promise<void> {
   const warnOnce = withoutRepeats(warn);
   const repeat = async ({ seconds, run }: Chore) => {
     while (!signal.aborted) {
-      await run(site, warnOnce).catch((error) => warnOnce(messageOf(error)));
-      await sleep(Math.min(seconds(site) * 1000, 2 ** 31 - 1), undefined, { signal }).catch(() => {});
+      await run(service, warnOnce).catch((error) => warnOnce(messageOf(error)));
+      await sleep(Math.min(seconds(service) * 1000, 2 ** 31 - 1), undefined, { signal }).catch(() => {});
     }
   };
   await Promise.all(CHORES.map(repeat));
 }
 
 /** One job's trouble does not hold up the others. */
-async function tendJobs(site: Site, warn: (message: string) => void): Promise<void> {
+async function tendJobs(service: Service, warn: (message: string) => void): Promise<void> {
   for (const kind of KINDS) {
-    await concurrently(await kind.unattended(site), 4, (id) =>
-      kind.tend(site.engine, id).catch((error) => warn(`${id}: ${messageOf(error)}`)),
+    await concurrently(await kind.unattended(service), 4, (id) =>
+      kind.tend(service.engine, id).catch((error) => warn(`${id}: ${messageOf(error)}`)),
     );
   }
 }

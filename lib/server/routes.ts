@@ -6,7 +6,7 @@ import { JOBS_ROUTES } from "../client/oozie/jobs.ts";
 import { METRICS_ROUTES } from "../client/oozie/metrics.ts";
 import { SLA_ROUTES } from "../client/oozie/sla.ts";
 import { VALIDATE_ROUTES } from "../client/oozie/validate.ts";
-import type { Site } from "../client/service.ts";
+import type { Service } from "../client/service.ts";
 import { UserError } from "../errors.ts";
 import { CONSOLE_ROUTES } from "./console/routes.ts";
 
@@ -22,7 +22,7 @@ const ROUTES: Route[] = [
 ];
 
 /** Throws what the route throws. */
-export async function answer(site: Site, request: Request): Promise<Reply> {
+export async function answer(service: Service, request: Request): Promise<Reply> {
   const { method, path } = request;
   const atPath = ROUTES.filter((route) => route.path.test(path));
   if (atPath.length === 0) throw new HttpRefusal(404, `There is nothing at ${path}. (E0301)`);
@@ -31,12 +31,12 @@ export async function answer(site: Site, request: Request): Promise<Reply> {
     const allow = atPath.map((each) => each.method).join(", ");
     throw new HttpRefusal(405, `${path} takes ${allow}, and not ${method}. (E0301)`, { allow });
   }
-  checkMode(site, request);
+  checkMode(service, request);
   const captures = (route.path.exec(path) ?? []).slice(1).map(unescaped);
-  return route.answer({ ...request, site, captures });
+  return route.answer({ ...request, service, captures });
 }
 
-function checkMode({ mode }: Site, { method, path }: Request): void {
+function checkMode({ mode }: Service, { method, path }: Request): void {
   const isLetIn = mode === "NORMAL" || (mode === "SAFEMODE" && method === "GET");
   if (isLetIn || /^\/oozie\/(versions|v\d\/admin\/)/.test(path)) return;
   throw new HttpRefusal(503, `An admin has put the server in the mode ${mode}. (E0002)`);

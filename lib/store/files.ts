@@ -8,9 +8,9 @@ import { explaining, unlessMissing } from "./local/errors.ts";
 import { list, statEntry, versionOf } from "./local/listing.ts";
 import { read } from "./local/read.ts";
 import { makeFolder, sinkTo, temporaryBeside, writeWhole } from "./local/write.ts";
-import { discarded, type Staged, type Store } from "./store.ts";
+import { discarded, type PendingFile, type Store } from "./store.ts";
 
-const STAGED_SUFFIX = ".staged";
+const PENDING_SUFFIX = ".staged";
 
 export const fileStore: Store = {
   stat: statEntry,
@@ -30,19 +30,19 @@ export const fileStore: Store = {
     return explaining("write", path, sinkTo(temporary, finish));
   },
 
-  // The area is not made here: once a job has cleaned up, a late attempt has nowhere to leave a file.
-  stage(path, area) {
-    const handle = join(area, randomUUID() + STAGED_SUFFIX);
+  // The pendingFolder is not made here: once a job has cleaned up, a late attempt has nowhere to leave a file.
+  writePending(path, pendingFolder) {
+    const handle = join(pendingFolder, randomUUID() + PENDING_SUFFIX);
     return sinkTo(handle, async (size) => ({ path, size, handle, parts: [], stamp: versionOf(await stat(handle)) }));
   },
 
-  publish: (staged) => explaining("write", staged.path, publish(staged)),
+  publish: (pending) => explaining("write", pending.path, publish(pending)),
 
   discard: ({ handle }) => rm(handle, { force: true }),
 
-  async listStaged(folder, area) {
-    const staged = (await list(area)).filter(({ path }) => path.endsWith(STAGED_SUFFIX));
-    return staged.map(({ path, size }) => ({ path: folder, size, handle: path, parts: [] }));
+  async listPending(folder, pendingFolder) {
+    const pending = (await list(pendingFolder)).filter(({ path }) => path.endsWith(PENDING_SUFFIX));
+    return pending.map(({ path, size }) => ({ path: folder, size, handle: path, parts: [] }));
   },
 
   async remove(path) {
@@ -63,7 +63,7 @@ async function create(path: string, body: Uint8Array): Promise<"created" | "exis
   }
 }
 
-async function publish({ path, handle, stamp }: Staged): Promise<void> {
+async function publish({ path, handle, stamp }: PendingFile): Promise<void> {
   try {
     await stat(handle);
     await makeFolder(dirname(path));

@@ -39,22 +39,22 @@ export interface Store {
   write(path: string): Promise<Sink<void>>;
 
   /**
-   * Streams a file that stays invisible until it is published. `area` is an existing folder on the same file system or
+   * Streams a file that stays invisible until it is published. `pendingFolder` is an existing folder on the same file system or
    * bucket, where the bytes may wait.
    */
-  stage(path: string, area: string): Promise<Sink<Staged>>;
+  writePending(path: string, pendingFolder: string): Promise<Sink<PendingFile>>;
 
-  /** Makes a staged file appear, copying nothing. It may be repeated. Throws if the file was discarded first. */
-  publish(staged: Staged): Promise<void>;
+  /** Makes a pending file appear, copying nothing. It may be repeated. Throws if the file was discarded first. */
+  publish(pending: PendingFile): Promise<void>;
 
-  /** Drops a staged file, so that it can never be published. Does nothing to one that is published or gone. */
-  discard(staged: Staged): Promise<void>;
+  /** Drops a pending file, so that it can never be published. Does nothing to one that is published or gone. */
+  discard(pending: PendingFile): Promise<void>;
 
   /**
-   * What is staged in `area` for paths below `folder`, good only for `discard`. S3 knows no areas: there it is every
+   * What is pending in `pendingFolder` for paths below `folder`, good only for `discard`. S3 knows no areas: there it is every
    * open upload below `folder`, so call it only while no one else may write there.
    */
-  listStaged(folder: string, area: string): Promise<Staged[]>;
+  listPending(folder: string, pendingFolder: string): Promise<PendingFile[]>;
 
   /** Deletes a file, or a folder with all that it holds. A missing path is no error. */
   remove(path: string): Promise<void>;
@@ -107,7 +107,7 @@ export interface Sink<Result = void> {
   abort(): Promise<void>;
 }
 
-export const Staged = v.object({
+export const PendingFile = v.object({
   path: v.string(),
   size: v.number(),
   /** The temporary file, or the id of the open multipart upload. */
@@ -117,7 +117,7 @@ export const Staged = v.object({
   /** A random name that the upload passes on to its object, by which a repeated publish knows its own work. */
   stamp: v.optional(v.string()),
 });
-export type Staged = v.InferOutput<typeof Staged>;
+export type PendingFile = v.InferOutput<typeof PendingFile>;
 
 // What every store says when it cannot keep the contracts of `read` and `publish`.
 export const gone = (path: string) => new UserError(`${path} no longer exists.`);

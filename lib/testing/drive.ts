@@ -6,7 +6,7 @@ import { abortJob } from "../mapreduce/commit/commit.ts";
 import type { JobContext } from "../mapreduce/context.ts";
 import type { JobRef, JobResult, JobSpec, TaskRef, TaskVerdict } from "../mapreduce/job.ts";
 import { planJob } from "../mapreduce/plan/begin.ts";
-import { Pulse } from "../mapreduce/tasks/heartbeat.ts";
+import { Heartbeat } from "../mapreduce/tasks/heartbeat.ts";
 import { performAttempt } from "../mapreduce/tasks/perform.ts";
 import { runTask } from "../mapreduce/tasks/run-task.ts";
 
@@ -14,11 +14,11 @@ import { runTask } from "../mapreduce/tasks/run-task.ts";
 export function callTask(
   { store, loadProgram, fleet }: JobContext,
   task: TaskRef,
-  pulse = new Pulse(),
+  heartbeat = new Heartbeat(),
   findPendingWork: () => Promise<string[]> = async () => [],
 ): Promise<TaskVerdict> {
-  const host = { store, loadProgram, pulse, watchProcessGroup: () => () => {}, findPendingWork };
-  return runTask(store, task, fleet, (order) => performAttempt(host, order));
+  const worker = { store, loadProgram, heartbeat, watchProcessGroup: () => () => {}, findPendingWork };
+  return runTask(store, task, fleet, (spec) => performAttempt(worker, spec));
 }
 
 /** Does what the state machine does. `call` makes one call of a task. */

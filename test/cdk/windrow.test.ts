@@ -62,7 +62,7 @@ describe("a stack with every function, a trigger and a coordinator", () => {
     expect(all("AWS::CloudWatch::Dashboard")).toHaveLength(1);
   });
 
-  test("lets the roles that start or end runs hand notices to the step function, and only that put events", () => {
+  test("lets the roles that start or end runs hand notifications to the step function, and only that put events", () => {
     const [{ FunctionName }] = all("AWS::Lambda::Function");
     const grants = (action) =>
       all("AWS::IAM::Policy").flatMap(({ PolicyName, PolicyDocument }) =>

@@ -58,7 +58,10 @@ test("a miss that is asked for is mailed once, unless it is days old", async () 
 
 test("alerts are switched off by a property or by an operator, and the last word about an action stands", async () => {
   const sent = [];
-  const outbox = { settings: { "windrow.events.bus": "bus" }, send: async (notices) => sent.push(...notices) };
+  const outbox = {
+    settings: { "windrow.events.bus": "bus" },
+    send: async (notifications) => sent.push(...notifications),
+  };
   const sla = slaXml({ "nominal-time": "${coord:nominalTime()}", "should-end": "10" });
   const definition = { end: "2020-01-01T05:00Z", controls: { timeout: -1 }, sla };
   const job = await submit(

@@ -2,12 +2,12 @@
 import { expect, test } from "vitest";
 import { range } from "../../lib/concurrently.ts";
 import { planJob } from "../../lib/mapreduce/plan/begin.ts";
-import { DEFAULT_LAMBDAS, estimate } from "../../lib/mapreduce/plan/sizing.ts";
+import { DEFAULT_LAMBDAS, modelJob } from "../../lib/mapreduce/plan/sizing.ts";
 import { mergeStage, reduceStage } from "../../lib/mapreduce/stages.ts";
 import { Plan, pathOf } from "../../lib/mapreduce/state.ts";
 import { requireRecord } from "../../lib/store/records.ts";
 import { partSize } from "../../lib/store/s3/sink.ts";
-import { tasksMove } from "../../lib/workflows/steps/moves.ts";
+import { tasksNext } from "../../lib/workflows/steps/moves.ts";
 import { MemoryStore } from "../simulation/memory-store.ts";
 import { contextOf, loaderOf, specOf } from "../support/jobs.ts";
 
@@ -68,7 +68,7 @@ test.each([
   expect(2 * largest).toBeLessThan(AWS.tmp);
   expect(range(AWS.parts).reduce((sum, index) => sum + partSize(index), 0)).toBeGreaterThan(largest);
 
-  const { tasksAtOnce, longestTask, readRate, writeRate } = estimate(
+  const { tasksAtOnce, longestTask, readRate, writeRate } = modelJob(
     { bytes, folds: false },
     { maps: next.count, reducers, bandWidth },
     DEFAULT_LAMBDAS,
@@ -79,7 +79,7 @@ test.each([
 
   // The tasks are children of a Distributed Map, listed in S3: neither the payload nor the history grows with them.
   const engine = { store, home: "s3://b/_windrow", fleet: DEFAULT_LAMBDAS, functions: { step: "step", node: "node" } };
-  const move = await tasksMove({ engine, submission: {}, ref: { id: "1" } }, { job, attempt: 0 }, next);
+  const move = await tasksNext({ engine, submission: {}, ref: { id: "1" } }, { job, attempt: 0 }, next);
   expect(next.count).toBeGreaterThan(AWS.inlineTasks);
   expect(JSON.parse(await store.get(`s3://b/${move.items}`))).toHaveLength(next.count);
   expect(JSON.stringify(move).length).toBeLessThan(AWS.payload / 100);

@@ -65,7 +65,10 @@ test("its alert is not sent again", async () => {
   const { home } = await restored();
   async function noticesOfATick() {
     const sent = [];
-    const outbox = { settings: { "windrow.events.bus": "bus" }, send: async (notices) => sent.push(...notices) };
+    const outbox = {
+      settings: { "windrow.events.bus": "bus" },
+      send: async (notifications) => sent.push(...notifications),
+    };
     await handleOn({ ...stillEngine(), home, outbox }, COORDINATOR).tick();
     return sent.length;
   }

@@ -52,7 +52,7 @@ function ownPlan(store) {
   const traits = { totalOrder: false, folds: false, divisible: false };
   const plan = { inputs: [{ splits: [], detail: "33" }], output: OUTPUT, commits: true };
   async function write(task, name, text) {
-    const sink = await task.stageOutput(name);
+    const sink = await task.openOutputFile(name);
     await sink.write(Buffer.from(text));
     await sink.close();
   }

@@ -19,7 +19,7 @@ async function record(name, days, fields = {}) {
   const [id, time] = [newRunId(), Date.now() - days * DAY];
   const run = { id, name, user: "ann", status: "SUCCEEDED", rerun: 0, created: time, ended: time, ...fields };
   const submission = actionSubmission({ name, properties: {} }, { folder: "/", user: run.user });
-  await new RunFolder(server.site.engine, id).create(run, submission);
+  await new RunFolder(server.service.engine, id).create(run, submission);
   return id;
 }
 
@@ -53,7 +53,7 @@ test("many runs are killed at once by a filter", async () => {
 });
 
 test("a catalog reads only what has changed, leaves out a damaged record, and notices a deletion by hand", async () => {
-  const { store, home } = server.site.engine;
+  const { store, home } = server.service.engine;
   const [damaged, deleted] = await Promise.all([record("damaged", 3), record("deleted", 2)]);
   await server.get("jobs");
   writeFileSync(`${home}/runs/${damaged}/run.json`, "{");
@@ -84,7 +84,7 @@ test("a purge takes a run with all that it started, once every one of them is ol
 
   expect(await server.put("admin/purge")).toEqual({ purge: "Purged 2 workflows, 0 coordinators and 0 bundles." });
   expect(await names()).toEqual(["rerun child", "recent", "parent of a rerun child", "child of waiting", "waiting"]);
-  expect(await server.site.engine.store.stat(`${server.site.engine.home}/runs/${old}`)).toBeUndefined();
+  expect(await server.service.engine.store.stat(`${server.service.engine.home}/runs/${old}`)).toBeUndefined();
 
   await server.put("admin/purge?wf=0");
   expect(await names()).toEqual(["child of waiting", "waiting"]);
@@ -93,7 +93,7 @@ test("a purge takes a run with all that it started, once every one of them is ol
 test("a server purges by itself", async () => {
   await Promise.all([record("old", 3), record("recent", 1)]);
   const other = await startServer({
-    engine: server.site.engine,
+    engine: server.service.engine,
     properties: { "oozie.service.PurgeService.older.than": "2" },
   });
   await expect.poll(names, { timeout: 60_000 }).toEqual(["recent"]);

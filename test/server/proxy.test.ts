@@ -28,7 +28,7 @@ test("a script that is sent with no application becomes a workflow of one action
     ["/one", "/two"],
   ]);
   expect(xml).toMatch(/<name>mapred.job.name<\/name>\s*<value>mine</);
-  expect(Object.values(filesIn(`${server.site.engine.home}/apps`))).toContain("A = load '$in';");
+  expect(Object.values(filesIn(`${server.service.engine.home}/apps`))).toContain("A = load '$in';");
 });
 
 test("a Hive script does too", async () => {

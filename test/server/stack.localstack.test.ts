@@ -27,7 +27,7 @@ test("windrow job uploads a local application to a stack, whose server then show
 
 test("a coordinator is operated on a stack", async () => {
   const app = steps("a");
-  const folder = await uploadApplication(server.site.engine, app.folder);
+  const folder = await uploadApplication(server.service.engine, app.folder);
   app.set("a.hold");
   const id = await server.submit({ "user.name": "ann", app: folder, "oozie.coord.application.path": folder });
   await app.begins("a");

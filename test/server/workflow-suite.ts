@@ -8,7 +8,7 @@ const statuses = ({ actions }) => Object.fromEntries(actions.map(({ name, status
 export function workflowSuite(getServer) {
   /** Puts an application where the server can read it, and gives its job properties. */
   async function install({ folder }, file = "workflow.xml") {
-    const path = `${await uploadFile(getServer().site.engine, folder)}/${file}`;
+    const path = `${await uploadFile(getServer().service.engine, folder)}/${file}`;
     return { "user.name": "ann", "oozie.wf.application.path": path };
   }
 
@@ -65,4 +65,4 @@ export function workflowSuite(getServer) {
   });
 }
 
-const holdsOf = ({ site: { engine } }, id) => engine.store.list(`${engine.home}/runs/${id}/holds`);
+const holdsOf = ({ service: { engine } }, id) => engine.store.list(`${engine.home}/runs/${id}/holds`);

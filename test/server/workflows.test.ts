@@ -141,7 +141,7 @@ test("with a root, applications and data are in it", async () => {
   const at = (path) => rooted.submit({ "user.name": "ann", "oozie.wf.application.path": path });
 
   await rooted.reaches(await at("hdfs://namenode:8020/user/${user.name}/app"), "SUCCEEDED");
-  expect(await rooted.site.engine.store.stat(`${root}/made`)).toMatchObject({ kind: "folder" });
+  expect(await rooted.service.engine.store.stat(`${root}/made`)).toMatchObject({ kind: "folder" });
   await expect(at(steps("a").folder)).rejects.toThrow("E0504");
   await expect(at("/../app")).rejects.toThrow("climbs out");
   await rooted.stop();

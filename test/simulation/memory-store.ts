@@ -61,7 +61,7 @@ export class MemoryStore {
     return sinkOf((body) => this.put(path, body));
   }
 
-  async stage(path) {
+  async writePending(path) {
     const handle = String(this.#serial++);
     this.uploads.set(handle, { path });
     const close = (body) => {
@@ -84,7 +84,7 @@ export class MemoryStore {
     this.uploads.delete(handle);
   }
 
-  async listStaged(folder) {
+  async listPending(folder) {
     const below = [...this.uploads].filter(([, { path }]) => isWithin(folder, path));
     return below.map(([handle, { path }]) => ({ path, size: 0, handle, parts: [] }));
   }

@@ -17,7 +17,7 @@ const SMALL_JOB = {
   properties: { [SPLIT_SIZE]: "7" },
   faultAt: () => undefined,
   doubling: 0,
-  hurrying: 0,
+  stoppingEarly: 0,
 };
 
 const playSeed = (seed, sabotage) =>
@@ -80,8 +80,8 @@ const changed = (store, methods) => new Proxy(store, { get: (_, name) => methods
 const BROKEN_COMMITS = {
   "tasks publish their own files": (store) =>
     changed(store, {
-      async stage(path, area) {
-        const sink = await store.stage(path, area);
+      async writePending(path, area) {
+        const sink = await store.writePending(path, area);
         const close = () => sink.close().then((staged) => store.publish(staged).then(() => staged));
         return { ...sink, close };
       },

@@ -6,7 +6,7 @@ import { messageOf, UserError } from "../../lib/errors.ts";
 import { advanceJob } from "../../lib/mapreduce/advance.ts";
 import { abortJob } from "../../lib/mapreduce/commit/commit.ts";
 import { planJob } from "../../lib/mapreduce/plan/begin.ts";
-import { Pulse } from "../../lib/mapreduce/tasks/heartbeat.ts";
+import { Heartbeat } from "../../lib/mapreduce/tasks/heartbeat.ts";
 import { callTask, contextOf, loaderOf, SPLIT_SIZE, specOf, TASK_COUNTERS } from "../support/jobs.ts";
 import { MODEL_JOBS, modelOf } from "../support/model.ts";
 import { MemoryStore } from "./memory-store.ts";
@@ -33,7 +33,7 @@ export function randomScript(seed) {
     properties: { [SPLIT_SIZE]: pick(["15", "40"]), "windrow.merge.band": pick(["1", "1", "2"]) },
     faultAt: () => (chance(odds) ? pick(FAULTS) : undefined),
     doubling: pick([0, 0.2]),
-    hurrying: pick([0, 0, 0.3]),
+    stoppingEarly: pick([0, 0, 0.3]),
     killAt: chance(0.2) ? below(300) : undefined,
     hasRival: chance(0.15),
   };
@@ -109,7 +109,8 @@ async function tell(world, script, name) {
     "windrow.sort.buffer.bytes": "1024",
   });
   const loadProgram = script.source ? loaderOfSource(script.source) : loaderOf(script.job);
-  const contextWith = (store) => contextOf({ store, loadProgram, deadline: chance(script.hurrying) ? 0 : undefined });
+  const contextWith = (store) =>
+    contextOf({ store, loadProgram, deadline: chance(script.stoppingEarly) ? 0 : undefined });
 
   /** As a Task state: retried after a passing fault or a death, and now and then delivered twice. */
   async function invoke(act, retries = RETRIES) {
@@ -124,7 +125,7 @@ async function tell(world, script, name) {
 
   async function finishTask(task) {
     const call = (store) =>
-      callTask(contextWith(store), task, chance(script.hurrying) ? pulseFor(3 + below(8)) : new Pulse());
+      callTask(contextWith(store), task, chance(script.stoppingEarly) ? heartbeatFor(3 + below(8)) : new Heartbeat());
     while ((await invoke(call)) === "again");
   }
 
@@ -157,7 +158,7 @@ async function tell(world, script, name) {
 }
 
 /** Runs out of time after some beats. */
-function pulseFor(beats) {
+function heartbeatFor(beats) {
   let left = beats;
   return { beat: () => left-- <= 0 };
 }

@@ -38,7 +38,7 @@ export function conformance(openStore, newFolder) {
     );
   const allFiles = () => listed(root, { recursive: true });
   const read = (name, range) => buffer(store.read(at(name), range));
-  const stage = async (name, ...chunks) => fill(await store.stage(at(name), at("area")), ...chunks);
+  const stage = async (name, ...chunks) => fill(await store.writePending(at(name), at("area")), ...chunks);
 
   beforeEach(async () => {
     store = openStore();
@@ -144,11 +144,11 @@ export function conformance(openStore, newFolder) {
 
   test("an aborted sink leaves nothing, and spares the file that it would have replaced", async () => {
     await putAll("old");
-    for (const sink of [await store.write(at("old")), await store.stage(at("old"), at("area"))]) {
+    for (const sink of [await store.write(at("old")), await store.writePending(at("old"), at("area"))]) {
       await sink.write(Buffer.alloc(9 << 20));
       await sink.abort();
     }
-    expect([await allFiles(), await textAt("old"), await store.listStaged(root, at("area"))]).toEqual([
+    expect([await allFiles(), await textAt("old"), await store.listPending(root, at("area"))]).toEqual([
       ["old"],
       "old",
       [],
@@ -178,7 +178,7 @@ export function conformance(openStore, newFolder) {
 
   test("whatever is staged can be found and discarded", async () => {
     const staged = await Promise.all(["a", "a", "b/c", ...ODD_NAMES].map((name) => stage(`out/${name}`, bytes(name))));
-    const found = await store.listStaged(at("out"), at("area"));
+    const found = await store.listPending(at("out"), at("area"));
     expect(found).toHaveLength(staged.length);
     await Promise.all(found.map((each) => store.discard(each)));
     for (const each of staged) await expect(store.publish(each)).rejects.toThrow("discarded");

@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { runtimeClasspath } from "../../lib/jvm/bridge.ts";
+import { bridgeClasspath } from "../../lib/jvm/bridge.ts";
 import { fileStore } from "../../lib/store/files.ts";
 import { filesIn, folderWith, project } from "./folders.ts";
 import { cache } from "./maven.ts";
@@ -14,7 +14,7 @@ export const hasJava = hasTools("java", "javac", "jar", "mvn");
 /** Compiles the sources below a folder of the project against windrow's runtime, once, and gives the jar's path. */
 export async function compileJar(folder, classpath = []) {
   const files = Object.entries(filesIn(join(project, folder))).filter(([name]) => name.endsWith(".java"));
-  const jars = [...(await runtimeClasspath()), ...classpath].join(":");
+  const jars = [...(await bridgeClasspath()), ...classpath].join(":");
   const digest = createHash("sha256")
     .update(JSON.stringify([files, jars]))
     .digest("hex");

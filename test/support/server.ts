@@ -6,7 +6,7 @@ import { request as httpsRequest } from "node:https";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { expect, vi } from "vitest";
-import { openSite } from "../../lib/client/open-service.ts";
+import { openService } from "../../lib/client/open-service.ts";
 import { settingsOf } from "../../lib/client/service-settings.ts";
 import { EmbeddedEngine } from "../../lib/engines/embedded/engine.ts";
 import { listen } from "../../lib/server/http.ts";
@@ -43,21 +43,21 @@ export function clientOf(url, options = {}) {
 }
 
 /** A server in this process, with records of its own unless `engine` is given. */
-export async function startServer({ properties = {}, root, engine, ...door } = {}) {
+export async function startServer({ properties = {}, root, engine, ...listenOptions } = {}) {
   engine ??= new EmbeddedEngine({ workers: 1, home: folderWith() });
-  const site = openSite(engine, settingsOf(properties), { root });
+  const service = openService(engine, settingsOf(properties), { root });
   const warnings = [];
   const warn = (message) => warnings.push(message);
-  const { url, close } = await listen(site, { host: "127.0.0.1", port: 0, tokens: [], warn, ...door });
+  const { url, close } = await listen(service, { host: "127.0.0.1", port: 0, tokens: [], warn, ...listenOptions });
   const stopping = new AbortController();
-  const keeping = keep(site, stopping.signal, warn);
+  const keeping = keep(service, stopping.signal, warn);
   async function stop() {
     stopping.abort();
     await Promise.all([keeping, close()]);
     await engine.close();
     expect(warnings).toEqual([]);
   }
-  return { ...clientOf(url), url, site, stop };
+  return { ...clientOf(url), url, service, stop };
 }
 
 /** `windrow serve` itself. */

@@ -7,9 +7,9 @@ import { InputFiles } from "../../programs/java/input-files.ts";
 import { withStaging } from "../../programs/java/submission.ts";
 import type { Store } from "../../store/store.ts";
 import { DriverJobs, type JobRunner } from "./driver-jobs.ts";
-import { rehearsalCalls } from "./dry-run.ts";
+import { dryRunCalls } from "./dry-run.ts";
 
-export interface DriverSite {
+export interface DriverContext {
   store: Store;
   root: Root;
   /** A store path for what the driver stages. The caller deletes it afterwards. */
@@ -33,11 +33,11 @@ export interface DriverResult {
 }
 
 /** Runs the driver to its end. Jobs that it leaves running are awaited if it succeeded, and otherwise killed. */
-export async function runDriver(driver: Driver, site: DriverSite): Promise<DriverResult> {
-  const { signal, log } = site;
-  const root = withStaging(site.root, site.staging);
-  const inputs = new InputFiles(site.store, root);
-  const jobs = new DriverJobs(site.runner, root, site.jobClasspath, inputs);
+export async function runDriver(driver: Driver, context: DriverContext): Promise<DriverResult> {
+  const { signal, log } = context;
+  const root = withStaging(context.root, context.staging);
+  const inputs = new InputFiles(context.store, root);
+  const jobs = new DriverJobs(context.runner, root, context.jobClasspath, inputs);
   const settings = {
     ...driver,
     mainClass: "windrow.Driver",
@@ -46,7 +46,7 @@ export async function runDriver(driver: Driver, site: DriverSite): Promise<Drive
   };
   const jvm = await Jvm.start(settings, (message) => log(`${message}\n`));
   const resolve = (path: string) => resolvePath(root, path);
-  const files = site.dryRun ? rehearsalCalls(inputs.store, resolve, site) : fileCalls(inputs.store, resolve);
+  const files = context.dryRun ? dryRunCalls(inputs.store, resolve, context) : fileCalls(inputs.store, resolve);
   jvm.calls = { ...files, ...jobs.calls };
   jvm.onOutput = log;
 

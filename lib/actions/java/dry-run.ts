@@ -6,7 +6,7 @@ import { isWithin } from "../../store/paths.ts";
 import type { Store } from "../../store/store.ts";
 
 /** As `fileCalls`. Most drivers begin by deleting their output, so a deletion is pretended; a write is refused. */
-export function rehearsalCalls(
+export function dryRunCalls(
   store: Store,
   resolve: (path: string) => string,
   { staging, log }: { staging: string; log(text: string): void },

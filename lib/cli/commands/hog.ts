@@ -1,9 +1,9 @@
 import { type Command, Option } from "commander";
-import { withJobOptions } from "../command-options.ts";
+import { withCommandOptions } from "../command-options.ts";
 import { examples } from "../help.ts";
 
 export function declareHog(program: Command): void {
-  withJobOptions(program.command("hog"), { output: "the file to write, which must not exist" })
+  withCommandOptions(program.command("hog"), { output: "the file to write, which must not exist" })
     .description("compile and run a Hog program")
     .argument("<program>", "a .hog file")
     .addOption(new Option("--local", "run on this machine (the default)").conflicts(["hdfs", "stack"]))

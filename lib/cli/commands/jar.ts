@@ -1,12 +1,12 @@
 import type { Command } from "commander";
-import { withJobOptions } from "../command-options.ts";
+import { withCommandOptions } from "../command-options.ts";
 import { examples } from "../help.ts";
 
 /** These may also follow the jar. Everything else there is the driver's, and so is everything after `--`. */
 const WINDROWS_OWN = /^--(?:(root|stack|workers|max-cost)(=.*)?|json|dry-run)$/s;
 
 export function declareJar(program: Command): void {
-  withJobOptions(program.command("jar"))
+  withCommandOptions(program.command("jar"))
     .description("run a Java driver and the jobs that it submits, as hadoop jar does")
     .argument("<jar>", "the jar")
     .argument("[args...]", "the main class, unless the jar names one, and then its arguments")

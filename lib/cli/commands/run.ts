@@ -1,9 +1,9 @@
 import type { Command } from "commander";
-import { withJobOptions } from "../command-options.ts";
+import { withCommandOptions } from "../command-options.ts";
 import { examples } from "../help.ts";
 
 export function declareRun(program: Command): void {
-  withJobOptions(program.command("run"))
+  withCommandOptions(program.command("run"))
     .description("run a workflow, a coordinator, a bundle or a job to its end")
     .argument("<target>", "an application's folder, a definition's XML file, a .properties file, or a job.ts")
     .addHelpText(

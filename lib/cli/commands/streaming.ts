@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { withJobOptions } from "../command-options.ts";
+import { withCommandOptions } from "../command-options.ts";
 import { examples } from "../help.ts";
 
 const HADOOP_OPTIONS = `
@@ -22,7 +22,7 @@ Hadoop's options, in any order:
   -fs URL                 where paths with no scheme are`;
 
 export function declareStreaming(program: Command): void {
-  withJobOptions(program.command("streaming"))
+  withCommandOptions(program.command("streaming"))
     .description("run a Hadoop Streaming job, from Hadoop's own command line")
     .usage("-input PATH -output FOLDER -mapper COMMAND -reducer COMMAND [options]")
     .argument("[hadoop-options...]")

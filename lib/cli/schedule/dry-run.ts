@@ -1,20 +1,20 @@
 // --dry-run for coordinators and bundles. It prints as it goes, since a schedule can be long.
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import { previewActions, type SlotPreview } from "../../coordinators/dry-run.ts";
+import { dryRunActions, type PlannedAction } from "../../coordinators/dry-run.ts";
 import type { BundleSubmission } from "../../coordinators/load.ts";
 import type { CoordinatorSubmission } from "../../coordinators/records.ts";
 import { codeOf } from "../../errors.ts";
 import { formatTime } from "../../oozie/time/text.ts";
 import type { Engine } from "../../workflows/engine.ts";
-import type { JobOptions } from "../command-options.ts";
+import type { CommandOptions } from "../command-options.ts";
 import { grouped } from "../words.ts";
 
 const MAX_LISTED = 100_000;
 
 type Submission = CoordinatorSubmission | BundleSubmission;
 
-export async function printPreview(engine: Engine, submission: Submission, { json }: JobOptions): Promise<void> {
+export async function printDryRun(engine: Engine, submission: Submission, { json }: CommandOptions): Promise<void> {
   const text = (json ? asJson : asLines)(engine, submission);
   await pipeline(Readable.from(text), process.stdout, { end: false }).catch((error) => {
     if (codeOf(error) !== "EPIPE") throw error;
@@ -22,8 +22,8 @@ export async function printPreview(engine: Engine, submission: Submission, { jso
   if (json) console.log();
 }
 
-async function* listed(engine: Engine, submission: CoordinatorSubmission): AsyncGenerator<SlotPreview> {
-  for await (const action of previewActions(engine, submission)) {
+async function* listed(engine: Engine, submission: CoordinatorSubmission): AsyncGenerator<PlannedAction> {
+  for await (const action of dryRunActions(engine, submission)) {
     if (action.number > MAX_LISTED) {
       return console.error(`${submission.name}: only the first ${grouped(MAX_LISTED)} nominal times are listed.`);
     }

@@ -16,9 +16,9 @@ import { parentOf } from "../../store/paths.ts";
 import { jobSettingsIn } from "../../workflows/application/variables.ts";
 import type { Engine } from "../../workflows/engine.ts";
 import { watchRun } from "../../workflows/runs/control.ts";
-import type { JobOptions } from "../command-options.ts";
+import type { CommandOptions } from "../command-options.ts";
 import { whileInterruptible } from "../interrupts.ts";
-import { printPreview } from "./dry-run.ts";
+import { printDryRun } from "./dry-run.ts";
 import { Narrator } from "./narrator.ts";
 import { describeEnding, resultJson } from "./result.ts";
 
@@ -30,14 +30,14 @@ export async function runSchedule(
   engine: Engine,
   isBundle: boolean,
   target: Target,
-  options: JobOptions,
+  options: CommandOptions,
 ): Promise<void> {
   const submission = await (isBundle ? loadBundle : loadCoordinator)(
     engine,
     target.path,
     loadOptionsOf(engine, target, options),
   );
-  if (options.dryRun) return printPreview(engine, submission, options);
+  if (options.dryRun) return printDryRun(engine, submission, options);
 
   const id = await (submission.kind === "bundle"
     ? submitBundle(engine, submission)
@@ -51,7 +51,7 @@ export async function runSchedule(
   process.exitCode = info.status === "SUCCEEDED" ? 0 : 1;
 }
 
-function loadOptionsOf(engine: Engine, { path, properties }: Target, options: JobOptions): LoadOptions {
+function loadOptionsOf(engine: Engine, { path, properties }: Target, options: CommandOptions): LoadOptions {
   const { input, output, reducers, maxCost, workers, dryRun } = options;
   if (input || output !== undefined) {
     throw new Refusal("A coordinator's datasets say what it reads and writes. Leave out --input and --output.");

@@ -8,7 +8,7 @@ import { refusing } from "../../mapreduce/plan/begin.ts";
 import { MAPS, REDUCERS } from "../../mapreduce/settings.ts";
 import { openStore } from "../../store/open.ts";
 import { commandLinePath } from "../../store/paths.ts";
-import type { JobOptions } from "../command-options.ts";
+import type { CommandOptions } from "../command-options.ts";
 import { hadoopPath, readGenericOptions, takeAllOptions } from "../hadoop-options.ts";
 import { runAction } from "../run-action.ts";
 import { notesOn, STREAMING_OPTIONS, withGenericSpellings } from "./options.ts";
@@ -19,14 +19,14 @@ import { filesNamedIn, shipmentOf } from "./shipment.ts";
 /** As in Hadoop's local mode, a file is cut only every 32 MiB. */
 const DEFAULTS = { [MAPS]: "1", "fs.local.block.size": String(32 << 20), "mapreduce.job.name": "streaming" };
 
-export async function runStreaming(args: string[], options: JobOptions, ownFlags: string[] = []): Promise<void> {
+export async function runStreaming(args: string[], options: CommandOptions, ownFlags: string[] = []): Promise<void> {
   const { action, input, output, notes } = await refusing(() => readCommandLine(args, options, ownFlags));
   for (const note of notes) console.error(`windrow: ${note}`);
   // The options that set properties are in the action already, under Hadoop's own.
   await runAction(action, { ...options, D: undefined, config: undefined, reducers: undefined, input, output });
 }
 
-async function readCommandLine(args: string[], options: JobOptions, ownFlags: string[]) {
+async function readCommandLine(args: string[], options: CommandOptions, ownFlags: string[]) {
   const store = openStore();
   const root = options.root === undefined ? undefined : commandLinePath(options.root);
   const settings = await givenProperties(store, options);

@@ -4,10 +4,10 @@ import { findDefinitions } from "../../client/validate/search.ts";
 import { inFileOrder } from "../../oozie/problems.ts";
 import { openStore } from "../../store/open.ts";
 import { isWithin } from "../../store/paths.ts";
-import type { JobOptions } from "../command-options.ts";
+import type { CommandOptions } from "../command-options.ts";
 import { type Finding, jsonReport, textReport, verdictOf } from "./report.ts";
 
-export async function validate(paths: string[], options: JobOptions): Promise<void> {
+export async function validate(paths: string[], options: CommandOptions): Promise<void> {
   const store = openStore();
   const findings = new Map<string, Finding>();
   for (const typed of paths) {

@@ -3,7 +3,7 @@ import { hostname } from "node:os";
 import manifest from "../../../package.json" with { type: "json" };
 import { Refusal } from "../../errors.ts";
 import { SYSTEM_MODES } from "../service.ts";
-import type { JobType } from "../service-settings.ts";
+import type { OozieJobType } from "../service-settings.ts";
 import { checkAdmin } from "./access.ts";
 import { type Call, json, type Method, type Route } from "./call.ts";
 import { chosen, integer, isSet } from "./parameters.ts";
@@ -21,15 +21,15 @@ const admin = (method: Method, name: string, give: (call: Call) => unknown): Rou
 
 export const ADMIN_ROUTES: Route[] = [
   { method: "GET", path: /^\/oozie\/versions\/?$/, answer: () => json([1, 2]) },
-  admin("GET", "status", ({ site }) => ({ systemMode: site.mode })),
+  admin("GET", "status", ({ service }) => ({ systemMode: service.mode })),
   admin("PUT", "status", setMode),
   admin("PUT", "purge", purgeNow),
   admin("GET", "build-version", () => ({
     buildVersion: OOZIE_VERSION,
     buildInfo: { "build.version": OOZIE_VERSION, "windrow.version": manifest.version },
   })),
-  admin("GET", "configuration", ({ site }) =>
-    Object.fromEntries(Object.entries(site.settings.properties).map(([name, value]) => [name, masked(name, value)])),
+  admin("GET", "configuration", ({ service }) =>
+    Object.fromEntries(Object.entries(service.settings.properties).map(([name, value]) => [name, masked(name, value)])),
   ),
   admin("GET", "available-timezones", () => ({
     "available-timezones": Intl.supportedValuesOf("timeZone").map((id) => ({
@@ -53,22 +53,22 @@ function masked(name: string, value: string): string {
 }
 
 async function setMode(call: Call) {
-  const { site, user } = call;
-  await checkAdmin(site.settings, user);
-  site.mode = chosen(call, "systemmode", Object.fromEntries(SYSTEM_MODES.map((mode) => [mode, mode])));
-  return { systemMode: site.mode };
+  const { service, user } = call;
+  await checkAdmin(service.settings, user);
+  service.mode = chosen(call, "systemmode", Object.fromEntries(SYSTEM_MODES.map((mode) => [mode, mode])));
+  return { systemMode: service.mode };
 }
 
 async function purgeNow(call: Call) {
-  const { site, user } = call;
-  await checkAdmin(site.settings, user);
-  const days = (name: JobType) => {
-    const count = integer(call, name) ?? site.settings.retention[name];
+  const { service, user } = call;
+  await checkAdmin(service.settings, user);
+  const days = (name: OozieJobType) => {
+    const count = integer(call, name) ?? service.settings.retention[name];
     if (count < 0) throw new Refusal(`${name} is ${count}. Give a number of days, 0 or more. (E0302)`);
     return count;
   };
-  const oldActions = isSet(call, "oldcoordaction") || site.settings.retention.oldActions;
+  const oldActions = isSet(call, "oldcoordaction") || service.settings.retention.oldActions;
   const retention = { wf: days("wf"), coord: days("coord"), bundle: days("bundle"), oldActions };
-  const { wf, coord, bundle } = await purge(site, retention);
+  const { wf, coord, bundle } = await purge(service, retention);
   return { purge: `Purged ${wf} workflows, ${coord} coordinators and ${bundle} bundles.` };
 }

@@ -29,9 +29,9 @@ export async function listBulk(call: Call): Promise<Reply> {
     !wanted || wanted.includes(job.id) || wanted.includes(job.name);
 
   const found = [];
-  for (const bundle of (await bundles.list(call.site)).filter(among(names))) {
+  for (const bundle of (await bundles.list(call.service)).filter(among(names))) {
     for (const coordinator of bundle.coordinators.filter(among(coordinators))) {
-      const actions = (await readActions(call.site.engine, coordinator)).filter(isWanted);
+      const actions = (await readActions(call.service.engine, coordinator)).filter(isWanted);
       for (const action of actions) found.push({ bundle, coordinator, action });
     }
   }

@@ -9,13 +9,13 @@ import { submitBundle } from "../../coordinators/submit.ts";
 import { commaList } from "../../hadoop/configuration.ts";
 import { APP_PATHS } from "../../oozie/job-properties.ts";
 import type { LogEntry } from "../../workflows/runs/log.ts";
-import { runOptionsOf, type Site } from "../service.ts";
+import { runOptionsOf, type Service } from "../service.ts";
 import { json, text } from "./call.ts";
-import type { JobKind, Submitted } from "./kind.ts";
+import type { OozieJobKind, Submitted } from "./kind.ts";
 import { type BundleJob, bundleJob, bundleJson } from "./schedule-json.ts";
 import { listSchedules, rerunOptionsOf, SCHEDULE_OPERATIONS, tendSchedule, thenLaunch } from "./schedules.ts";
 
-export const bundles: JobKind<BundleJob> = {
+export const bundles: OozieJobKind<BundleJob> = {
   letter: "B",
   jobType: "bundle",
   pathProperty: APP_PATHS.bundle,
@@ -23,10 +23,10 @@ export const bundles: JobKind<BundleJob> = {
   listField: "bundlejobs",
   statuses: JOB_STATUSES,
 
-  submit: async (site, application) => submitBundle(site.engine, await load(site, application)),
-  dryRun: async (site, application) => (await load(site, application)).xml,
+  submit: async (service, application) => submitBundle(service.engine, await load(service, application)),
+  dryRun: async (service, application) => (await load(service, application)).xml,
 
-  list: (site) => listSchedules(site, "B", (id) => bundles.find(site, id)),
+  list: (service) => listSchedules(service, "B", (id) => bundles.find(service, id)),
   find: async ({ engine }, id) => bundleJob(await bundleInfo(engine, id)),
   describe: bundleJson,
   log: async (_call, { coordinators }) =>
@@ -35,9 +35,9 @@ export const bundles: JobKind<BundleJob> = {
     }),
 
   views: {
-    info: async (call, { id }) => json(bundleJson(call, await bundles.find(call.site, id))),
-    status: async ({ site }, { id }) => json({ status: (await bundles.find(site, id)).status }),
-    definition: async ({ site }, { id }) => text((await bundles.find(site, id)).xml, "application/xml"),
+    info: async (call, { id }) => json(bundleJson(call, await bundles.find(call.service, id))),
+    status: async ({ service }, { id }) => json({ status: (await bundles.find(service, id)).status }),
+    definition: async ({ service }, { id }) => text((await bundles.find(service, id)).xml, "application/xml"),
   },
 
   operations: {
@@ -45,7 +45,7 @@ export const bundles: JobKind<BundleJob> = {
     "bundle-rerun": thenLaunch((call, id) => {
       const [names, dates] = ["coord-scope", "date-scope"].map((name) => call.query.get(name) || undefined);
       const coordinators = names === undefined ? undefined : commaList(names);
-      return rerunBundle(call.site.engine, id, { ...rerunOptionsOf(call), coordinators, dates });
+      return rerunBundle(call.service.engine, id, { ...rerunOptionsOf(call), coordinators, dates });
     }),
   },
 
@@ -55,6 +55,6 @@ export const bundles: JobKind<BundleJob> = {
   remove,
 };
 
-function load(site: Site, { path, ...options }: Submitted) {
-  return loadBundle(site.engine, path, { ...options, runOptions: runOptionsOf(site) });
+function load(service: Service, { path, ...options }: Submitted) {
+  return loadBundle(service.engine, path, { ...options, runOptions: runOptionsOf(service) });
 }

@@ -1,6 +1,6 @@
 // The API, apart from how it is reached: `windrow serve` brings it requests over HTTP, and `windrow job` calls it.
 import { Refusal } from "../../errors.ts";
-import type { Site } from "../service.ts";
+import type { Service } from "../service.ts";
 
 export type Method = "GET" | "POST" | "PUT";
 
@@ -17,7 +17,7 @@ export interface Request {
 }
 
 export interface Call extends Request {
-  site: Site;
+  service: Service;
   /** What the groups of the route's pattern matched, unescaped. */
   captures: string[];
 }

@@ -10,7 +10,7 @@ const LATEST_ACTIONS = 1000;
 /** Of the selected actions, or else of the latest. */
 export async function coordinatorLog(call: Call, info: CoordinatorInfo): Promise<LogEntry[]> {
   const selection = selectionOf(call) ?? { actions: `${Math.max(0, info.total - LATEST_ACTIONS)}-${info.total}` };
-  const actions = await readActions(call.site.engine, info, numbersOf(info, selection));
+  const actions = await readActions(call.service.engine, info, numbersOf(info, selection));
   return actions.flatMap(actionEntries).sort((a, b) => a.time - b.time);
 }
 

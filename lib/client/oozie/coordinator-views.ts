@@ -7,16 +7,16 @@ import { RunFolder } from "../../workflows/runs/run-folder.ts";
 import { actionFilter, listedActions, numbersOf } from "./action-selection.ts";
 import { type Call, json, text } from "./call.ts";
 import { configurationXml } from "./fields.ts";
-import type { JobKind } from "./kind.ts";
+import type { OozieJobKind } from "./kind.ts";
 import { chosen, itemsOn, pageOf } from "./parameters.ts";
 import { coordinatorActionJson, coordinatorJob, coordinatorJson } from "./schedule-json.ts";
 import { actionJson, workflowJson } from "./workflow-json.ts";
 
 const USUAL_LENGTH = 1000;
 
-export const COORDINATOR_VIEWS: JobKind["views"] = {
+export const COORDINATOR_VIEWS: OozieJobKind["views"] = {
   async info(call, { id, action }) {
-    const { engine } = call.site;
+    const { engine } = call.service;
     if (action !== undefined) return json(coordinatorActionJson(call, id, await readAction(engine, `${id}@${action}`)));
     const info = await coordinatorInfo(engine, id);
     const { actions, ...counts } = await pageOfActions(call, info);
@@ -28,19 +28,19 @@ export const COORDINATOR_VIEWS: JobKind["views"] = {
     });
   },
 
-  async status({ site: { engine } }, { id, action }) {
+  async status({ service: { engine } }, { id, action }) {
     const { status } = await (action === undefined
       ? coordinatorInfo(engine, id)
       : readAction(engine, `${id}@${action}`));
     return json({ status });
   },
 
-  definition: async ({ site }, { id }) =>
-    text((await coordinatorInfo(site.engine, id)).submission.xml, "application/xml"),
+  definition: async ({ service }, { id }) =>
+    text((await coordinatorInfo(service.engine, id)).submission.xml, "application/xml"),
 
   /** The workflows of an action: the first, and one for each rerun. */
   async allruns(call, { id, action = call.query.get("scope") ?? "" }) {
-    const { engine, catalog } = call.site;
+    const { engine, catalog } = call.service;
     const { number } = await readAction(engine, `${id}@${action}`);
     const runs = (await catalog.runs()).filter(({ parent }) => parent === `${id}@${number}`);
     return json({ workflows: runs.reverse().map((run) => workflowJson(call, run)) });
@@ -48,7 +48,7 @@ export const COORDINATOR_VIEWS: JobKind["views"] = {
 
   /** One node of the workflow of each action. */
   async "wf-actions"(call, { id }) {
-    const { engine } = call.site;
+    const { engine } = call.service;
     const name = call.query.get("action-name");
     if (!name) throw new Refusal("Name a node of the workflow, in the parameter action-name. (E0305)");
     const { actions } = await pageOfActions(call, await coordinatorInfo(engine, id));
@@ -62,7 +62,7 @@ export const COORDINATOR_VIEWS: JobKind["views"] = {
   },
 
   async "missing-dependencies"(call, { id, action }) {
-    const { engine } = call.site;
+    const { engine } = call.service;
     const info = await coordinatorInfo(engine, id);
     const selection = action ? { actions: action } : listedActions(call);
     const meant = selection ? await readActions(engine, info, numbersOf(info, selection)) : info.state.actions;
@@ -77,7 +77,7 @@ export const COORDINATOR_VIEWS: JobKind["views"] = {
 
 /** With no filter, only the actions on the page are read. */
 async function pageOfActions(call: Call, info: CoordinatorInfo) {
-  const { engine } = call.site;
+  const { engine } = call.service;
   const page = pageOf(call, USUAL_LENGTH);
   const numbers = range(info.total).map((index) => index + 1);
   if (chosen(call, "order", { asc: false, desc: true }, "asc")) numbers.reverse();

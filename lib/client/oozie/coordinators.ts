@@ -11,16 +11,16 @@ import { JOB_STATUSES } from "../../coordinators/status.ts";
 import { submitCoordinator } from "../../coordinators/submit.ts";
 import { Refusal } from "../../errors.ts";
 import { APP_PATHS } from "../../oozie/job-properties.ts";
-import { runOptionsOf, type Site } from "../service.ts";
+import { runOptionsOf, type Service } from "../service.ts";
 import { selectionOf } from "./action-selection.ts";
 import type { Call } from "./call.ts";
 import { coordinatorLog } from "./coordinator-log.ts";
 import { COORDINATOR_VIEWS } from "./coordinator-views.ts";
-import type { JobKind, Submitted } from "./kind.ts";
+import type { OozieJobKind, Submitted } from "./kind.ts";
 import { type CoordinatorJob, coordinatorActionJson, coordinatorJob, coordinatorJson } from "./schedule-json.ts";
 import {
+  dryRunText,
   listSchedules,
-  previewText,
   rerunOptionsOf,
   SCHEDULE_OPERATIONS,
   tendSchedule,
@@ -28,7 +28,7 @@ import {
 } from "./schedules.ts";
 import { update } from "./update.ts";
 
-export const coordinators: JobKind<CoordinatorJob> = {
+export const coordinators: OozieJobKind<CoordinatorJob> = {
   letter: "C",
   jobType: "coord",
   pathProperty: APP_PATHS.coordinator,
@@ -36,10 +36,10 @@ export const coordinators: JobKind<CoordinatorJob> = {
   listField: "coordinatorjobs",
   statuses: JOB_STATUSES,
 
-  submit: async (site, application) => submitCoordinator(site.engine, await load(site, application)),
-  dryRun: async (site, application) => previewText(site.engine, await load(site, application)),
+  submit: async (service, application) => submitCoordinator(service.engine, await load(service, application)),
+  dryRun: async (service, application) => dryRunText(service.engine, await load(service, application)),
 
-  list: (site) => listSchedules(site, "C", (id) => coordinators.find(site, id)),
+  list: (service) => listSchedules(service, "C", (id) => coordinators.find(service, id)),
   find: async ({ engine }, id) => coordinatorJob(await coordinatorInfo(engine, id)),
   describe: coordinatorJson,
   log: coordinatorLog,
@@ -50,19 +50,19 @@ export const coordinators: JobKind<CoordinatorJob> = {
     async kill(call, id) {
       const selection = selectionOf(call);
       if (!selection) return SCHEDULE_OPERATIONS.kill(call, id);
-      return actionsJson(call, id, await killActions(call.site.engine, id, selection));
+      return actionsJson(call, id, await killActions(call.service.engine, id, selection));
     },
     async ignore(call, id) {
       const selection = selectionOf(call);
-      if (selection) return actionsJson(call, id, await ignoreActions(call.site.engine, id, selection));
-      await change(call.site.engine, id, { status: "IGNORED" });
+      if (selection) return actionsJson(call, id, await ignoreActions(call.service.engine, id, selection));
+      await change(call.service.engine, id, { status: "IGNORED" });
       return actionsJson(call, id, []);
     },
     update,
     "coord-rerun": thenLaunch(async (call, id) => {
       const selection = selectionOf(call);
       if (!selection) throw new Refusal("Say which actions to rerun, by -action or by -date. (E1018)");
-      return actionsJson(call, id, await rerunActions(call.site.engine, id, selection, rerunOptionsOf(call)));
+      return actionsJson(call, id, await rerunActions(call.service.engine, id, selection, rerunOptionsOf(call)));
     }),
   },
   scopedOperations: ["kill", "ignore", "coord-rerun"],
@@ -72,8 +72,8 @@ export const coordinators: JobKind<CoordinatorJob> = {
   remove,
 };
 
-function load(site: Site, { path, ...options }: Submitted) {
-  return loadCoordinator(site.engine, path, { ...options, runOptions: runOptionsOf(site) });
+function load(service: Service, { path, ...options }: Submitted) {
+  return loadCoordinator(service.engine, path, { ...options, runOptions: runOptionsOf(service) });
 }
 
 function actionsJson(call: Call, id: string, actions: Action[]) {

@@ -1,11 +1,11 @@
 // Oozie's filters: `status=RUNNING;status=PREP;user=ann`. Values of one name are alternatives, and all names must match.
 import { Refusal } from "../../errors.ts";
 import { DAY, HOUR, MINUTE } from "../../oozie/time/zones.ts";
-import type { JobKind, Summary } from "./kind.ts";
+import type { OozieJobKind, Summary } from "./kind.ts";
 
 type Test = (job: Summary) => boolean;
 
-const TESTS = new Map<string, (value: string, kind: JobKind) => Test>([
+const TESTS = new Map<string, (value: string, kind: OozieJobKind) => Test>([
   ["id", (value) => (job) => job.id === value],
   ["name", (value) => (job) => job.name === value],
   ["user", (value) => (job) => job.user === value],
@@ -33,7 +33,7 @@ export function parseFilter(filter: string): Map<string, string[]> {
   return terms;
 }
 
-export function filtered(jobs: readonly Summary[], filter: string, kind: JobKind): Summary[] {
+export function filtered(jobs: readonly Summary[], filter: string, kind: OozieJobKind): Summary[] {
   const terms = parseFilter(filter);
   const [order = "createdTime"] = terms.get("sortby") ?? [];
   terms.delete("sortby");
@@ -49,7 +49,7 @@ export function filtered(jobs: readonly Summary[], filter: string, kind: JobKind
   throw new Refusal(`sortby is "${order}". Give createdTime or lastModifiedTime. (E0420)`);
 }
 
-function hasStatus(value: string, { statuses }: JobKind): Test {
+function hasStatus(value: string, { statuses }: OozieJobKind): Test {
   if (!statuses.includes(value)) throw new Refusal(`"${value}" is no status. Use ${statuses.join(", ")}. (E0420)`);
   return ({ status }) => status === value;
 }

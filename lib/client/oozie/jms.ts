@@ -8,21 +8,21 @@ import {
   topicOf,
 } from "../../workflows/notifications/settings.ts";
 import { type Call, json, type Route } from "./call.ts";
-import type { JobKind } from "./kind.ts";
+import type { OozieJobKind } from "./kind.ts";
 
 export const JMS_ROUTES: Route[] = [
   { method: "GET", path: /^\/oozie\/v2\/admin\/jmsinfo\/?$/, answer: connectionInfo },
 ];
 
-export const jmsViews = (kind: JobKind): JobKind["views"] => ({
+export const jmsViews = (kind: OozieJobKind): OozieJobKind["views"] => ({
   async jmstopic(call, { id }) {
-    const { user } = await kind.find(call.site, id);
+    const { user } = await kind.find(call.service, id);
     return json({ jmsTopicName: topicOf(audienceAt(call), id, user) });
   },
 });
 
-function audienceAt({ site }: Call): Audience {
-  const audience = audienceOf({ ...site.settings.forRuns, ...site.engine.outbox.settings });
+function audienceAt({ service }: Call): Audience {
+  const audience = audienceOf({ ...service.settings.forRuns, ...service.engine.outbox.settings });
   if (!audience.broker) throw new Refusal(`This server has no JMS broker. Set ${EVENT_SETTING.broker}. (E1601)`);
   return audience;
 }
@@ -33,7 +33,7 @@ function connectionInfo(call: Call) {
     [`${type}_JOB`, topicPattern(type)],
     [`${type}_ACTION`, topicPattern(type)],
   ]);
-  const jndi = (call.site.settings.properties[JNDI_SETTING] ?? "")
+  const jndi = (call.service.settings.properties[JNDI_SETTING] ?? "")
     .split(";")
     .map((entry) => entry.trim().split("#"))
     .filter(([name = "", value]) => value !== undefined && !name.startsWith("java.naming.security."));

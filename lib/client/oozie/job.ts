@@ -6,7 +6,7 @@ import { checkMayChange } from "./access.ts";
 import { audit } from "./audit.ts";
 import { type Call, json, type Reply, type Route, text } from "./call.ts";
 import { jmsViews } from "./jms.ts";
-import type { JobKind } from "./kind.ts";
+import type { OozieJobKind } from "./kind.ts";
 import { kindOfId } from "./kinds.ts";
 import { logViews } from "./logs.ts";
 import { chosen, isSet } from "./parameters.ts";
@@ -25,17 +25,17 @@ function show(call: Call): Promise<Reply> {
 }
 
 async function change(call: Call): Promise<Reply> {
-  const { site, user, captures } = call;
+  const { service, user, captures } = call;
   const { id, action } = splitId(captures[0] ?? "");
   const kind = kindOfId(id);
   if (action !== undefined) throw new Refusal(`${id}@${action} is an action. Give the id of its job. (E0303)`);
-  await checkMayChange(site.settings, user, await kind.find(site, id));
+  await checkMayChange(service.settings, user, await kind.find(service, id));
   const result = await operate(call, kind, id);
   return result === undefined ? text("") : json(result);
 }
 
 /** Does what the parameter `action` says, and records who asked. */
-export async function operate(call: Call, kind: JobKind, id: string): Promise<unknown> {
+export async function operate(call: Call, kind: OozieJobKind, id: string): Promise<unknown> {
   const time = Date.now();
   const operation = call.query.get("action") ?? "";
   if (call.query.get("scope") && !kind.scopedOperations?.includes(operation)) {
@@ -44,6 +44,6 @@ export async function operate(call: Call, kind: JobKind, id: string): Promise<un
   const isDryRun = isSet(call, "dryrun");
   if (isDryRun && operation !== "update") throw new Refusal(`action=${operation} has no dry run. (E0303)`);
   const result = await chosen(call, "action", kind.operations)(call, id);
-  if (!isDryRun) await audit(call.site.engine, id, { time, user: call.user, operation });
+  if (!isDryRun) await audit(call.service.engine, id, { time, user: call.user, operation });
   return result;
 }

@@ -10,7 +10,7 @@ import { listBulk } from "./bulk.ts";
 import { type Call, json, type Reply, type Route } from "./call.ts";
 import { filtered } from "./filter.ts";
 import { operate } from "./job.ts";
-import type { JobKind, Summary } from "./kind.ts";
+import type { OozieJobKind, Summary } from "./kind.ts";
 import { kindNamed, kindSubmitted } from "./kinds.ts";
 import { chosen, itemsOn, JOBS_ON_A_PAGE, pageOf, propertiesIn } from "./parameters.ts";
 import { proxyApplication } from "./proxy.ts";
@@ -33,30 +33,30 @@ const AFFECTED = {
 };
 
 async function submit(call: Call): Promise<Reply> {
-  const { site, query } = call;
+  const { service, query } = call;
   const isProxy = query.has("jobtype");
   const action = chosen(call, "action", SUBMISSIONS, isProxy ? "start" : "submit");
   const given = await jobProperties(call);
   const kind = isProxy ? kindNamed("wf") : kindSubmitted(given);
   const found = isProxy
     ? await proxyApplication(call, given)
-    : { ...(await site.locate(given, kind.pathProperty, kind.file)), properties: given };
+    : { ...(await service.locate(given, kind.pathProperty, kind.file)), properties: given };
   const warnings: string[] = [];
   const application = { ...found, warn: (problem: Problem) => warnings.push(formatProblem(problem)) };
   const created = (id: string) => json(warnings.length > 0 ? { id, warnings } : { id }, 201);
-  if (action === "dryrun") return created(await kind.dryRun(site, application));
+  if (action === "dryrun") return created(await kind.dryRun(service, application));
 
   const time = Date.now();
-  const id = await kind.submit(site, application);
-  await audit(site.engine, id, { time, user: found.root.user, operation: action });
+  const id = await kind.submit(service, application);
+  await audit(service.engine, id, { time, user: found.root.user, operation: action });
   // Only a workflow waits to be started.
-  if (action === "start" || kind.jobType !== "wf") await site.launch(id);
+  if (action === "start" || kind.jobType !== "wf") await service.launch(id);
   return created(id);
 }
 
 /** A job belongs to the caller, whatever its properties say, unless the caller is nameless. */
 async function jobProperties(call: Call): Promise<Properties> {
-  const { settings } = call.site;
+  const { settings } = call.service;
   const given = propertiesIn(call);
   const user = call.user ?? given["user.name"]?.trim();
   if (!user) throw new Refusal("The job's properties must set user.name. (E0401)");
@@ -66,10 +66,10 @@ async function jobProperties(call: Call): Promise<Properties> {
 }
 
 async function list(call: Call): Promise<Reply> {
-  const { site, query } = call;
+  const { service, query } = call;
   if (query.has("bulk")) return listBulk(call);
   const externalId = query.get("external-id");
-  if (externalId) return json({ id: (await site.catalog.runs()).find((run) => run.externalId === externalId)?.id });
+  if (externalId) return json({ id: (await service.catalog.runs()).find((run) => run.externalId === externalId)?.id });
 
   const { kind, jobs, page, total } = await select(call);
   return json({ ...page, total, ...listOf(call, kind, jobs) });
@@ -77,27 +77,27 @@ async function list(call: Call): Promise<Reply> {
 
 /** Passes over the jobs that the caller may not change. */
 async function changeMany(call: Call): Promise<Reply> {
-  const { site, query, user } = call;
+  const { service, query, user } = call;
   const affected = chosen(call, "action", AFFECTED);
   if (!query.get("filter")?.trim()) throw new Refusal("Say which jobs to change, with a filter. (E0305)");
   const { kind, jobs, page } = await select(call);
   const changed: Summary[] = [];
   for (const job of jobs) {
-    if (!affected.test(job.status) || !(await mayChange(site.settings, user, job))) continue;
+    if (!affected.test(job.status) || !(await mayChange(service.settings, user, job))) continue;
     await operate(call, kind, job.id);
-    changed.push(await kind.find(site, job.id));
+    changed.push(await kind.find(service, job.id));
   }
   return json({ ...page, total: changed.length, ...listOf(call, kind, changed) });
 }
 
 async function select(call: Call) {
-  const { site, query } = call;
+  const { service, query } = call;
   const kind = kindNamed(query.get("jobtype") || "wf");
   const page = pageOf(call, JOBS_ON_A_PAGE);
-  const found = filtered(await kind.list(site), query.get("filter") ?? "", kind);
+  const found = filtered(await kind.list(service), query.get("filter") ?? "", kind);
   return { kind, page, total: found.length, jobs: itemsOn(page, found) };
 }
 
-function listOf(call: Call, kind: JobKind, jobs: Summary[]) {
+function listOf(call: Call, kind: OozieJobKind, jobs: Summary[]) {
   return { [kind.listField]: jobs.map((job) => kind.describe(call, job)) };
 }

@@ -5,8 +5,8 @@ import type { Problem } from "../../oozie/problems.ts";
 import type { Engine } from "../../workflows/engine.ts";
 import type { IdParts, RunKind } from "../../workflows/runs/ids.ts";
 import type { LogEntry } from "../../workflows/runs/log.ts";
-import type { Location, Site } from "../service.ts";
-import type { JobType } from "../service-settings.ts";
+import type { Location, Service } from "../service.ts";
+import type { OozieJobType } from "../service-settings.ts";
 import type { Owned } from "./access.ts";
 import type { Call, Reply } from "./call.ts";
 
@@ -30,9 +30,9 @@ export interface Submitted extends Location {
   warn(problem: Problem): void;
 }
 
-export interface JobKind<Job extends Summary = Summary> {
+export interface OozieJobKind<Job extends Summary = Summary> {
   letter: RunKind;
-  jobType: JobType;
+  jobType: OozieJobType;
   /** The job property that names an application, and the usual name of its definition. */
   pathProperty: string;
   file: string;
@@ -41,14 +41,14 @@ export interface JobKind<Job extends Summary = Summary> {
   statuses: readonly string[];
 
   /** Records a job, and gives its id. A workflow waits for `start`. */
-  submit(site: Site, application: Submitted): Promise<string>;
+  submit(service: Service, application: Submitted): Promise<string>;
   /** Throws what `submit` would. Gives what Oozie's client expects to print. */
-  dryRun(site: Site, application: Submitted): Promise<string>;
+  dryRun(service: Service, application: Submitted): Promise<string>;
 
   /** Newest first. */
-  list(site: Site): Promise<readonly Job[]>;
+  list(service: Service): Promise<readonly Job[]>;
   /** Throws a Refusal if there is no such job. */
-  find(site: Site, id: string): Promise<Job>;
+  find(service: Service, id: string): Promise<Job>;
   /** Oozie's JSON for a job in a list. */
   describe(call: Call, job: Job): object;
   log(call: Call, job: Job): Promise<LogEntry[]>;
@@ -61,7 +61,7 @@ export interface JobKind<Job extends Summary = Summary> {
   scopedOperations?: string[];
 
   /** The ids of the jobs under way that no other job is looking after. */
-  unattended(site: Site): Promise<string[]>;
+  unattended(service: Service): Promise<string[]>;
   /** Does what is due: takes over from a process that has died, or starts actions. Gives whether the job goes on. */
   tend(engine: Engine, id: string): Promise<boolean>;
   /** Deletes its own records. Gives false for a job that must stay. */

@@ -6,18 +6,18 @@ import type { LogEntry } from "../../workflows/runs/log.ts";
 import { readAudit } from "./audit.ts";
 import { type Call, text } from "./call.ts";
 import { parseFilter } from "./filter.ts";
-import type { JobKind, Summary } from "./kind.ts";
+import type { OozieJobKind, Summary } from "./kind.ts";
 
-export function logViews(kind: JobKind): JobKind["views"] {
+export function logViews(kind: OozieJobKind): OozieJobKind["views"] {
   const view =
     (read: (call: Call, job: Summary) => Promise<LogEntry[]>) =>
     async (call: Call, { id, action }: IdParts) => {
-      const job = await kind.find(call.site, id);
+      const job = await kind.find(call.service, id);
       const entries = (await read(call, job)).filter(({ node }) => action === undefined || node === action);
       const shown = narrowed(entries, call.query.get("logfilter") ?? "");
       return text(shown.map((entry) => formatEntry(job, entry)).join(""));
     };
-  const auditLog = (call: Call, { id }: Summary) => readAudit(call.site.engine, id);
+  const auditLog = (call: Call, { id }: Summary) => readAudit(call.service.engine, id);
   const wholeLog = async (call: Call, job: Summary) =>
     [...(await kind.log(call, job)), ...(await auditLog(call, job))].sort((a, b) => a.time - b.time);
 

@@ -1,6 +1,6 @@
 // /metrics, in Prometheus's text format. Figures of jobs come from the store, so all its servers give the same.
 import { parseQueues, QUEUES } from "../../mapreduce/queues.ts";
-import type { Site } from "../service.ts";
+import type { Service } from "../service.ts";
 import { HttpRefusal, json, type Route, text } from "./call.ts";
 import type { Summary } from "./kind.ts";
 import { KINDS } from "./kinds.ts";
@@ -19,13 +19,13 @@ export const METRICS_ROUTES: Route[] = [
   {
     method: "GET",
     path: /^(?:\/oozie)?\/metrics$/,
-    answer: async ({ site }) => text((await gaugesOf(site)).map(format).join(""), "text/plain; version=0.0.4"),
+    answer: async ({ service }) => text((await gaugesOf(service)).map(format).join(""), "text/plain; version=0.0.4"),
   },
   {
     method: "GET",
     path: /^\/oozie\/v2\/admin\/metrics\/?$/,
-    answer: async ({ site }) =>
-      json({ gauges: flattened(await gaugesOf(site)), counters: {}, timers: {}, histograms: {} }),
+    answer: async ({ service }) =>
+      json({ gauges: flattened(await gaugesOf(service)), counters: {}, timers: {}, histograms: {} }),
   },
   {
     method: "GET",
@@ -36,18 +36,18 @@ export const METRICS_ROUTES: Route[] = [
   },
 ];
 
-async function gaugesOf(site: Site): Promise<Gauge[]> {
+async function gaugesOf(service: Service): Promise<Gauge[]> {
   const now = Date.now();
-  const kinds = await Promise.all(KINDS.map(async (kind) => ({ ...kind, jobs: await kind.list(site) })));
+  const kinds = await Promise.all(KINDS.map(async (kind) => ({ ...kind, jobs: await kind.list(service) })));
   const byStatus = (isCounted: (job: Summary) => boolean) =>
     kinds.flatMap(({ jobType, statuses, jobs }) =>
       statuses.map((status): Sample => {
         return [{ type: jobType, status }, jobs.filter((job) => job.status === status && isCounted(job)).length];
       }),
     );
-  const running = (await site.catalog.runs()).filter(({ status }) => status === "RUNNING");
+  const running = (await service.catalog.runs()).filter(({ status }) => status === "RUNNING");
   const oldest = running.reduce((least, { started = now }) => Math.min(least, started), now);
-  const queues = site.engine.fleet.queues ?? parseQueues(site.settings.forRuns?.[QUEUES]) ?? {};
+  const queues = service.engine.fleet.queues ?? parseQueues(service.settings.forRuns?.[QUEUES]) ?? {};
 
   return [
     { name: "windrow_jobs", help: "Jobs on record.", samples: byStatus(() => true) },

@@ -16,7 +16,7 @@ const NOT_FOR_HADOOP = /^(oozie\.|user\.name$|fs\.default|yarn\.resourcemanager\
 
 /** Stores an application of the one action that `given` describes, and gives job properties that name it. */
 export async function proxyApplication(call: Call, given: Properties): Promise<Location & { properties: Properties }> {
-  const { engine, root } = call.site;
+  const { engine, root } = call.service;
   const type = chosen(call, "jobtype", { mapreduce: "mapreduce", pig: "pig", hive: "hive" } as const);
   if (root === undefined) throw new Refusal("A job with no application needs a server that has a --root. (E0303)");
   const script = type === "mapreduce" ? "" : given[`oozie.${type}.script`];

@@ -5,33 +5,37 @@ import { forgetAlerts } from "../../coordinators/alerts.ts";
 import { Refusal } from "../../errors.ts";
 import { DAY, HOUR } from "../../oozie/time/zones.ts";
 import { dropNotesBefore } from "../../workflows/runs/changes.ts";
-import { isActionId, jobIdOf } from "../../workflows/runs/ids.ts";
-import type { Site } from "../service.ts";
-import type { JobType, Retention } from "../service-settings.ts";
+import { isActionId, oozieJobIdOf } from "../../workflows/runs/ids.ts";
+import type { Service } from "../service.ts";
+import type { OozieJobType, Retention } from "../service-settings.ts";
 import { removeAudit } from "./audit.ts";
 import type { Summary } from "./kind.ts";
 import { KINDS, kindOfId } from "./kinds.ts";
 
 /** Gives how many jobs of each kind it deleted. As in Oozie, a job and all that it started go together or not at all. */
-export async function purge(site: Site, retention: Retention, now = Date.now()): Promise<Record<JobType, number>> {
-  const jobs = (await Promise.all(KINDS.map((kind) => kind.list(site)))).flat();
+export async function purge(
+  service: Service,
+  retention: Retention,
+  now = Date.now(),
+): Promise<Record<OozieJobType, number>> {
+  const jobs = (await Promise.all(KINDS.map((kind) => kind.list(service)))).flat();
   const isOld = ({ id, ended }: Summary) => ended !== undefined && ended + retention[kindOfId(id).jobType] * DAY <= now;
-  const headOf = ({ parent = "" }: Summary) => (retention.oldActions && isActionId(parent) ? "" : jobIdOf(parent));
+  const headOf = ({ parent = "" }: Summary) => (retention.oldActions && isActionId(parent) ? "" : oozieJobIdOf(parent));
   const oldFamilies = familiesOf(jobs, headOf).filter((family) => family.every(isOld));
 
   const deleted = { wf: 0, coord: 0, bundle: 0 };
   await concurrently(oldFamilies, 8, async (family) => {
     // One of them may have been rerun since they were listed, or purged by another server.
-    const current = await concurrently(family, 8, ({ id }) => kindOfId(id).find(site, id).catch(ignoreIfGone));
+    const current = await concurrently(family, 8, ({ id }) => kindOfId(id).find(service, id).catch(ignoreIfGone));
     if (!current.every((job) => !job || isOld(job))) return;
     for (const { id } of family) {
       const kind = kindOfId(id);
-      if ((await kind.remove(site.engine, id).catch(ignoreIfGone)) === false) return;
-      await Promise.all([removeAudit(site.engine, id), forgetAlerts(site.engine, id)]);
+      if ((await kind.remove(service.engine, id).catch(ignoreIfGone)) === false) return;
+      await Promise.all([removeAudit(service.engine, id), forgetAlerts(service.engine, id)]);
       deleted[kind.jobType]++;
     }
   });
-  await dropNotesBefore(site.engine, Date.now() - HOUR);
+  await dropNotesBefore(service.engine, Date.now() - HOUR);
   return deleted;
 }
 

@@ -3,7 +3,7 @@
 import { concurrently } from "../../concurrently.ts";
 import { change, parseChange } from "../../coordinators/change.ts";
 import { kill, resume, start, suspend } from "../../coordinators/control.ts";
-import { previewActions } from "../../coordinators/dry-run.ts";
+import { dryRunActions } from "../../coordinators/dry-run.ts";
 import { REQUESTS_AT_ONCE } from "../../coordinators/folder.ts";
 import { bundleInfo, coordinatorInfo, coordinatorsOf, listIds } from "../../coordinators/info.ts";
 import type { CoordinatorSubmission, SlaRule } from "../../coordinators/records.ts";
@@ -17,35 +17,37 @@ import { commaList } from "../../hadoop/configuration.ts";
 import { formatTime } from "../../oozie/time/text.ts";
 import type { Engine } from "../../workflows/engine.ts";
 import { isBundleId } from "../../workflows/runs/ids.ts";
-import type { Site } from "../service.ts";
+import type { Service } from "../service.ts";
 import { listedActions } from "./action-selection.ts";
 import type { Call } from "./call.ts";
-import type { JobKind } from "./kind.ts";
+import type { OozieJobKind } from "./kind.ts";
 import { isSet, propertiesIn } from "./parameters.ts";
 
-const MAX_PREVIEWED = 100;
+const MAX_SHOWN = 100;
 
 /** An operation after which there may be more to do. */
-export function thenLaunch(operation: (call: Call, id: string) => Promise<unknown>): JobKind["operations"][string] {
+export function thenLaunch(
+  operation: (call: Call, id: string) => Promise<unknown>,
+): OozieJobKind["operations"][string] {
   return async (call, id) => {
     const result = await operation(call, id);
-    await call.site.launch(id);
+    await call.service.launch(id);
     return result;
   };
 }
 
 export const SCHEDULE_OPERATIONS = {
-  start: thenLaunch(({ site }, id) => start(site.engine, id)),
-  suspend: async ({ site }, id) => suspend(site.engine, await stillGoing(site, id, "suspended")),
-  resume: thenLaunch(async ({ site }, id) => resume(site.engine, await stillGoing(site, id, "resumed"))),
-  kill: ({ site }, id) => kill(site.engine, id),
-  change: thenLaunch(({ site, query }, id) => change(site.engine, id, parseChange(query.get("value") ?? ""))),
+  start: thenLaunch(({ service }, id) => start(service.engine, id)),
+  suspend: async ({ service }, id) => suspend(service.engine, await stillGoing(service, id, "suspended")),
+  resume: thenLaunch(async ({ service }, id) => resume(service.engine, await stillGoing(service, id, "resumed"))),
+  kill: ({ service }, id) => kill(service.engine, id),
+  change: thenLaunch(({ service, query }, id) => change(service.engine, id, parseChange(query.get("value") ?? ""))),
   "sla-enable": (call, id) => ruleOnSlas(call, id, { alerts: true }),
   "sla-disable": (call, id) => ruleOnSlas(call, id, { alerts: false }),
   "sla-change": (call, id) => ruleOnSlas(call, id, { terms: parseTerms(call.query.get("value") ?? "") }),
-} satisfies JobKind["operations"];
+} satisfies OozieJobKind["operations"];
 
-async function stillGoing({ engine }: Site, id: string, verb: string): Promise<string> {
+async function stillGoing({ engine }: Service, id: string, verb: string): Promise<string> {
   const { status } = await (isBundleId(id) ? bundleInfo : coordinatorInfo)(engine, id);
   if (isEnding(status)) throw new Refusal(`${id} is ${status}, so it cannot be ${verb}. (E1100)`);
   return id;
@@ -54,7 +56,7 @@ async function stillGoing({ engine }: Site, id: string, verb: string): Promise<s
 async function ruleOnSlas(call: Call, id: string, rule: SlaRule): Promise<void> {
   const names = call.query.get("coordinators");
   await addSlaRule(
-    call.site.engine,
+    call.service.engine,
     id,
     { ...rule, selection: listedActions(call) },
     names ? commaList(names) : undefined,
@@ -74,8 +76,8 @@ export async function tendSchedule(engine: Engine, id: string): Promise<boolean>
 }
 
 /** Newest first. One that is half submitted, half purged or damaged is left out. */
-export async function listSchedules<Job>(site: Site, letter: "C" | "B", find: (id: string) => Promise<Job>) {
-  const jobs = await concurrently((await listIds(site.engine, letter)).reverse(), REQUESTS_AT_ONCE, (id) =>
+export async function listSchedules<Job>(service: Service, letter: "C" | "B", find: (id: string) => Promise<Job>) {
+  const jobs = await concurrently((await listIds(service.engine, letter)).reverse(), REQUESTS_AT_ONCE, (id) =>
     find(id).catch((error) => {
       if (!(error instanceof UserError)) throw error;
       return undefined;
@@ -85,10 +87,10 @@ export async function listSchedules<Job>(site: Site, letter: "C" | "B", find: (i
 }
 
 /** The definition, then the first nominal times. Oozie's client cuts the text at each "action for new instance". */
-export async function previewText(engine: Engine, submission: CoordinatorSubmission): Promise<string> {
+export async function dryRunText(engine: Engine, submission: CoordinatorSubmission): Promise<string> {
   const parts = [submission.xml];
-  for await (const { number, nominal, status, inputs, outputs } of previewActions(engine, submission)) {
-    if (number > MAX_PREVIEWED) return `${parts.join("\n")}\nOnly the first ${MAX_PREVIEWED} actions are shown.`;
+  for await (const { number, nominal, status, inputs, outputs } of dryRunActions(engine, submission)) {
+    if (number > MAX_SHOWN) return `${parts.join("\n")}\nOnly the first ${MAX_SHOWN} actions are shown.`;
     const events = [inputs, outputs].flatMap(Object.entries).map(([name, uris]) => `  ${name}: ${uris.join(",")}`);
     parts.push("action for new instance", `${formatTime(nominal)}: ${status}`, ...events);
   }

@@ -9,7 +9,7 @@ import type { Call } from "./call.ts";
 const MOST_WILDCARDS = 4;
 
 /** With `lib`, the files of the libraries that it matches. Those of windrow's own are listed before they are fetched. */
-export async function listShareLib({ site: { engine }, query }: Call) {
+export async function listShareLib({ service: { engine }, query }: Call) {
   const all = [...(await libraries(engine))].sort(([a], [b]) => (a < b ? -1 : 1));
   const wanted = query.get("lib");
   if (!wanted) return { sharelib: all.map(([name]) => ({ name })) };
@@ -30,15 +30,15 @@ function patternOf(text: string): RegExp {
 }
 
 /** Fetches windrow's own libraries now, and not on first use. */
-export async function updateShareLib({ site, user, origin, query }: Call) {
-  await checkAdmin(site.settings, user);
+export async function updateShareLib({ service, user, origin, query }: Call) {
+  await checkAdmin(service.settings, user);
   let status = "Successful";
   try {
-    for (const set of JAR_SETS) await shareLib(site.engine, set);
+    for (const set of JAR_SETS) await shareLib(service.engine, set);
   } catch (error) {
     status = messageOf(error);
   }
-  const folder = shareLibFolder(site.engine);
+  const folder = shareLibFolder(service.engine);
   const host = origin ? `${origin}/oozie` : hostname();
   const reply = { sharelibUpdate: { host, status, sharelibDirOld: folder, sharelibDirNew: folder } };
   return query.get("allservers") === "true" ? [reply] : reply;

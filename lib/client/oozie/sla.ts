@@ -5,8 +5,8 @@ import { type SlaSummary, slaSummaries } from "../../coordinators/sla.ts";
 import { Refusal } from "../../errors.ts";
 import { commaList } from "../../hadoop/configuration.ts";
 import { MINUTE } from "../../oozie/time/zones.ts";
-import { jobIdOf } from "../../workflows/runs/ids.ts";
-import type { Site } from "../service.ts";
+import { oozieJobIdOf } from "../../workflows/runs/ids.ts";
+import type { Service } from "../service.ts";
 import { bundles } from "./bundles.ts";
 import { type Call, json, type Route } from "./call.ts";
 import { coordinators } from "./coordinators.ts";
@@ -83,7 +83,7 @@ function like(read: (summary: SlaSummary) => string): Test {
 async function listSlas(call: Call) {
   const terms = parseFilter(call.query.get("filter") ?? "");
   if (terms.size === 0) throw new Refusal("Say which SLAs to list, with a filter such as app_name=NAME. (E0305)");
-  const jobs = await candidates(call.site, terms);
+  const jobs = await candidates(call.service, terms);
   terms.delete("bundle");
   const conditions = [...terms].map(([name, values]) => {
     const test = TESTS.get(name);
@@ -91,7 +91,7 @@ async function listSlas(call: Call) {
     throw new Refusal(`SLAs cannot be filtered by "${name}". Use bundle, ${[...TESTS.keys()].join(", ")}. (E0303)`);
   });
 
-  const all = (await concurrently(jobs, 8, (id) => slaSummaries(call.site.engine, id))).flat();
+  const all = (await concurrently(jobs, 8, (id) => slaSummaries(call.service.engine, id))).flat();
   const found = all.filter((each) => conditions.every((alternatives) => alternatives.some((test) => test(each))));
   const direction = chosen(call, "order", { asc: 1, desc: -1 }, "asc");
   chosen(call, "sortby", { nominalTimeTS: true }, "nominalTimeTS");
@@ -100,19 +100,19 @@ async function listSlas(call: Call) {
 }
 
 /** The ids of the jobs whose SLAs may match. */
-async function candidates(site: Site, terms: Map<string, string[]>): Promise<string[]> {
+async function candidates(service: Service, terms: Map<string, string[]>): Promise<string[]> {
   const bundleNames = terms.get("bundle");
   if (bundleNames) {
-    const named = (await bundles.list(site)).filter(({ id, name }) =>
+    const named = (await bundles.list(service)).filter(({ id, name }) =>
       bundleNames.some((each) => each === id || each === name),
     );
     return named.map(({ id }) => id);
   }
-  const runs = (await site.catalog.runs()).filter(({ hasSla }) => hasSla);
-  const owners = (terms.get("id") ?? terms.get("parent_id"))?.map(jobIdOf);
+  const runs = (await service.catalog.runs()).filter(({ hasSla }) => hasSla);
+  const owners = (terms.get("id") ?? terms.get("parent_id"))?.map(oozieJobIdOf);
   const mayMatch = ({ id, parent = "" }: { id: string; parent?: string }) =>
-    !owners || owners.includes(id) || owners.includes(jobIdOf(parent));
-  return [...runs, ...(await coordinators.list(site))].filter(mayMatch).map(({ id }) => id);
+    !owners || owners.includes(id) || owners.includes(oozieJobIdOf(parent));
+  return [...runs, ...(await coordinators.list(service))].filter(mayMatch).map(({ id }) => id);
 }
 
 /** Times are milliseconds since 1970 unless the request names a time zone. Delays are in minutes. */

@@ -13,20 +13,20 @@ const FLAG = { true: true, false: false };
 
 /** Properties that name the application replace the coordinator's own, as in Oozie. Any others are laid over them. */
 export async function update(call: Call, id: string) {
-  const { site } = call;
+  const { service } = call;
   const isDryRun = chosen(call, "dryrun", FLAG, "false");
   const showsDiff = chosen(call, "diff", FLAG, "true");
-  const present = await coordinatorInfo(site.engine, id);
+  const present = await coordinatorInfo(service.engine, id);
   const { root, file, name, bundle, runOptions, properties: former } = present.submission;
   const { "user.name": _caller, ...given } = propertiesIn(call);
   const isWhole = APP_PATHS.coordinator in given;
-  const properties = { ...(isWhole ? site.settings.jobDefaults : former), ...given, "user.name": root.user };
-  const path = isWhole ? (await site.locate(properties, APP_PATHS.coordinator, "coordinator.xml")).path : file;
+  const properties = { ...(isWhole ? service.settings.jobDefaults : former), ...given, "user.name": root.user };
+  const path = isWhole ? (await service.locate(properties, APP_PATHS.coordinator, "coordinator.xml")).path : file;
 
-  const options = { root, properties, runOptions: { ...runOptions, ...runOptionsOf(site) } };
-  const submission = { ...(await loadCoordinator(site.engine, path, options)), name, bundle };
+  const options = { root, properties, runOptions: { ...runOptions, ...runOptionsOf(service) } };
+  const submission = { ...(await loadCoordinator(service.engine, path, options)), name, bundle };
   await checkUpdate(present, submission);
-  if (!isDryRun) await redefine(site.engine, id, submission);
+  if (!isDryRun) await redefine(service.engine, id, submission);
   return { update: { diff: showsDiff ? describeChanges(present.submission, submission) : "" } };
 }
 

@@ -10,12 +10,12 @@ export const VALIDATE_ROUTES: Route[] = [{ method: "POST", path: /^\/oozie\/v[12
 async function validate(call: Call) {
   const file = call.query.get("file") ?? "";
   const xml = call.body.trim() ? call.body : await readDefinition(call, file);
-  refuseIfAny(await call.site.check(xml, nameOf(file) || "the request's body"));
+  refuseIfAny(await call.service.check(xml, nameOf(file) || "the request's body"));
   return json({ validate: "Valid workflow-app" });
 }
 
-async function readDefinition({ site, user, query }: Call, file: string): Promise<string> {
+async function readDefinition({ service, user, query }: Call, file: string): Promise<string> {
   if (!file) throw new Refusal("Send a definition, or name one in the parameter file. (E0305)");
-  const { path } = await site.locate({ file, "user.name": user ?? query.get("user") ?? "" }, "file", "workflow.xml");
-  return (await readText(site.engine.store, path)) ?? "";
+  const { path } = await service.locate({ file, "user.name": user ?? query.get("user") ?? "" }, "file", "workflow.xml");
+  return (await readText(service.engine.store, path)) ?? "";
 }

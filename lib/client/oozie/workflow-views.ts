@@ -7,11 +7,11 @@ import { openRun } from "../../workflows/runs/open-run.ts";
 import { type Visit, visitsOf } from "../../workflows/runs/visits.ts";
 import { type Call, json, text } from "./call.ts";
 import { configurationXml } from "./fields.ts";
-import type { JobKind } from "./kind.ts";
+import type { OozieJobKind } from "./kind.ts";
 import { chosen, itemsOn, pageOf } from "./parameters.ts";
 import { actionJson, workflowJson } from "./workflow-json.ts";
 
-export const WORKFLOW_VIEWS: JobKind["views"] = {
+export const WORKFLOW_VIEWS: OozieJobKind["views"] = {
   async info(call, subject) {
     const { run, submission, visits } = await open(call, subject);
     if (subject.action !== undefined) return json(actionJson(call, run, visitNamed(visits, subject)));
@@ -20,7 +20,7 @@ export const WORKFLOW_VIEWS: JobKind["views"] = {
   },
 
   async status(call, subject) {
-    if (subject.action === undefined) return json({ status: (await readRun(call.site.engine, subject.id)).status });
+    if (subject.action === undefined) return json({ status: (await readRun(call.service.engine, subject.id)).status });
     return json({ status: visitNamed((await open(call, subject)).visits, subject).status });
   },
 
@@ -37,7 +37,7 @@ export const WORKFLOW_VIEWS: JobKind["views"] = {
   },
 };
 
-async function open({ site: { engine } }: Call, { id }: IdParts) {
+async function open({ service: { engine } }: Call, { id }: IdParts) {
   const run = await readRun(engine, id);
   const { folder, submission, workflow } = await openRun(engine, { home: engine.home, id, rerun: run.rerun });
   return { run, submission, workflow, visits: visitsOf(run, workflow, await folder.nodes()) };

@@ -12,15 +12,15 @@ import { loadApplication } from "../../workflows/application/load.ts";
 import type { Submission } from "../../workflows/application/submission.ts";
 import { killRun } from "../../workflows/runs/close.ts";
 import { readRun, resumeRun, suspendRun, watchRun } from "../../workflows/runs/control.ts";
-import { isActionId, jobIdOf } from "../../workflows/runs/ids.ts";
+import { isActionId, oozieJobIdOf } from "../../workflows/runs/ids.ts";
 import { readLog } from "../../workflows/runs/log.ts";
 import { hasEnded, RunRecord } from "../../workflows/runs/records.ts";
 import { type Rerun, rerunRun } from "../../workflows/runs/rerun.ts";
 import { RunFolder } from "../../workflows/runs/run-folder.ts";
 import { startRun, submitRun } from "../../workflows/runs/submit.ts";
-import { runOptionsOf, type Site } from "../service.ts";
+import { runOptionsOf, type Service } from "../service.ts";
 import type { Call } from "./call.ts";
-import type { JobKind, Submitted } from "./kind.ts";
+import type { OozieJobKind, Submitted } from "./kind.ts";
 import { propertiesIn } from "./parameters.ts";
 import { workflowJson } from "./workflow-json.ts";
 import { WORKFLOW_VIEWS } from "./workflow-views.ts";
@@ -30,7 +30,7 @@ const FILE = "workflow.xml";
 const SKIP_NODES = "oozie.wf.rerun.skip.nodes";
 const FAIL_NODES = "oozie.wf.rerun.failnodes";
 
-export const workflows: JobKind<RunRecord> = {
+export const workflows: OozieJobKind<RunRecord> = {
   letter: "W",
   jobType: "wf",
   pathProperty: APP_PATH,
@@ -38,33 +38,33 @@ export const workflows: JobKind<RunRecord> = {
   listField: "workflows",
   statuses: RunRecord.entries.status.options,
 
-  submit: async (site, application) => submitRun(site.engine, await load(site, application)),
-  async dryRun(site, application) {
-    await checkAllowed(await load(site, application));
+  submit: async (service, application) => submitRun(service.engine, await load(service, application)),
+  async dryRun(service, application) {
+    await checkAllowed(await load(service, application));
     return "OK";
   },
 
   list: ({ catalog }) => catalog.runs(),
   find: ({ engine }, id) => readRun(engine, id),
   describe: workflowJson,
-  log: ({ site }, run) => readLog(site.engine, run),
+  log: ({ service }, run) => readLog(service.engine, run),
   views: WORKFLOW_VIEWS,
 
   operations: {
-    async start({ site }, id) {
-      await checkStatus(site, id, "started", ["PREP", "RUNNING"]);
-      await site.launch(id);
+    async start({ service }, id) {
+      await checkStatus(service, id, "started", ["PREP", "RUNNING"]);
+      await service.launch(id);
     },
-    async suspend({ site }, id) {
-      await checkStatus(site, id, "suspended", ["RUNNING", "SUSPENDED"]);
-      await suspendRun(site.engine, id);
+    async suspend({ service }, id) {
+      await checkStatus(service, id, "suspended", ["RUNNING", "SUSPENDED"]);
+      await suspendRun(service.engine, id);
     },
-    async resume({ site }, id) {
-      await checkStatus(site, id, "resumed", ["RUNNING", "SUSPENDED"]);
-      await resumeRun(site.engine, id);
-      await site.launch(id);
+    async resume({ service }, id) {
+      await checkStatus(service, id, "resumed", ["RUNNING", "SUSPENDED"]);
+      await resumeRun(service.engine, id);
+      await service.launch(id);
     },
-    kill: ({ site, user }, id) => killRun(site.engine, id, user && `The run was killed by ${user}.`),
+    kill: ({ service, user }, id) => killRun(service.engine, id, user && `The run was killed by ${user}.`),
     rerun,
   },
 
@@ -96,29 +96,39 @@ function needsTending({ status, rerun, parent, owner, started = 0, ended, hasSla
   return owner?.kind !== "execution" || Date.now() - started > MINUTE;
 }
 
-async function load(site: Site, { path, ...options }: Submitted): Promise<Submission> {
-  const submission = await loadApplication(site.engine, path, options);
-  return { ...submission, ...runOptionsOf(site), declaredPath: expandProperties(options.properties)[APP_PATH] };
+async function load(service: Service, { path, ...options }: Submitted): Promise<Submission> {
+  const submission = await loadApplication(service.engine, path, options);
+  return { ...submission, ...runOptionsOf(service), declaredPath: expandProperties(options.properties)[APP_PATH] };
 }
 
-async function checkStatus({ engine }: Site, id: string, verb: string, allowed: RunRecord["status"][]): Promise<void> {
+async function checkStatus(
+  { engine }: Service,
+  id: string,
+  verb: string,
+  allowed: RunRecord["status"][],
+): Promise<void> {
   const { status } = await readRun(engine, id);
   if (!allowed.includes(status)) throw new Refusal(`${id} is ${status}, so it cannot be ${verb}. (E1100)`);
 }
 
 async function rerun(call: Call, id: string): Promise<void> {
-  const { site } = call;
+  const { service } = call;
   const { [SKIP_NODES]: named, [FAIL_NODES]: failedOnly, ...properties } = propertiesIn(call);
   const skip = skipOf(named, failedOnly);
-  const { user, parent } = await readRun(site.engine, id);
-  const before = await new RunFolder(site.engine, id).submission();
+  const { user, parent } = await readRun(service.engine, id);
+  const before = await new RunFolder(service.engine, id).submission();
   const merged = { ...before.properties, ...properties, "user.name": user };
   const hasMoved = properties[APP_PATH] !== undefined && properties[APP_PATH] !== before.properties[APP_PATH];
-  const application = hasMoved ? (await site.locate(merged, APP_PATH, FILE)).path : undefined;
+  const application = hasMoved ? (await service.locate(merged, APP_PATH, FILE)).path : undefined;
   const declaredPath = hasMoved ? expandProperties(merged)[APP_PATH] : before.declaredPath;
-  await rerunRun(site.engine, id, { skip, properties, application, options: { ...runOptionsOf(site), declaredPath } });
-  if (isActionId(parent) && (await followRerun(site.engine, parent, id))) await site.launch(jobIdOf(parent));
-  await site.launch(id);
+  await rerunRun(service.engine, id, {
+    skip,
+    properties,
+    application,
+    options: { ...runOptionsOf(service), declaredPath },
+  });
+  if (isActionId(parent) && (await followRerun(service.engine, parent, id))) await service.launch(oozieJobIdOf(parent));
+  await service.launch(id);
 }
 
 function skipOf(named: string | undefined, failedOnly: string | undefined): Rerun["skip"] {

@@ -1,7 +1,7 @@
 // Checks one file, as whichever kind of definition it is.
 import { checkActions } from "../../actions/kinds.ts";
 import { compile } from "../../asl/compile.ts";
-import { includer, whereabouts } from "../../coordinators/load.ts";
+import { includer, searchContext } from "../../coordinators/load.ts";
 import { checkSources } from "../../coordinators/sources.ts";
 import { Refusal } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
@@ -18,7 +18,7 @@ import type { XmlElement } from "../../oozie/xml/element.ts";
 import { parseXml } from "../../oozie/xml/parse.ts";
 import { joinPath, parentOf } from "../../store/paths.ts";
 import type { Store } from "../../store/store.ts";
-import { isBundleable } from "../../workflows/application/code-bundles.ts";
+import { isCodeFile } from "../../workflows/application/code-bundles.ts";
 import { customActionsIn, readDefaults, readText } from "../../workflows/application/load.ts";
 import type { Home } from "../../workflows/engine.ts";
 import { loginName } from "../settings.ts";
@@ -79,7 +79,7 @@ async function propertiesOf(store: Store, folder: string, definition: Definition
 }
 
 async function checkFile(file: string, application: Application): Promise<Problem[]> {
-  if (isBundleable(file)) return checkJobFile(application.store, file, { file, line: 1, column: 1 });
+  if (isCodeFile(file)) return checkJobFile(application.store, file, { file, line: 1, column: 1 });
   const text = await readText(application.store, file);
   if (text === undefined)
     throw new DefinitionError([invalid({ file, line: 1, column: 1 }, "E0504", "there is no such file.")]);
@@ -118,7 +118,7 @@ async function checkWorkflowApp(element: XmlElement, application: Application): 
 
 async function checkCoordinatorApp(element: XmlElement, application: Application): Promise<Problem[]> {
   const { store, folder, properties = {} } = application;
-  const from = whereabouts(
+  const from = searchContext(
     { folder, user: properties["user.name"] ?? loginName() },
     folder,
     properties,

@@ -6,7 +6,7 @@ import type { Workflow } from "../../oozie/workflow.ts";
 import { CompileError } from "../../programs/hog/source.ts";
 import { joinPath } from "../../store/paths.ts";
 import type { Store } from "../../store/store.ts";
-import { bundleStored } from "../../workflows/application/code-bundles.ts";
+import { bundleStoredCode } from "../../workflows/application/code-bundles.ts";
 import { jobFilesOf } from "../../workflows/application/load.ts";
 
 /** Only those in the application's `folder`: any other is in a root, of which nothing is known here. */
@@ -19,7 +19,7 @@ export async function checkJobFiles(store: Store, folder: string, workflow: Work
 /** `at` is what names the file. */
 export async function checkJobFile(store: Store, file: string, at: Position): Promise<Problem[]> {
   try {
-    await bundleStored(store, file);
+    await bundleStoredCode(store, file);
     return [];
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;

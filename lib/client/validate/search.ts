@@ -1,6 +1,6 @@
 // Finds the definitions that a path on the command line stands for.
 
-import type { JobOptions } from "../../cli/command-options.ts";
+import type { CommandOptions } from "../../cli/command-options.ts";
 import { Refusal } from "../../errors.ts";
 import { commandLinePath, nameOf } from "../../store/paths.ts";
 import type { Entry, Store } from "../../store/store.ts";
@@ -13,7 +13,7 @@ const MAX_FOLDER_DEPTH = 32;
 /** Enough to pass a licence and come to the outermost element. */
 const HEAD_BYTES = 64 * 1024;
 
-export async function findDefinitions(store: Store, typed: string, options: JobOptions): Promise<Definition[]> {
+export async function findDefinitions(store: Store, typed: string, options: CommandOptions): Promise<Definition[]> {
   const entry = await store.stat(commandLinePath(typed));
   if (!entry) throw new Refusal(`${typed} does not exist.`);
   if (entry.kind === "file" && typed.endsWith(".properties")) {

@@ -21,7 +21,7 @@ import { RunFolder } from "../../workflows/runs/run-folder.ts";
 import { clientSettings, unless } from "./calls.ts";
 import { definitionText } from "./definition.ts";
 import { type Deployment, executionPrefixOf, HOME_PREFIX, machineNameOf } from "./deployment.ts";
-import { StackOutbox } from "./outbox.ts";
+import { AwsOutbox } from "./outbox.ts";
 
 /** An account may call DescribeExecution 15 times a second, for all its runs together. */
 const POLL_MILLISECONDS = 1000;
@@ -32,12 +32,12 @@ const SETTLING_MILLISECONDS = [250, 1000, 2000];
 /** Enough to outlast a throttle. */
 const ATTEMPTS = 10;
 
-export class StackEngine implements Engine {
+export class AwsEngine implements Engine {
   readonly store = openStore();
   readonly home: string;
   readonly functions: Functions;
   readonly fleet: Fleet;
-  readonly outbox: StackOutbox;
+  readonly outbox: AwsOutbox;
   readonly #client = new SFNClient(clientSettings(ATTEMPTS));
 
   /** With `machine`, the ARN of a state machine that the stack itself holds, every run is an execution of that one. */
@@ -49,7 +49,7 @@ export class StackEngine implements Engine {
     this.functions = deployment.functions;
     const lacks = Runtime.options.filter((runtime) => !this.functions[runtime]);
     this.fleet = { kind: "lambda", ...deployment.fleet, lacks };
-    this.outbox = new StackOutbox(deployment);
+    this.outbox = new AwsOutbox(deployment);
   }
 
   async prepare(run: RunRef, definition: StateMachine): Promise<Execution> {

@@ -33,7 +33,8 @@ export async function measureTask(deployment: Deployment, run: () => Promise<Tas
 export async function measureRun(deployment: Deployment, home: Home, ref: RunRef): Promise<void> {
   const folder = new RunFolder(home, ref.id);
   const { id, name, status, node, parent, started, ended } = await folder.record();
-  if (!started || !ended || isWorkflowId(parent ?? "") || !(await folder.claimTelling(ref.rerun, "metrics"))) return;
+  if (!started || !ended || isWorkflowId(parent ?? "") || !(await folder.claimNotification(ref.rerun, "metrics")))
+    return;
   const hasFailed = status === "FAILED" || (status === "KILLED" && node !== undefined);
   const counts = { RunsSucceeded: Number(status === "SUCCEEDED"), RunsFailed: Number(hasFailed) };
   emit(deployment, { ...counts, RunSeconds: (ended - started) / 1000 }, { run: id, workflow: name, status });

@@ -3,27 +3,27 @@
 import * as v from "valibot";
 import { messageOf } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
-import { Notice, type Outbox, receiverOf } from "../../workflows/notifications/notification.ts";
+import { Notification, type Outbox, receiverOf } from "../../workflows/notifications/notification.ts";
 import { clientSettings } from "./calls.ts";
 import type { Deployment } from "./deployment.ts";
 
-export const NoticeEvent = v.object({ notice: Notice });
+export const NotificationEvent = v.object({ notice: Notification });
 
 const ATTEMPTS = 3;
 
-export class StackOutbox implements Outbox {
+export class AwsOutbox implements Outbox {
   readonly settings: Properties;
 
   constructor(private readonly deployment: Deployment) {
     this.settings = deployment.events ?? {};
   }
 
-  async send(notices: Notice[]): Promise<void> {
-    if (notices.length === 0) return;
+  async send(notifications: Notification[]): Promise<void> {
+    if (notifications.length === 0) return;
     const { InvokeCommand, LambdaClient } = await import("@aws-sdk/client-lambda");
     const client = new LambdaClient(clientSettings(ATTEMPTS));
     const call = { FunctionName: this.deployment.functions.step, InvocationType: "Event" } as const;
-    for (const notice of notices) {
+    for (const notice of notifications) {
       await client.send(new InvokeCommand({ ...call, Payload: JSON.stringify({ notice }) })).catch((error) => {
         console.error(`windrow: A notification for ${receiverOf(notice)} was not sent: ${messageOf(error)}`);
       });

@@ -28,7 +28,7 @@ export const applicationIn = (folder: string): string => joinPath(folder, "appli
 export const packageFileIn = (folder: string): string => joinPath(folder, "package.json");
 export const readPackage = (store: Store, folder: string) => requireRecord(store, packageFileIn(folder), Package);
 
-export interface Occasion {
+export interface StartContext {
   /** The store path of the application's files. */
   application: string;
   /** The store path of the bucket. */
@@ -38,15 +38,15 @@ export interface Occasion {
   upload?: Pick<Upload, "key" | "paths" | "mounts">;
 }
 
-/** Throws a Refusal unless the workflow can run on this occasion. */
+/** Throws a Refusal unless the workflow can run on this context. */
 export async function packageSubmission(
   engine: Home,
   packaged: Package,
-  { given, upload, ...occasion }: Occasion,
+  { given, upload, ...context }: StartContext,
 ): Promise<Submission> {
-  const application = await readApplication(engine.store, joinPath(occasion.application, packaged.file));
+  const application = await readApplication(engine.store, joinPath(context.application, packaged.file));
   const properties = { ...packaged.properties, ...given };
-  const root = { folder: occasion.root, user: userOf(properties), mounts: upload?.mounts };
+  const root = { folder: context.root, user: userOf(properties), mounts: upload?.mounts };
   const variable = (role: string) => pathVariable(application.xml, properties, role) ?? role;
   const literal = upload && {
     [variable("input")]: upload.paths.input,

@@ -5,7 +5,7 @@ import { uploadApplication } from "../../workflows/application/upload.ts";
 import { newRunId } from "../../workflows/runs/ids.ts";
 import { startRun, submitRun } from "../../workflows/runs/submit.ts";
 import type { Deployment } from "./deployment.ts";
-import { StackEngine } from "./engine.ts";
+import { AwsEngine } from "./engine.ts";
 import { applicationIn, packageSubmission, readPackage } from "./packaged.ts";
 import type { StarterSettings } from "./starter-settings.ts";
 import { supersede } from "./supersede.ts";
@@ -15,12 +15,12 @@ const StartRequest = v.strictObject({ properties: v.optional(v.record(v.string()
 
 /** Takes S3's event for an upload, or `{ properties }`, and answers with the ids of the runs that it has started. */
 export function startHandler(deployment: Deployment, { folder, machine, properties, triggers }: StarterSettings) {
-  const engine = new StackEngine(deployment, machine);
+  const engine = new AwsEngine(deployment, machine);
 
   async function start(id: string, given: Record<string, string>, upload?: Upload): Promise<string> {
     const application = await uploadApplication(engine, applicationIn(folder));
-    const occasion = { application, root: `s3://${deployment.bucket}`, given, upload };
-    await submitRun(engine, await packageSubmission(engine, await readPackage(engine.store, folder), occasion), id);
+    const context = { application, root: `s3://${deployment.bucket}`, given, upload };
+    await submitRun(engine, await packageSubmission(engine, await readPackage(engine.store, folder), context), id);
     if (upload) await supersede(engine, upload);
     await startRun(engine, id);
     console.log(`Started ${id}${upload ? ` for ${JSON.stringify(upload.key)}` : ""}.`);

@@ -13,7 +13,7 @@ import { openStore } from "../../store/open.ts";
 import { requireRecord } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
 import type { Engine, Execution } from "../../workflows/engine.ts";
-import { Courier } from "../../workflows/notifications/local-outbox.ts";
+import { LocalOutbox } from "../../workflows/notifications/local-outbox.ts";
 import { hasEnded } from "../../workflows/runs/records.ts";
 import { RunFolder } from "../../workflows/runs/run-folder.ts";
 import { itemsPath } from "../../workflows/steps/moves.ts";
@@ -21,7 +21,7 @@ import { handleStep } from "../../workflows/steps/step.ts";
 import { handleTask, isTaskEvent } from "../../workflows/steps/task.ts";
 import { TaskPool, threadFleet } from "../workers/pool.ts";
 import { QueueGate } from "../workers/queue-gate.ts";
-import { runMachine, type Services } from "./interpreter.ts";
+import { interpret, type Services } from "./interpreter.ts";
 
 /** How often the records are read for what another process has done: a kill, a resume, the end of its own run. */
 const POLL_MILLISECONDS = 250;
@@ -38,7 +38,7 @@ export class EmbeddedEngine implements Engine {
   readonly home: string;
   readonly fleet: Fleet;
   readonly functions = { step: HERE, node: HERE, python: HERE, java: HERE };
-  readonly outbox = new Courier();
+  readonly outbox = new LocalOutbox();
   readonly #queues = new QueueGate();
   readonly #owner = thisProcess();
   readonly #running = new Map<string, Running>();
@@ -112,7 +112,7 @@ export class EmbeddedEngine implements Engine {
     };
     const lookout = setInterval(lookForKill, POLL_MILLISECONDS);
     try {
-      await runMachine(definition, { run }, { services: this.#services(run), signal: controller.signal });
+      await interpret(definition, { run }, { services: this.#services(run), signal: controller.signal });
     } catch {
       // How the run ended is in its records. If it is not, whoever watches the run closes it.
     } finally {

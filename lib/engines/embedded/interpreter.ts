@@ -32,7 +32,7 @@ type Outcome = { output: Json; next?: string };
 type WorkState = TaskState | MapState | ParallelState;
 
 /** Gives the machine's output. Throws a StateError if it fails, and the signal's reason if it is stopped. */
-export async function runMachine(machine: StateMachine, input: Json, execution: Execution): Promise<Json> {
+export async function interpret(machine: StateMachine, input: Json, execution: Execution): Promise<Json> {
   let outcome: Outcome = { output: input, next: machine.StartAt };
   while (outcome.next !== undefined) {
     execution.signal.throwIfAborted();
@@ -98,7 +98,7 @@ function resultOf(state: WorkState, input: Json, execution: Execution): Promise<
     case "Map":
       return runMap(state, input, execution);
     case "Parallel":
-      return runTogether(state.Branches, Infinity, execution, (branch, inner) => runMachine(branch, input, inner));
+      return runTogether(state.Branches, Infinity, execution, (branch, inner) => interpret(branch, input, inner));
   }
 }
 
@@ -119,7 +119,7 @@ async function runMap(state: MapState, input: Json, execution: Execution): Promi
   const concurrency = selectNumber(state.MaxConcurrencyPath, input) || Infinity;
   const outputs = await runTogether(items, concurrency, execution, (item, inner) => {
     const itemInput = fill(state.ItemSelector, input, { Map: { Item: { Value: item } } });
-    return runMachine(state.ItemProcessor, itemInput, inner);
+    return interpret(state.ItemProcessor, itemInput, inner);
   });
   // Nothing reads what a ResultWriter writes, so it is not written.
   return "ResultWriter" in state ? {} : transmit(outputs);

@@ -1,11 +1,11 @@
 // What a task's thread and its supervisor send each other.
 
 import type { Manifest } from "../../mapreduce/state.ts";
-import type { Order } from "../../mapreduce/tasks/run-task.ts";
+import type { AttemptSpec } from "../../mapreduce/tasks/run-task.ts";
 
 export interface Request {
-  order: Order;
-  pulse: SharedArrayBuffer;
+  spec: AttemptSpec;
+  heartbeat: SharedArrayBuffer;
 }
 
 export type Reply =

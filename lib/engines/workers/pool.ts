@@ -2,8 +2,8 @@ import { availableParallelism } from "node:os";
 import type { Fleet } from "../../mapreduce/context.ts";
 import type { TaskRef, TaskVerdict } from "../../mapreduce/job.ts";
 import type { Manifest } from "../../mapreduce/state.ts";
-import { Pulse } from "../../mapreduce/tasks/heartbeat.ts";
-import { Interrupted, type Order, runTask } from "../../mapreduce/tasks/run-task.ts";
+import { Heartbeat } from "../../mapreduce/tasks/heartbeat.ts";
+import { type AttemptSpec, Interrupted, runTask } from "../../mapreduce/tasks/run-task.ts";
 import type { Store } from "../../store/store.ts";
 import { Thread } from "./thread.ts";
 import { watch } from "./watchdog.ts";
@@ -67,18 +67,18 @@ export class TaskPool {
 
   async #call(task: TaskRef, limits: TaskLimits): Promise<TaskVerdict> {
     this.#checkWanted(limits);
-    return runTask(this.store, task, this.fleet, (order) => this.#attempt(order, limits));
+    return runTask(this.store, task, this.fleet, (spec) => this.#attempt(spec, limits));
   }
 
-  async #attempt(order: Order, limits: TaskLimits): Promise<Manifest> {
+  async #attempt(spec: AttemptSpec, limits: TaskLimits): Promise<Manifest> {
     this.#checkWanted(limits);
     const thread = this.#take();
-    const pulse = new Pulse();
+    const heartbeat = new Heartbeat();
     const interrupt = () => void thread.stop(stopped());
-    const endWatch = watch(order, pulse, limits.deadline, (reason) => void thread.stop(reason));
+    const endWatch = watch(spec, heartbeat, limits.deadline, (reason) => void thread.stop(reason));
     limits.signal?.addEventListener("abort", interrupt);
     try {
-      return await thread.run(order, pulse);
+      return await thread.run(spec, heartbeat);
     } finally {
       limits.signal?.removeEventListener("abort", interrupt);
       endWatch();

@@ -3,8 +3,8 @@ import { codeOf, messageOf, UserError } from "../../errors.ts";
 import { builtFile } from "../../installation.ts";
 import type { Fleet } from "../../mapreduce/context.ts";
 import type { Manifest } from "../../mapreduce/state.ts";
-import type { Pulse } from "../../mapreduce/tasks/heartbeat.ts";
-import type { Order } from "../../mapreduce/tasks/run-task.ts";
+import type { Heartbeat } from "../../mapreduce/tasks/heartbeat.ts";
+import type { AttemptSpec } from "../../mapreduce/tasks/run-task.ts";
 import type { Reply, Request } from "./messages.ts";
 
 /** One worker thread, seen from outside. Whatever becomes of it, its attempt is answered and its processes end. */
@@ -26,10 +26,10 @@ export class Thread {
     this.#worker.on("exit", (status) => void this.stop(new Error(`The task's code called process.exit(${status}).`)));
   }
 
-  run(order: Order, pulse: Pulse): Promise<Manifest> {
+  run(spec: AttemptSpec, heartbeat: Heartbeat): Promise<Manifest> {
     return new Promise((resolve, reject) => {
       this.#attempt = { resolve, reject };
-      this.#worker.postMessage({ order, pulse: pulse.memory } satisfies Request);
+      this.#worker.postMessage({ spec, heartbeat: heartbeat.memory } satisfies Request);
     });
   }
 

@@ -3,8 +3,8 @@ import { UserError } from "../../errors.ts";
 import { Configuration } from "../../hadoop/configuration.ts";
 import type { StageKind } from "../../mapreduce/job.ts";
 import { TIMEOUT, timeoutOf } from "../../mapreduce/settings.ts";
-import type { Pulse } from "../../mapreduce/tasks/heartbeat.ts";
-import type { Order } from "../../mapreduce/tasks/run-task.ts";
+import type { Heartbeat } from "../../mapreduce/tasks/heartbeat.ts";
+import type { AttemptSpec } from "../../mapreduce/tasks/run-task.ts";
 
 /** The share of its time after which a task is asked to store what it has and hand on the rest. */
 const HURRY_AT = 0.7;
@@ -24,12 +24,17 @@ const REMEDIES: Record<StageKind, string> = {
 };
 
 /** Returns a function that ends the watch. */
-export function watch(order: Order, pulse: Pulse, deadline: number | undefined, stop: (reason: Error) => void) {
+export function watch(
+  spec: AttemptSpec,
+  heartbeat: Heartbeat,
+  deadline: number | undefined,
+  stop: (reason: Error) => void,
+) {
   const timers: NodeJS.Timeout[] = [];
-  const timeout = timeoutOf(new Configuration(order.plan.spec.properties));
+  const timeout = timeoutOf(new Configuration(spec.plan.spec.properties));
   let lastBeat = Date.now();
   const checkProgress = () => {
-    if (pulse.hasBeaten()) lastBeat = Date.now();
+    if (heartbeat.hasBeaten()) lastBeat = Date.now();
     if (Date.now() - lastBeat > timeout)
       stop(new Error(`It timed out after ${timeout / 1000} s with no progress (${TIMEOUT}).`));
   };
@@ -37,13 +42,13 @@ export function watch(order: Order, pulse: Pulse, deadline: number | undefined, 
 
   if (deadline !== undefined) {
     const time = deadline - Date.now();
-    timers.push(setTimeout(() => pulse.hurry(), time * HURRY_AT));
-    timers.push(setTimeout(() => stop(outOfTime(order)), time - Math.min(RESERVE.most, time * RESERVE.share)));
+    timers.push(setTimeout(() => heartbeat.askToStop(), time * HURRY_AT));
+    timers.push(setTimeout(() => stop(outOfTime(spec)), time - Math.min(RESERVE.most, time * RESERVE.share)));
   }
   return () => timers.forEach(clearTimeout);
 }
 
-function outOfTime({ plan, work }: Order): UserError {
+function outOfTime({ plan, work }: AttemptSpec): UserError {
   const unit = work.kind === "reduce" ? "key" : "record";
   const why = plan.shape.divisible ? `it was stuck in one ${unit}` : "its program cannot be stopped halfway";
   return new UserError(

@@ -1,7 +1,7 @@
 // A task thread: makes one attempt at a time.
 import { parentPort } from "node:worker_threads";
 import { messageOf, UserError } from "../../errors.ts";
-import { Pulse } from "../../mapreduce/tasks/heartbeat.ts";
+import { Heartbeat } from "../../mapreduce/tasks/heartbeat.ts";
 import { performAttempt } from "../../mapreduce/tasks/perform.ts";
 import { loadProgram } from "../../programs/index.ts";
 import { hasLeftTraces } from "../../programs/typescript/user-module.ts";
@@ -21,10 +21,10 @@ function watchProcessGroup(leader: number): () => void {
   return () => reply({ is: "ended", leader });
 }
 
-parentPort?.on("message", async ({ order, pulse }: Request) => {
+parentPort?.on("message", async ({ spec, heartbeat }: Request) => {
   try {
-    const host = { store, loadProgram, pulse: new Pulse(pulse), watchProcessGroup, findPendingWork };
-    const manifest = await performAttempt(host, order);
+    const worker = { store, loadProgram, heartbeat: new Heartbeat(heartbeat), watchProcessGroup, findPendingWork };
+    const manifest = await performAttempt(worker, spec);
     reply({ is: "done", manifest, isClean: !hasLeftTraces() });
   } catch (error) {
     if (process.env.WINDROW_DEBUG) console.error(error);

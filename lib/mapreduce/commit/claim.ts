@@ -1,4 +1,4 @@
-// One job at a time may write an output folder. Its claim, and its staged files, lie in a hidden folder beside the
+// One job at a time may write an output folder. Its claim, and its pending files, lie in a hidden folder beside the
 // output, so the output itself does not exist until the commit.
 import { createHash } from "node:crypto";
 import * as v from "valibot";
@@ -21,15 +21,15 @@ const Intent = v.object({ job: v.string(), files: v.array(v.string()), seal: v.s
 
 const digest = (text: string) => createHash("sha256").update(text).digest("hex").slice(0, 16);
 
-export function areaOf(output: string): string {
+export function pendingFolderOf(output: string): string {
   const parent = parentOf(output);
   if (parent === undefined) throw new Refusal(`The output cannot be ${output} itself. Name a folder in it.`);
   const name = nameOf(output);
   return joinPath(parent, `.${Buffer.byteLength(name) > 200 ? digest(name) : name}.windrow`);
 }
 
-const claimPath = (output: string, turn: number) => joinPath(areaOf(output), `claim-${turn}.json`);
-const intentPath = (output: string, job: string) => joinPath(areaOf(output), `intent-${digest(job)}.json`);
+const claimPath = (output: string, turn: number) => joinPath(pendingFolderOf(output), `claim-${turn}.json`);
+const intentPath = (output: string, job: string) => joinPath(pendingFolderOf(output), `intent-${digest(job)}.json`);
 
 /** Everyone who has claimed `output` since it was last released, in order. All but the last have died. */
 export async function claimsOn(store: Store, output: string): Promise<Claim[]> {
@@ -83,23 +83,23 @@ export function declareIntent(store: Store, output: string, job: JobRef, files: 
 /** For a job that declared its intent and then found its claim gone. */
 export async function withdrawIntent(store: Store, output: string, job: JobRef): Promise<void> {
   await store.remove(intentPath(output, job.records));
-  await removeIfEmpty(store, areaOf(output));
+  await removeIfEmpty(store, pendingFolderOf(output));
 }
 
 /** Ends the claims on `output`. Unless its commit was finished, nothing that one of them published stays. */
 export async function releaseOutput(store: Store, output: string): Promise<void> {
   await clearAway(store, output, await claimsOn(store, output));
-  await store.remove(areaOf(output));
+  await store.remove(pendingFolderOf(output));
 }
 
-/** Staged files go first: after that, no commit that is still running can publish another. */
+/** PendingFile files go first: after that, no commit that is still running can publish another. */
 async function clearAway(store: Store, output: string, claims: Claim[]): Promise<void> {
-  await concurrently(await store.listStaged(output, areaOf(output)), 32, (staged) => store.discard(staged));
-  for (const claim of claims) await takeBack(store, output, claim.job);
+  await concurrently(await store.listPending(output, pendingFolderOf(output)), 32, (pending) => store.discard(pending));
+  for (const claim of claims) await rollBack(store, output, claim.job);
 }
 
 /** Removes what an unfinished commit published, and nothing that anyone else has put there. */
-async function takeBack(store: Store, output: string, job: string): Promise<void> {
+async function rollBack(store: Store, output: string, job: string): Promise<void> {
   const intent = await getRecord(store, intentPath(output, job), Intent);
   if (!intent) return;
   if (!(await store.stat(intent.seal))) {

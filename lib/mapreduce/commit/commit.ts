@@ -6,12 +6,12 @@ import { UserError } from "../../errors.ts";
 import { Configuration } from "../../hadoop/configuration.ts";
 import { joinPath } from "../../store/paths.ts";
 import { createRecord, getRecord, putRecord } from "../../store/records.ts";
-import type { Staged, Store } from "../../store/store.ts";
+import type { PendingFile, Store } from "../../store/store.ts";
 import type { JobContext } from "../context.ts";
 import { type JobRef, JobResult } from "../job.ts";
 import { marksSuccess } from "../settings.ts";
 import { Decision, type Plan, pathOf, type Totals } from "../state.ts";
-import { areaOf, declareIntent, holdsClaim, releaseOutput, SUCCESS, withdrawIntent } from "./claim.ts";
+import { declareIntent, holdsClaim, pendingFolderOf, releaseOutput, SUCCESS, withdrawIntent } from "./claim.ts";
 import { writeReceipt } from "./receipt.ts";
 
 const PUBLISHED_AT_ONCE = 32;
@@ -31,7 +31,7 @@ export async function commitJob(
   { store, deadline }: JobContext,
   job: JobRef,
   plan: Plan,
-  files: Staged[],
+  files: PendingFile[],
   totals: Totals,
 ): Promise<JobResult | undefined> {
   checkDistinct(files);
@@ -58,7 +58,7 @@ export async function commitJob(
 export async function abortJob(store: Store, job: JobRef, reason: string): Promise<JobResult> {
   const decision = await createRecord(store, pathOf.decision(job), Decision, { to: "abort", message: reason });
   if (decision.to === "abort") return finishJob(store, job, { status: "failed", message: decision.message });
-  const isWhole = !decision.seal || (await callOff(store, job, decision.seal));
+  const isWhole = !decision.seal || (await cancelCommit(store, job, decision.seal));
   if (isWhole) return finishJob(store, job, { status: "succeeded", ...decision.totals });
   return finishJob(store, job, { status: "failed", message: reason });
 }
@@ -73,15 +73,17 @@ export async function endedJob(store: Store, job: JobRef): Promise<JobResult | u
 async function decide(store: Store, job: JobRef, { output, spec }: Plan, totals: Totals): Promise<Decision> {
   if (output === undefined) return createRecord(store, pathOf.decision(job), Decision, { to: "commit", totals });
   await checkClaim(store, output, job);
-  const area = areaOf(output);
+  const pendingFolder = pendingFolderOf(output);
   const isMarked = marksSuccess(new Configuration(spec.properties));
-  const seal = await (await store.stage(joinPath(isMarked ? output : area, SUCCESS), area)).close();
+  const seal = await (
+    await store.writePending(joinPath(isMarked ? output : pendingFolder, SUCCESS), pendingFolder)
+  ).close();
   const decision = await createRecord(store, pathOf.decision(job), Decision, { to: "commit", seal, totals });
   if (decision.to === "abort" || decision.seal?.handle !== seal.handle) await store.discard(seal);
   return decision;
 }
 
-async function publishAll(store: Store, job: JobRef, files: Staged[], deadline = Infinity): Promise<boolean> {
+async function publishAll(store: Store, job: JobRef, files: PendingFile[], deadline = Infinity): Promise<boolean> {
   const stopAt = Date.now() + (deadline - Date.now()) * TIME_FOR_PUBLISHING;
   const from = (await getRecord(store, pathOf.published(job), Published))?.count ?? 0;
   for (let count = from; count < files.length; count += PUBLISHED_AT_ONCE) {
@@ -95,7 +97,7 @@ async function publishAll(store: Store, job: JobRef, files: Staged[], deadline =
 }
 
 /** Makes sure that the commit cannot finish from now on. Returns whether it had. */
-async function callOff(store: Store, job: JobRef, seal: Staged): Promise<boolean> {
+async function cancelCommit(store: Store, job: JobRef, seal: PendingFile): Promise<boolean> {
   await store.discard(seal);
   const output = await getRecord(store, pathOf.output(job), Output);
   return !!output && !!(await store.stat(seal.path)) && holdsClaim(store, output.path, job);
@@ -116,10 +118,10 @@ async function cleanUp(store: Store, job: JobRef): Promise<void> {
 async function checkClaim(store: Store, output: string, job: JobRef): Promise<void> {
   if (await holdsClaim(store, output, job)) return;
   await withdrawIntent(store, output, job);
-  throw new UserError(`The job lost its hold on ${output}: something deleted ${areaOf(output)} while it ran.`);
+  throw new UserError(`The job lost its hold on ${output}: something deleted ${pendingFolderOf(output)} while it ran.`);
 }
 
-function checkDistinct(files: Staged[]): void {
+function checkDistinct(files: PendingFile[]): void {
   const seen = new Set<string>();
   for (const { path } of files) {
     if (seen.has(path)) throw new UserError(`Two tasks wrote ${path}. Each output file needs a name of its own.`);

@@ -4,7 +4,7 @@ import { isHidden, joinPath, nameOf } from "../../store/paths.ts";
 import type { Entry, Store } from "../../store/store.ts";
 import type { JobContext } from "../context.ts";
 import { sum } from "../totals.ts";
-import { areaOf, type Claim, claimsOn, releaseOutput, removeScratch, SUCCESS } from "./claim.ts";
+import { type Claim, claimsOn, pendingFolderOf, releaseOutput, removeScratch, SUCCESS } from "./claim.ts";
 import { isAlive } from "./owner.ts";
 import { type Receipt, readReceipt } from "./receipt.ts";
 
@@ -21,17 +21,17 @@ export interface Health {
   /** The job that holds the output, unless it is known to be dead. */
   writer?: Claim;
   deadJobs: Claim[];
-  /** How many files dead jobs staged and never published. On S3 they are open uploads, which are billed. */
+  /** How many files dead jobs pending and never published. On S3 they are open uploads, which are billed. */
   stagedFiles: number;
 }
 
 export async function examineOutput(context: Examiner, output: string, receipts: string): Promise<Health> {
   const { store } = context;
-  const [entry, all, claims, staged] = await Promise.all([
+  const [entry, all, claims, pending] = await Promise.all([
     store.stat(output),
     store.list(output, { recursive: true }),
     claimsOn(store, output),
-    store.listStaged(output, areaOf(output)),
+    store.listPending(output, pendingFolderOf(output)),
   ]);
   const last = claims.at(-1);
   const writer = last && (await isAlive(last.owner, context)) ? last : undefined;
@@ -48,7 +48,7 @@ export async function examineOutput(context: Examiner, output: string, receipts:
     hasReceipt: receipt !== undefined,
     writer,
     deadJobs: claims.filter((claim) => claim !== writer),
-    stagedFiles: writer ? 0 : staged.length,
+    stagedFiles: writer ? 0 : pending.length,
   };
 }
 
@@ -82,7 +82,7 @@ function gapsIn(files: Entry[]): string[] {
   return gap === undefined ? [] : [`Part ${gap} is missing, unless the job left out its empty parts.`];
 }
 
-/** Removes what dead jobs left: their claims, staged files and scratch, and what an unfinished commit published. */
+/** Removes what dead jobs left: their claims, pending files and scratch, and what an unfinished commit published. */
 export async function cleanOutput(store: Store, output: string, scratchFolder: string): Promise<void> {
   await removeScratch(store, await claimsOn(store, output), scratchFolder);
   await releaseOutput(store, output);

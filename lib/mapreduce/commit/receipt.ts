@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import * as v from "valibot";
 import { joinPath } from "../../store/paths.ts";
 import { getRecord, putRecord } from "../../store/records.ts";
-import type { Entry, Staged, Store } from "../../store/store.ts";
+import type { Entry, PendingFile, Store } from "../../store/store.ts";
 
 const Receipt = v.object({
   /** The `_SUCCESS` that it belongs to. */
@@ -12,16 +12,21 @@ const Receipt = v.object({
 });
 export type Receipt = v.InferOutput<typeof Receipt>;
 
-const pathOf = (folder: string, seal: string) =>
-  joinPath(folder, `${createHash("sha256").update(seal).digest("hex")}.json`);
+const pathOf = (folder: string, marker: string) =>
+  joinPath(folder, `${createHash("sha256").update(marker).digest("hex")}.json`);
 
-export async function writeReceipt(store: Store, folder: string, seal: Staged, files: Staged[]): Promise<void> {
-  const entry = await store.stat(seal.path);
-  if (entry) await putRecord(store, pathOf(folder, seal.path), v.parse(Receipt, { seal: entry, files }));
+export async function writeReceipt(
+  store: Store,
+  folder: string,
+  marker: PendingFile,
+  files: PendingFile[],
+): Promise<void> {
+  const entry = await store.stat(marker.path);
+  if (entry) await putRecord(store, pathOf(folder, marker.path), v.parse(Receipt, { seal: entry, files }));
 }
 
 /** Nothing if the output was written by others, or has been written again since. */
-export async function readReceipt(store: Store, folder: string, seal: Entry): Promise<Receipt | undefined> {
-  const receipt = await getRecord(store, pathOf(folder, seal.path), Receipt);
-  return receipt?.seal.version === seal.version && receipt.seal.modified === seal.modified ? receipt : undefined;
+export async function readReceipt(store: Store, folder: string, marker: Entry): Promise<Receipt | undefined> {
+  const receipt = await getRecord(store, pathOf(folder, marker.path), Receipt);
+  return receipt?.seal.version === marker.version && receipt.seal.modified === marker.modified ? receipt : undefined;
 }

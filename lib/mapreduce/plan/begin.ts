@@ -6,25 +6,25 @@ import type { Store } from "../../store/store.ts";
 import { claimOutput, claimsOn, holdsClaim, releaseOutput, SUCCESS } from "../commit/claim.ts";
 import { endedJob, noteOutput } from "../commit/commit.ts";
 import type { JobContext } from "../context.ts";
-import type { JobRef, JobSpec, Next } from "../job.ts";
+import type { JobRef, JobSpec, NextForJob } from "../job.ts";
 import { openStage, tasksOf } from "../stages.ts";
 import { Plan, pathOf, Stage, type Totals } from "../state.ts";
 import { addTotals } from "../totals.ts";
-import { type Described, describe, layOut } from "./plan.ts";
+import { type CheckedJob, checkJobSpec, makePlan } from "./plan.ts";
 
 /** Throws a Refusal if the job cannot start. Whatever it throws, follow it with `abortJob`, or call it again. */
-export function planJob(context: JobContext, job: JobRef, spec: JobSpec): Promise<Next> {
+export function planJob(context: JobContext, job: JobRef, spec: JobSpec): Promise<NextForJob> {
   return refusing(async () => {
     const { store } = context;
     const known = await nextIfPlanned(store, job);
     if (known) return known;
 
-    const described = await describe(context, spec);
+    const described = await checkJobSpec(context, spec);
     const { output, notes } = described;
     const isJudged = spec.replaceOutput || described.shape.ownPlan !== undefined;
     if (output !== undefined && isJudged) await takeOutput(context, job, described, output);
     else if (output !== undefined) await refuseIfWritten(store, output);
-    const { plan: proposed, first } = await layOut(context, described);
+    const { plan: proposed, first } = await makePlan(context, described);
     if (output !== undefined && !isJudged) await takeOutput(context, job, described, output);
 
     const plan = await createRecord(store, pathOf.plan(job), Plan, proposed);
@@ -35,16 +35,16 @@ export function planJob(context: JobContext, job: JobRef, spec: JobSpec): Promis
 }
 
 /** Plans the job that a setup task has made of this one, and opens its first stage. May be repeated. */
-export async function replanJob(context: JobContext, job: JobRef, spec: JobSpec, before: Totals): Promise<Next> {
+export async function replanJob(context: JobContext, job: JobRef, spec: JobSpec, before: Totals): Promise<NextForJob> {
   const { store } = context;
-  const described = await describe(context, spec);
+  const described = await checkJobSpec(context, spec);
   const { output, notes } = described;
   const { output: claimed } = await requireRecord(store, pathOf.plan(job), Plan);
   if (claimed !== undefined && claimed !== output && (await holdsClaim(store, claimed, job))) {
     await releaseOutput(store, claimed);
   }
   if (output !== undefined) await takeOutput(context, job, described, output, 1);
-  const { plan, first } = await layOut(context, described);
+  const { plan, first } = await makePlan(context, described);
   await putRecord(store, pathOf.plan(job), plan);
   return tasksOf(
     plan,
@@ -63,7 +63,7 @@ export async function refusing<Result>(step: () => Promise<Result>): Promise<Res
   }
 }
 
-async function nextIfPlanned(store: Store, job: JobRef, first = 0): Promise<Next | undefined> {
+async function nextIfPlanned(store: Store, job: JobRef, first = 0): Promise<NextForJob | undefined> {
   const [result, stage] = await Promise.all([endedJob(store, job), getRecord(store, pathOf.stage(job, first), Stage)]);
   if (result) return { do: "finish", result };
   return stage && tasksOf(await requireRecord(store, pathOf.plan(job), Plan), first, stage);
@@ -79,7 +79,7 @@ export async function refuseIfWritten(store: Store, output: string): Promise<voi
 async function takeOutput(
   context: JobContext,
   job: JobRef,
-  { spec, shape }: Described,
+  { spec, shape }: CheckedJob,
   output: string,
   first = 0,
 ): Promise<void> {

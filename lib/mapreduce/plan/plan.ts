@@ -13,10 +13,10 @@ import { mapStage, singleTask } from "../stages.ts";
 import type { Plan } from "../state.ts";
 import { checkCost } from "./cost.ts";
 import { bytesOf, findFiles, planMaps, planSamples } from "./inputs.ts";
-import { chooseLayout, DEFAULT_LAMBDAS, estimate } from "./sizing.ts";
+import { chooseLayout, DEFAULT_LAMBDAS, modelJob } from "./sizing.ts";
 
 /** A job that has been checked as far as it can be without looking at its input. */
-export interface Described {
+export interface CheckedJob {
   spec: JobSpec;
   shape: JobShape;
   conf: Configuration;
@@ -25,7 +25,7 @@ export interface Described {
   notes: string[];
 }
 
-export async function describe({ store, fleet, loadProgram }: JobContext, spec: JobSpec): Promise<Described> {
+export async function checkJobSpec({ store, fleet, loadProgram }: JobContext, spec: JobSpec): Promise<CheckedJob> {
   const given = new Configuration(spec.properties);
   const program = await loadProgram({ store, spec, conf: given });
   const shape = await program.describe().finally(() => program.close?.());
@@ -45,7 +45,7 @@ async function outputOf({ root }: JobSpec, shape: JobShape, conf: Configuration)
   return path ? resolvePath(root, path) : undefined;
 }
 
-export async function layOut({ store, fleet }: JobContext, { spec, shape, conf, output, queue, notes }: Described) {
+export async function makePlan({ store, fleet }: JobContext, { spec, shape, conf, output, queue, notes }: CheckedJob) {
   const formats = { store, conf, warn: (note: string) => void notes.push(note) };
   const ownInputs = shape.needsSetup ? [] : shape.ownPlan?.inputs.map((input, number) => ({ ...input, number }));
   const files = ownInputs ? [] : await findFiles(spec.root, formats);
@@ -65,7 +65,7 @@ export async function layOut({ store, fleet }: JobContext, { spec, shape, conf, 
 
   const mapping = mapStage(plan, maps);
   const layout = { maps: mapping.count, reducers, bandWidth: plan.bandWidth };
-  const modelled = estimate(workload, layout, fleet.kind === "lambda" ? fleet : DEFAULT_LAMBDAS);
+  const modelled = modelJob(workload, layout, fleet.kind === "lambda" ? fleet : DEFAULT_LAMBDAS);
   if (fleet.kind === "lambda") plan.tasksAtOnce = modelled.tasksAtOnce;
   checkCost(modelled.usage, maxCostOf(conf));
 

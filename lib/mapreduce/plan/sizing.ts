@@ -24,7 +24,7 @@ export interface Layout {
   bandWidth: number;
 }
 
-export interface Estimate {
+export interface ModelledJob {
   usage: Usage;
   /** From start to finish. */
   seconds: number;
@@ -65,7 +65,7 @@ export function mergeGroupsFor(runs: number, bandBytes: number): number {
   return Math.max(1, Math.min(runs, Math.max(Math.ceil(bandBytes / MERGE_TASK_BYTES), Math.ceil(runs / 1000))));
 }
 
-export function estimate({ bytes, folds }: Workload, { maps, reducers, bandWidth }: Layout, fleet: Fleet): Estimate {
+export function modelJob({ bytes, folds }: Workload, { maps, reducers, bandWidth }: Layout, fleet: Fleet): ModelledJob {
   const shuffled = folds ? bytes * LEFT_BY_FOLDING : bytes;
   const stages = [stageEstimate(fleet, maps, { bytesIn: bytes, bytesOut: shuffled, ranges: 1 })];
   const later = { bytesIn: shuffled, bytesOut: shuffled };
@@ -105,7 +105,7 @@ function stageEstimate(
   fleet: Fleet,
   tasks: number,
   work: { bytesIn: number; bytesOut: number; ranges: number },
-): Estimate {
+): ModelledJob {
   const bytesIn = work.bytesIn / Math.max(1, tasks);
   const bytesOut = work.bytesOut / Math.max(1, tasks);
   const computing = bytesIn / (CPU_RATE * Math.min(1, fleet.megabytes / 1769));
@@ -165,7 +165,7 @@ export function chooseLayout(workload: Workload, fleet: Fleet, maps: number, giv
 
 function cheapest<Choice extends Layout>(layouts: Choice[], workload: Workload, fleet: Fleet): Choice {
   const priced = layouts.map((layout) => {
-    const { usage, seconds, longestTask } = estimate(workload, layout, fleet);
+    const { usage, seconds, longestTask } = modelJob(workload, layout, fleet);
     const segments = (layout.maps * layout.reducers) / layout.bandWidth;
     const share = (workload.folds ? workload.bytes * LEFT_BY_FOLDING : workload.bytes) / (layout.reducers || Infinity);
     // A layout past a limit is picked only if all are, and then the one that is least so.

@@ -4,7 +4,14 @@ import { compareBytes, NO_BYTES } from "../../bytes.ts";
 import { concurrently } from "../../concurrently.ts";
 import { Spool } from "../../store/spool.ts";
 import type { Collector, SortedRecords } from "./records.ts";
-import { type Block, type BlockCodec, RecordCursor, type RunSource, RunWriter, readBlocks } from "./sorted-run.ts";
+import {
+  type Block,
+  type BlockCodec,
+  RecordCursor,
+  readBlocks,
+  type SortedRunSource,
+  SortedRunWriter,
+} from "./sorted-run.ts";
 
 /** Each open run holds a descriptor or a socket, and a megabyte or two. */
 export const FAN_IN = 48;
@@ -140,8 +147,8 @@ export interface MergeOptions {
 }
 
 /** Calls `use` with the merge of any number of runs. Past the fan-in, neighbours are first merged into longer runs. */
-export async function mergeRuns<Result>(
-  sources: RunSource[],
+export async function mergeSortedRuns<Result>(
+  sources: SortedRunSource[],
   { codec, fanIn = FAN_IN, memory, beat }: MergeOptions,
   use: (records: SortedRecords) => Promise<Result>,
 ): Promise<Result> {
@@ -154,7 +161,7 @@ export async function mergeRuns<Result>(
       const group = runs.slice(at, at + Math.min(fanIn, runs.length - fanIn + 1));
       const spool = new Spool(memoryEach);
       spools.push(spool);
-      const writer = new RunWriter((block) => spool.push(block));
+      const writer = new SortedRunWriter((block) => spool.push(block));
       await withMerge(group, (records) => copyRecords(records, writer, beat));
       writer.finish();
       runs = runs.toSpliced(

@@ -1,10 +1,10 @@
 import { NO_BYTES, ViewCache, viewOf } from "../../bytes.ts";
 import { UserError } from "../../errors.ts";
 import { Spool } from "../../store/spool.ts";
-import { mergeRuns } from "./merge.ts";
+import { mergeSortedRuns } from "./merge.ts";
 import type { Collector, SortedRecords } from "./records.ts";
 import { digitOf, type Index, IndexSorter } from "./sort.ts";
-import { checkRecordSize, LENGTHS_BYTES, putRecord, RecordCursor, RunWriter } from "./sorted-run.ts";
+import { checkRecordSize, LENGTHS_BYTES, putRecord, RecordCursor, SortedRunWriter } from "./sorted-run.ts";
 
 /** Three integers noted as a record is added (place, digit, partition), and two that it is sorted into. */
 const INDEX_BYTES = 20;
@@ -71,7 +71,7 @@ export class SortBuffer implements Collector {
     if (this.#spills.length === 0) return use(this.#sort());
     this.#spill((run) => this.#sort().copyAllTo(run));
     const runs = this.#spills.map((spill) => () => spill.drain());
-    return mergeRuns(runs, { memory: 0, beat: this.beat }, use);
+    return mergeSortedRuns(runs, { memory: 0, beat: this.beat }, use);
   }
 
   release(): void {
@@ -90,10 +90,10 @@ export class SortBuffer implements Collector {
     this.#spill((run) => run.add(...record));
   }
 
-  #spill(fill: (run: RunWriter) => void): void {
+  #spill(fill: (run: SortedRunWriter) => void): void {
     const spool = new Spool(0);
     this.#spills.push(spool);
-    const run = new RunWriter((block) => spool.push(block));
+    const run = new SortedRunWriter((block) => spool.push(block));
     fill(run);
     run.finish();
     this.spilledRecords += run.records;

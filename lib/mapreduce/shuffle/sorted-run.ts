@@ -18,7 +18,7 @@ export interface BlockCodec {
 }
 
 /** The chunks of a run, or of a range of its partitions. Called when they are needed, and only once. */
-export type RunSource = () => AsyncIterable<Buffer> | Iterable<Buffer>;
+export type SortedRunSource = () => AsyncIterable<Buffer> | Iterable<Buffer>;
 
 export interface Block {
   partition: number;
@@ -66,7 +66,7 @@ export class RecordCursor {
 }
 
 /** Takes records in order of partition, and hands each finished block to `push`. */
-export class RunWriter implements Collector {
+export class SortedRunWriter implements Collector {
   records = 0;
   /** For each partition that has records, in order: its number, and where in the run it ends. */
   readonly ends = new Map<number, number>();
@@ -118,7 +118,7 @@ export class RunWriter implements Collector {
 }
 
 /** Cuts a run's chunks into blocks, and checks each. */
-export async function* readBlocks(source: RunSource, codec?: BlockCodec): AsyncGenerator<Block> {
+export async function* readBlocks(source: SortedRunSource, codec?: BlockCodec): AsyncGenerator<Block> {
   let pending: Buffer[] = [];
   let pendingBytes = 0;
   let needed = HEADER_BYTES;

@@ -5,22 +5,22 @@ import { CounterSet } from "../counters.ts";
 import type { Program, ProgramLoader, Task } from "../program.ts";
 import { buffersOf } from "../settings.ts";
 import { type Manifest, pathOf } from "../state.ts";
-import type { Pulse } from "./heartbeat.ts";
+import type { Heartbeat } from "./heartbeat.ts";
 import { type Part, TaskOutputs } from "./outputs.ts";
-import type { Order } from "./run-task.ts";
+import type { AttemptSpec } from "./run-task.ts";
 
 /** What an attempt needs of the thread that it runs on. */
-export interface Host {
+export interface WorkerContext {
   store: Store;
   loadProgram: ProgramLoader;
-  pulse: Pulse;
+  heartbeat: Heartbeat;
   watchProcessGroup: Task["watchProcessGroup"];
   /** Waits briefly for the thread to have nothing left to do. Names each kind of work that remains. */
   findPendingWork(): Promise<string[]>;
 }
 
 /** What a kind of task adds to its manifest. */
-export type Made = Partial<
+export type AttemptOutput = Partial<
   Pick<Manifest, "run" | "read" | "spec" | "survey" | "largestGroup" | "mapRest" | "reduceRest">
 >;
 
@@ -40,16 +40,16 @@ export class Attempt implements FormatContext {
   #printed = "";
 
   constructor(
-    readonly host: Host,
-    readonly order: Order,
+    readonly worker: WorkerContext,
+    readonly spec: AttemptSpec,
   ) {
-    this.store = host.store;
-    this.conf = new Configuration(order.plan.spec.properties);
-    this.outputs = new TaskOutputs(host.store, order.plan, this.beat);
-    this.memory = buffersOf(order.fleet);
+    this.store = worker.store;
+    this.conf = new Configuration(spec.plan.spec.properties);
+    this.outputs = new TaskOutputs(worker.store, spec.plan, this.beat);
+    this.memory = buffersOf(spec.fleet);
   }
 
-  readonly beat = (): void => void this.host.pulse.beat();
+  readonly beat = (): void => void this.worker.heartbeat.beat();
 
   readonly warn = (message: string): void => {
     if (this.notes.size <= MAX_NOTES) this.notes.add(message);
@@ -62,12 +62,12 @@ export class Attempt implements FormatContext {
   /** A log that cannot be stored does not fail its task. */
   async storeLog(): Promise<void> {
     if (this.#printed === "") return;
-    const { task, work, attempt } = this.order;
+    const { task, work, attempt } = this.spec;
     await this.store.put(pathOf.log(task, work.kind, attempt), Buffer.from(this.#printed)).catch(() => {});
   }
 
   async loadProgram(): Promise<Program> {
-    this.program = await this.host.loadProgram({ store: this.store, spec: this.order.plan.spec, conf: this.conf });
+    this.program = await this.worker.loadProgram({ store: this.store, spec: this.spec.plan.spec, conf: this.conf });
     return this.program;
   }
 
@@ -75,18 +75,18 @@ export class Attempt implements FormatContext {
   taskFor(part: Part): Task {
     return {
       index: part.number,
-      attempt: this.order.attempt,
-      reducers: this.order.plan.reducers,
-      scratch: this.order.task.job.scratch,
+      attempt: this.spec.attempt,
+      reducers: this.spec.plan.reducers,
+      scratch: this.spec.task.job.scratch,
       memory: this.memory,
       counters: this.counters,
-      pulse: this.host.pulse,
+      heartbeat: this.worker.heartbeat,
       warn: this.warn,
       log: this.log,
-      watchProcessGroup: this.host.watchProcessGroup,
+      watchProcessGroup: this.worker.watchProcessGroup,
       openOutput: (name, conf = this.conf) => this.outputs.open(part, name, conf),
       drain: () => this.outputs.drain(),
-      stageOutput: (name) => this.outputs.stage(name),
+      openOutputFile: (name) => this.outputs.openFile(name),
     };
   }
 }

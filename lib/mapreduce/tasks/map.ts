@@ -8,14 +8,14 @@ import { rangePartitioner } from "../shuffle/partition.ts";
 import type { Combiner } from "../shuffle/records.ts";
 import { SortBuffer } from "../shuffle/sort-buffer.ts";
 import type { Manifest, MapRest, NumberedInput, WorkOf } from "../state.ts";
-import type { Attempt, Made } from "./attempt.ts";
+import type { Attempt, AttemptOutput } from "./attempt.ts";
 import { InputReader } from "./input-reader.ts";
-import { writeRun } from "./sorted-runs.ts";
+import { writeSortedRun } from "./sorted-runs.ts";
 
 /** Maps each of the task's inputs in turn, into one run or, with no reducers, into a part file each. */
-export async function mapTask(attempt: Attempt, { inputs }: WorkOf<"map">): Promise<Made> {
-  const { conf, counters, order } = attempt;
-  const { reducers } = order.plan;
+export async function mapTask(attempt: Attempt, { inputs }: WorkOf<"map">): Promise<AttemptOutput> {
+  const { conf, counters, spec } = attempt;
+  const { reducers } = spec.plan;
   if (reducers === 0) {
     const { mapRest } = await mapInputs(attempt, inputs, undefined);
     counters.supply(TASK_COUNTERS, { MAP_OUTPUT_RECORDS: attempt.outputs.records, SPILLED_RECORDS: 0 });
@@ -40,26 +40,26 @@ export async function mapTask(attempt: Attempt, { inputs }: WorkOf<"map">): Prom
 }
 
 async function mapInputs(attempt: Attempt, inputs: NumberedInput[], buffer: SortBuffer | undefined) {
-  const { order, counters, outputs, host } = attempt;
+  const { spec, counters, outputs, worker } = attempt;
   const program = await attempt.loadProgram();
-  const partitioner = order.boundaries && rangePartitioner(order.boundaries.map((key) => Buffer.from(key, "base64")));
-  const format = () => inputFormatOf(attempt.conf, order.plan.shape.api);
-  const first = order.rest.mapRest?.input ?? 0;
+  const partitioner = spec.boundaries && rangePartitioner(spec.boundaries.map((key) => Buffer.from(key, "base64")));
+  const format = () => inputFormatOf(attempt.conf, spec.plan.shape.api);
+  const first = spec.rest.mapRest?.input ?? 0;
   const totals = { maps: 0, records: 0, bytes: 0 };
   let combiner: Combiner | undefined;
   let mapRest: MapRest | undefined;
 
   for (const [position, input] of inputs.entries()) {
     if (position < first) continue;
-    const from = position === first ? order.rest.mapRest : undefined;
+    const from = position === first ? spec.rest.mapRest : undefined;
     const reader = new InputReader(attempt, format, input.splits, position > first, from);
     let isLast: boolean | undefined;
     const isLastInput = () => {
-      isLast ??= reader.stop !== undefined || position === inputs.length - 1 || host.pulse.beat();
+      isLast ??= reader.stop !== undefined || position === inputs.length - 1 || worker.heartbeat.beat();
       return isLast;
     };
     await program.map({
-      ...attempt.taskFor({ side: "m", number: input.number, continuation: reader.isResumed ? order.piece : 0 }),
+      ...attempt.taskFor({ side: "m", number: input.number, continuation: reader.isResumed ? spec.piece : 0 }),
       input,
       read: (consume) => reader.read(consume),
       isLastInput,
@@ -90,9 +90,9 @@ async function mapInputs(attempt: Attempt, inputs: NumberedInput[], buffer: Sort
 }
 
 function writeSorted(attempt: Attempt, buffer: SortBuffer, combiner: Combiner | undefined): Promise<Manifest["run"]> {
-  const { reducers, bandWidth } = attempt.order.plan;
+  const { reducers, bandWidth } = attempt.spec.plan;
   const indexing = { first: 0, width: bandWidth, count: Math.ceil(reducers / bandWidth) };
-  return writeRun(attempt, indexing, (run, drain) =>
+  return writeSortedRun(attempt, indexing, (run, drain) =>
     buffer.readSorted((records) =>
       combiner ? combinePartitions(records, combiner, run, drain) : copyRecords(records, run, drain),
     ),

@@ -3,8 +3,8 @@ import type { Datum, RecordWriter } from "../../formats/format.ts";
 import { outputFormatOf } from "../../formats/output-formats.ts";
 import type { Configuration } from "../../hadoop/configuration.ts";
 import { joinPath } from "../../store/paths.ts";
-import type { Sink, Staged, Store } from "../../store/store.ts";
-import { areaOf, SUCCESS } from "../commit/claim.ts";
+import type { PendingFile, Sink, Store } from "../../store/store.ts";
+import { pendingFolderOf, SUCCESS } from "../commit/claim.ts";
 import type { Plan } from "../state.ts";
 import { Outlet } from "./outlet.ts";
 
@@ -18,17 +18,17 @@ export interface Part {
 
 interface OpenFile {
   writer: CountingWriter;
-  outlet: Outlet<Staged>;
+  outlet: Outlet<PendingFile>;
   isWanted(): boolean;
 }
 
 /** The files that one attempt stages. */
 export class TaskOutputs {
-  readonly staged: Staged[] = [];
+  readonly pending: PendingFile[] = [];
   /** How many went to part files. Like Hadoop's, it leaves out named outputs. */
   records = 0;
   #open: (OpenFile & { isPart: boolean })[] = [];
-  readonly #sinks = new Set<Sink<Staged>>();
+  readonly #sinks = new Set<Sink<PendingFile>>();
 
   constructor(
     private readonly store: Store,
@@ -46,13 +46,13 @@ export class TaskOutputs {
     return writer;
   }
 
-  async stage(name: string): Promise<Sink> {
+  async openFile(name: string): Promise<Sink> {
     const sink = await this.#stage(name);
     this.#sinks.add(sink);
     return {
       write: (chunk) => sink.write(chunk).then(this.beat),
       close: async () => {
-        this.staged.push(await sink.close());
+        this.pending.push(await sink.close());
         this.#sinks.delete(sink);
       },
       abort: () => {
@@ -72,7 +72,7 @@ export class TaskOutputs {
     for (const { writer, outlet, isWanted, isPart } of this.#open) {
       writer.finish();
       if (isPart) this.records += writer.count;
-      if (isWanted()) this.staged.push(await outlet.close());
+      if (isWanted()) this.pending.push(await outlet.close());
       else await outlet.abort();
     }
     this.#open = [];
@@ -82,17 +82,17 @@ export class TaskOutputs {
     const unfinished = [...this.#open.map(({ outlet }) => outlet), ...this.#sinks];
     await Promise.allSettled([
       ...unfinished.map((file) => file.abort()),
-      ...this.staged.map((file) => this.store.discard(file)),
+      ...this.pending.map((file) => this.store.discard(file)),
     ]);
   }
 
-  #stage(name: string): Promise<Sink<Staged>> {
+  #stage(name: string): Promise<Sink<PendingFile>> {
     const { output } = this.plan;
     if (output === undefined) throw new UserError(`The job has no output folder to write ${name} in.`);
     if (name === SUCCESS || name.split("/").some((step) => ["", ".", ".."].includes(step))) {
       throw new UserError(`An output file cannot be named "${name}".`);
     }
-    return this.store.stage(joinPath(output, name), areaOf(output));
+    return this.store.writePending(joinPath(output, name), pendingFolderOf(output));
   }
 }
 

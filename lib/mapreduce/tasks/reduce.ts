@@ -4,20 +4,27 @@ import type { Program } from "../program.ts";
 import type { SortedRecords } from "../shuffle/records.ts";
 import type { WorkOf } from "../state.ts";
 import { sum } from "../totals.ts";
-import type { Attempt, Made } from "./attempt.ts";
-import type { Pulse } from "./heartbeat.ts";
+import type { Attempt, AttemptOutput } from "./attempt.ts";
+import type { Heartbeat } from "./heartbeat.ts";
 import { mergeSegments } from "./sorted-runs.ts";
 
 const SHOWN_KEY_LENGTH = 80;
 
-export async function reduceTask(attempt: Attempt, { segments }: WorkOf<"reduce">): Promise<Made> {
-  const { order, counters, outputs } = attempt;
+export async function reduceTask(attempt: Attempt, { segments }: WorkOf<"reduce">): Promise<AttemptOutput> {
+  const { spec, counters, outputs } = attempt;
   const program = await attempt.loadProgram();
-  const task = attempt.taskFor({ side: "r", number: order.task.index, continuation: order.piece });
-  const from = order.rest.reduceRest === undefined ? undefined : Buffer.from(order.rest.reduceRest, "base64");
+  const task = attempt.taskFor({ side: "r", number: spec.task.index, continuation: spec.piece });
+  const from = spec.rest.reduceRest === undefined ? undefined : Buffer.from(spec.rest.reduceRest, "base64");
 
   const input = await mergeSegments(attempt, segments, async (records) => {
-    const input = new ReduceInput(records, task.pulse, order.plan.shape.divisible, from, task.drain, program.groupEnd);
+    const input = new ReduceInput(
+      records,
+      task.heartbeat,
+      spec.plan.shape.divisible,
+      from,
+      task.drain,
+      program.groupEnd,
+    );
     await program.reduce({ ...task, input });
     // A program may stop reading early, as `head` does. The runs are still read to their end, and checked.
     while (await input.refill()) while (input.next());
@@ -25,7 +32,7 @@ export async function reduceTask(attempt: Attempt, { segments }: WorkOf<"reduce"
   });
   await outputs.close();
 
-  const isFirst = order.piece === 0;
+  const isFirst = spec.piece === 0;
   counters.supply(JOB_COUNTERS, { TOTAL_LAUNCHED_REDUCES: isFirst ? 1 : 0 });
   counters.supply(TASK_COUNTERS, {
     REDUCE_SHUFFLE_BYTES: isFirst ? sum(segments, ([, start, end]) => end - start) : 0,
@@ -60,7 +67,7 @@ class ReduceInput implements SortedRecords {
 
   constructor(
     private readonly source: SortedRecords,
-    private readonly pulse: Pulse,
+    private readonly heartbeat: Heartbeat,
     private readonly mayStop: boolean,
     private from: Buffer | undefined,
     private readonly drain: () => Promise<void>,
@@ -78,7 +85,7 @@ class ReduceInput implements SortedRecords {
       compareBytes(bytes, keyStart, groupEnd, this.bytes, this.keyStart, this.#groupEnd) !== 0;
     if (this.isNewKey) {
       this.#endGroup();
-      if (this.pulse.beat() && this.mayStop && this.groups > 0) {
+      if (this.heartbeat.beat() && this.mayStop && this.groups > 0) {
         this.rest = bytes.subarray(keyStart, keyEnd);
         return false;
       }
@@ -95,7 +102,7 @@ class ReduceInput implements SortedRecords {
   }
 
   async refill(): Promise<boolean> {
-    this.pulse.beat();
+    this.heartbeat.beat();
     await this.drain();
     return !this.rest && this.source.refill();
   }

@@ -11,7 +11,7 @@ import { attemptsOf } from "../settings.ts";
 import { Decision, Failure, isLastPiece, Manifest, Plan, pathOf, Stage, type Work, WorkPage } from "../state.ts";
 
 /** All that an attempt needs to know. It can be sent to another thread. */
-export interface Order {
+export interface AttemptSpec {
   /** Names what the attempt writes, so that no two attempts write the same thing. */
   id: string;
   task: TaskRef;
@@ -35,7 +35,7 @@ export async function runTask(
   store: Store,
   task: TaskRef,
   fleet: Fleet,
-  attempt: (order: Order) => Promise<Manifest>,
+  attempt: (spec: AttemptSpec) => Promise<Manifest>,
 ): Promise<TaskVerdict> {
   const { job } = task;
   const [decision, plan, stage, pieces, failures] = await Promise.all([
@@ -119,6 +119,6 @@ async function recordFailure(store: Store, task: TaskRef, { id, started, error, 
 }
 
 async function discard(store: Store, { job }: TaskRef, { outputs, run }: Manifest): Promise<void> {
-  for (const staged of outputs) await store.discard(staged);
+  for (const pending of outputs) await store.discard(pending);
   if (run) await store.remove(pathOf.run(job, run.name));
 }

@@ -1,9 +1,9 @@
 // A task's runs in the store: writing its own, and merging others'.
 import { range } from "../../concurrently.ts";
 import { fanInOf, shuffleCodecOf } from "../settings.ts";
-import { mergeRuns } from "../shuffle/merge.ts";
+import { mergeSortedRuns } from "../shuffle/merge.ts";
 import type { SortedRecords } from "../shuffle/records.ts";
-import { RunWriter } from "../shuffle/sorted-run.ts";
+import { SortedRunWriter } from "../shuffle/sorted-run.ts";
 import { type Manifest, pathOf, type Segment } from "../state.ts";
 import type { Attempt } from "./attempt.ts";
 import { Outlet } from "./outlet.ts";
@@ -16,14 +16,14 @@ export interface Indexing {
 }
 
 /** Stores what `fill` adds as one object, or as none if it adds nothing. */
-export async function writeRun(
+export async function writeSortedRun(
   attempt: Attempt,
   indexing: Indexing,
-  fill: (run: RunWriter, drain: () => Promise<void>) => Promise<void>,
+  fill: (run: SortedRunWriter, drain: () => Promise<void>) => Promise<void>,
 ): Promise<Manifest["run"]> {
-  const { id: name, task } = attempt.order;
+  const { id: name, task } = attempt.spec;
   const outlet = new Outlet(() => attempt.store.write(pathOf.run(task.job, name)), attempt.beat);
-  const run = new RunWriter(outlet.push, await shuffleCodecOf(attempt.conf)?.load());
+  const run = new SortedRunWriter(outlet.push, await shuffleCodecOf(attempt.conf)?.load());
   try {
     await fill(run, () => outlet.drain());
     run.finish();
@@ -35,7 +35,7 @@ export async function writeRun(
   return { name, records: run.records, ends: indexOf(run, indexing) };
 }
 
-function indexOf(run: RunWriter, { first, width, count }: Indexing): number[] {
+function indexOf(run: SortedRunWriter, { first, width, count }: Indexing): number[] {
   const ends = new Map([...run.ends].map(([partition, end]) => [Math.floor((partition - first) / width), end]));
   let end = 0;
   return range(count).map((entry) => {
@@ -45,15 +45,15 @@ function indexOf(run: RunWriter, { first, width, count }: Indexing): number[] {
 }
 
 export async function mergeSegments<Result>(
-  { store, conf, order, memory, beat }: Attempt,
+  { store, conf, spec, memory, beat }: Attempt,
   segments: Segment[],
   use: (records: SortedRecords) => Promise<Result>,
 ): Promise<Result> {
   const sources = segments.map(
     ([name, start, end]) =>
       () =>
-        store.read(pathOf.run(order.task.job, name), { start, end }),
+        store.read(pathOf.run(spec.task.job, name), { start, end }),
   );
   const codec = await shuffleCodecOf(conf)?.load();
-  return mergeRuns(sources, { codec, fanIn: fanInOf(conf), memory: memory / 2, beat }, use);
+  return mergeSortedRuns(sources, { codec, fanIn: fanInOf(conf), memory: memory / 2, beat }, use);
 }

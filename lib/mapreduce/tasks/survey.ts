@@ -6,7 +6,7 @@ import { CounterSet } from "../counters.ts";
 import type { MapTask, Program, Task } from "../program.ts";
 import type { Collector } from "../shuffle/records.ts";
 import type { WorkOf } from "../state.ts";
-import type { Attempt, Made } from "./attempt.ts";
+import type { Attempt, AttemptOutput } from "./attempt.ts";
 
 const RECORDS_A_SAMPLE = 500;
 const MAX_KEYS = 1 << 18;
@@ -14,19 +14,19 @@ const MAX_KEYS = 1 << 18;
 const MAX_KEY_BYTES = 256;
 const SAMPLE_BYTES = 128 << 10;
 
-export async function surveyTask(attempt: Attempt, { inputs, samples }: WorkOf<"survey">): Promise<Made> {
+export async function surveyTask(attempt: Attempt, { inputs, samples }: WorkOf<"survey">): Promise<AttemptOutput> {
   const program = await attempt.loadProgram();
   // What a program counts here would be counted again by the mappers.
   const task = { ...attempt.taskFor({ side: "m", number: 0, continuation: 0 }), counters: new CounterSet() };
   const keys = (await sampleKeys(attempt, program, task, samples)).sort(Buffer.compare);
-  const { reducers } = attempt.order.plan;
+  const { reducers } = attempt.spec.plan;
   const boundaries = range(reducers - 1).flatMap((i) => keys[Math.floor(((i + 1) * keys.length) / reducers)] ?? []);
   return { survey: { inputs, boundaries: boundaries.map((key) => key.toString("base64")) } };
 }
 
 /** Maps the first records of each sample, and keeps only the keys. */
 async function sampleKeys(attempt: Attempt, program: Program, task: Task, samples: Split[]): Promise<Buffer[]> {
-  const format = inputFormatOf(attempt.conf, attempt.order.plan.shape.api);
+  const format = inputFormatOf(attempt.conf, attempt.spec.plan.shape.api);
   const sample = new KeySample();
   const read: MapTask["read"] = async (consume) => {
     for (const split of samples) {

@@ -10,7 +10,7 @@ import { tableIn } from "./embedded.ts";
 import { RemoteMetastore } from "./remote.ts";
 import { partitionNamed, partitionsAt, type Table } from "./table.ts";
 
-export interface MetastoreSite {
+export interface MetastoreContext {
   store: Store;
   root: Root;
   properties: Properties;
@@ -26,7 +26,7 @@ export function unsupportedMetastore(properties: Properties): string | undefined
 }
 
 /** Names the metastore, since the host in the URI may suggest another. */
-export function noSuchTable({ properties }: MetastoreSite, { database, table }: Address): string {
+export function noSuchTable({ properties }: MetastoreContext, { database, table }: Address): string {
   const choice = metastoreOf(properties);
   return choice.kind === "server"
     ? `the metastore ${choice.uris} has no table ${database}.${table}`
@@ -34,7 +34,7 @@ export function noSuchTable({ properties }: MetastoreSite, { database, table }: 
 }
 
 /** Undefined for the root's own. */
-function remoteOf({ root, properties }: MetastoreSite): RemoteMetastore | undefined {
+function remoteOf({ root, properties }: MetastoreContext): RemoteMetastore | undefined {
   const reason = unsupportedMetastore(properties);
   if (reason) throw new UserError(reason);
   const choice = metastoreOf(properties);
@@ -42,17 +42,18 @@ function remoteOf({ root, properties }: MetastoreSite): RemoteMetastore | undefi
 }
 
 /** Undefined if there is no such table. It starts no JVM. */
-export async function readTable(site: MetastoreSite, address: Address): Promise<Table | undefined> {
-  const { store, root, properties } = site;
+export async function readTable(context: MetastoreContext, address: Address): Promise<Table | undefined> {
+  const { store, root, properties } = context;
   return (
-    remoteOf(site)?.table(address) ?? tableIn(await readMetastore(store, root, properties[METASTORE_FOLDER]), address)
+    remoteOf(context)?.table(address) ??
+    tableIn(await readMetastore(store, root, properties[METASTORE_FOLDER]), address)
   );
 }
 
 /** The table that a URI names, or any partition that has the values which it gives. */
-export async function exists(site: MetastoreSite, uri: string): Promise<boolean> {
+export async function exists(context: MetastoreContext, uri: string): Promise<boolean> {
   const address = parseAddress(uri);
-  const table = await readTable(site, address);
+  const table = await readTable(context, address);
   return table !== undefined && (address.partition.size === 0 || partitionsAt(table, address).length > 0);
 }
 
@@ -60,23 +61,23 @@ export async function exists(site: MetastoreSite, uri: string): Promise<boolean>
  * Drops the table that a URI names, or every partition that has the values which it gives. None is no fault, but a
  * missing table may mean the wrong metastore, so `warn` hears of it.
  */
-export async function drop(site: MetastoreSite, uri: string, runHive: RunHive, warn?: (message: string) => void) {
+export async function drop(context: MetastoreContext, uri: string, runHive: RunHive, warn?: (message: string) => void) {
   const address = parseAddress(uri);
   const isWhole = address.partition.size === 0;
   // An empty variable in a path must not cost the user the table.
   if (isWhole && /[/;]$/.test(uri))
     throw new UserError(`${uri} names no partition. To drop the table, end with its name.`);
   try {
-    const table = await readTable(site, address);
-    if (!table) return warn?.(`There is nothing to drop at ${uri}: ${noSuchTable(site, address)}.`);
+    const table = await readTable(context, address);
+    if (!table) return warn?.(`There is nothing to drop at ${uri}: ${noSuchTable(context, address)}.`);
     const partitions = isWhole ? [] : partitionsAt(table, address);
     if (!isWhole && partitions.length === 0) return;
     const settings = {
-      ...metastoreChoiceIn(site.properties),
+      ...metastoreChoiceIn(context.properties),
       [USE_EMBEDDED]: "true",
       "hive.variable.substitute": "false",
     };
-    await (remoteOf(site)?.drop(address, partitions) ?? runHive(dropStatement(address, partitions), settings));
+    await (remoteOf(context)?.drop(address, partitions) ?? runHive(dropStatement(address, partitions), settings));
   } catch (error) {
     throw error instanceof UserError ? new UserError(`${uri} was not dropped: ${error.message}`) : error;
   }

@@ -41,7 +41,7 @@ export const WORKFLOW_LANGUAGE: Language<RunFacts> = {
     "wf:conf": (run, name) => own(run.properties, toText(name)),
     "wf:user": (run) => run.root.user,
     "wf:group": (run) => run.properties["oozie.job.acl"] ?? run.properties["group.name"],
-    "wf:run": (run) => BigInt(run.run),
+    "wf:run": (run) => BigInt(run.rerun),
     "wf:callback": callback,
     "wf:lastErrorNode": (run) => run.lastErrorNode(),
     "wf:transition": fact((node) => node.transition),

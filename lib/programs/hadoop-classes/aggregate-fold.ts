@@ -4,7 +4,7 @@ import { FoldTable } from "../../mapreduce/shuffle/fold-table.ts";
 import { larger, smaller } from "./aggregators.ts";
 import { ByteBuilder } from "./bytes.ts";
 import { addLongs, type Long } from "./longs.ts";
-import { emit, type Stage, type Step } from "./record-sink.ts";
+import { emit, type Operator, type RecordSink } from "./record-sink.ts";
 
 const MINUS = 0x2d;
 const POINT = 0x2e;
@@ -28,7 +28,7 @@ const NUMERIC_TYPES: NumericType[] = [
 ];
 
 /** Other types, and numbers that are not plain, pass on to the combiner as they are. */
-export const foldedAggregate: Step = (open) => (types) => {
+export const foldedAggregate: Operator = (open) => (types) => {
   const next = open(types);
   const views = new ViewCache();
   const totals = NUMERIC_TYPES.map((type) => new Totals(type, next));
@@ -59,7 +59,7 @@ class Totals {
 
   constructor(
     private readonly type: NumericType,
-    private readonly next: Stage,
+    private readonly next: RecordSink,
   ) {
     this.#prefix = Buffer.from(type.prefix);
     this.#head = viewOf(this.#prefix).getFloat64(0, true);

@@ -2,13 +2,13 @@
 import { messageOf, ProgramError, UserError } from "../../errors.ts";
 import { AGGREGATORS, type Aggregator } from "./aggregators.ts";
 import { ByteBuilder } from "./bytes.ts";
-import { emit, type Step } from "./record-sink.ts";
+import { emit, type Operator } from "./record-sink.ts";
 import { byKey } from "./reducers.ts";
 import { type RecordTypes, TEXT } from "./types.ts";
 
 const BY_TYPE = new Map(Object.entries(AGGREGATORS).map(([type, make]) => [type.toLowerCase(), make]));
 
-export const aggregateReducer: Step = (open) => (types) => {
+export const aggregateReducer: Operator = (open) => (types) => {
   const next = open(expectText(types));
   const record = new ByteBuilder();
   return byKey(next, (keyBytes) => {
@@ -27,7 +27,7 @@ export const aggregateReducer: Step = (open) => (types) => {
 };
 
 /** After the fold most keys have one value, which is its own summary and is passed on unread. */
-export const aggregateCombiner: Step = (open) => (types) => {
+export const aggregateCombiner: Operator = (open) => (types) => {
   const next = open(expectText(types));
   const record = new ByteBuilder();
   return byKey(next, (keyBytes) => {

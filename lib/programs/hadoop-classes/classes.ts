@@ -12,14 +12,14 @@ import {
   type MakePartitioner,
   totalOrderPartitioner,
 } from "./partitioners.ts";
-import type { Step } from "./record-sink.ts";
+import type { Operator } from "./record-sink.ts";
 import { foldedSum, sum } from "./reducers.ts";
 import { INT, LONG } from "./types.ts";
 
 export interface Reducer {
-  step: Step;
+  step: Operator;
   /** As a combiner, it can do most of its work with this, before the sort. */
-  fold?: Step;
+  fold?: Operator;
 }
 
 const IO = "org.apache.hadoop.io";
@@ -35,7 +35,7 @@ export const PIPE_MAP_RUNNER = "org.apache.hadoop.streaming.PipeMapRunner";
 export const AGGREGATE_REDUCER = `${OLD}.aggregate.ValueAggregatorReducer`;
 export const AGGREGATE_COMBINER = `${OLD}.aggregate.ValueAggregatorCombiner`;
 
-export const MAPPERS = new Map<string, Step>([
+export const MAPPERS = new Map<string, Operator>([
   [`${OLD}.IdentityMapper`, identity],
   ["org.apache.hadoop.mapreduce.Mapper", identity],
   [`${OLD}.InverseMapper`, inverse],

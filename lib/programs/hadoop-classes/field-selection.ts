@@ -5,7 +5,7 @@ import type { Configuration } from "../../hadoop/configuration.ts";
 import { javaSplit } from "../../hadoop/java-regex.ts";
 import { quickSplit } from "../typescript/quick-split.ts";
 import { ByteBuilder } from "./bytes.ts";
-import { emit, passingTo, type Step } from "./record-sink.ts";
+import { emit, type Operator, passingTo } from "./record-sink.ts";
 import { NULL, TEXT, TEXT_PAIR } from "./types.ts";
 
 interface Selection {
@@ -44,7 +44,7 @@ function select({ fields, from = Infinity }: Selection, all: string[], separator
 const separatorOf = (conf: Configuration) => conf.get("mapreduce.fieldsel.data.field.separator") ?? "\t";
 
 export const fieldSelection =
-  (side: "map" | "reduce"): Step =>
+  (side: "map" | "reduce"): Operator =>
   (open, { conf, readsPlainText }) =>
   (types) => {
     const separator = separatorOf(conf);

@@ -4,12 +4,12 @@ import type { Configuration } from "../../hadoop/configuration.ts";
 import { javaRegex } from "../../hadoop/java-regex.ts";
 import { ByteBuilder } from "./bytes.ts";
 import { appendLong } from "./longs.ts";
-import { emit, passingTo, type Step } from "./record-sink.ts";
+import { emit, type Operator, passingTo } from "./record-sink.ts";
 import { LONG, type RecordType, type RecordTypes, TEXT } from "./types.ts";
 
-export const identity: Step = (open) => open;
+export const identity: Operator = (open) => open;
 
-export const inverse: Step = (open) => (types) => {
+export const inverse: Operator = (open) => (types) => {
   const next = open({ key: types.value, value: types.key });
   return passingTo(next, (bytes, keyStart, keyEnd, valueStart, valueEnd) =>
     next.add(bytes, valueStart, valueEnd, keyStart, keyEnd),
@@ -21,7 +21,7 @@ const isBlank = (byte: number) => byte <= 0x20 && (byte === 0x20 || (byte >= 0x0
 
 /** Gives each word with a 1 of the type `count`. */
 export const tokenCounter =
-  (count: RecordType): Step =>
+  (count: RecordType): Operator =>
   (open) =>
   (types) => {
     expectText(types, "The token counter");
@@ -43,7 +43,7 @@ export const tokenCounter =
 
 export const REGEX = "mapreduce.mapper.regex";
 
-export const regexCounter: Step =
+export const regexCounter: Operator =
   (open, { conf }) =>
   (types) => {
     expectText(types, "RegexMapper");

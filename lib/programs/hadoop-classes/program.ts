@@ -15,7 +15,7 @@ import { ignoredKeyOptions } from "./key-fields.ts";
 import { identity } from "./mappers.ts";
 import type { Partitioner } from "./partitioners.ts";
 import { COMMAND, type Recipe, recipeOf, type Shuffle } from "./recipe.ts";
-import type { Opener, Step, StepContext } from "./record-sink.ts";
+import type { Opener, Operator, OperatorContext } from "./record-sink.ts";
 import { cacheFilesOf } from "./shipped.ts";
 import { counting, expecting, toPart, toShuffle } from "./sinks.ts";
 import { feedInput, feedSorted, startOfRankedKey } from "./sources.ts";
@@ -32,7 +32,7 @@ const ROLES: Role[] = ["mapper", "combiner", "reducer"];
 const ONLY_PARTITION: Partitioner = () => 0;
 
 class LibraryProgram implements Program {
-  readonly #context: StepContext;
+  readonly #context: OperatorContext;
   readonly #ranker: Ranker | undefined;
   readonly #players: Record<Role, Reducer | typeof COMMAND | undefined>;
 
@@ -83,7 +83,7 @@ class LibraryProgram implements Program {
     return this.recipe.shuffle!.types.key.text(key, start, end);
   }
 
-  get #fold(): Step | undefined {
+  get #fold(): Operator | undefined {
     const { combiner } = this.#players;
     return combiner === COMMAND ? undefined : combiner?.fold;
   }
@@ -100,7 +100,7 @@ class LibraryProgram implements Program {
   /** Puts the role's command or class between `feed` and `output`. */
   #play(role: Role, task: MapTask | ReduceTask, output: Opener, feed: (open: Opener) => Promise<void>) {
     const player = this.#players[role] ?? { step: identity };
-    const run = (step: Step) => feed(step(output, this.#context));
+    const run = (step: Operator) => feed(step(output, this.#context));
     return player === COMMAND ? withCommand(role, this.job, task, run) : run(player.step);
   }
 

@@ -18,7 +18,7 @@ import {
 import { keyFieldRanker, type Ranker } from "./comparators.ts";
 import { hasNativeRegex, identity, REGEX, regexCounter } from "./mappers.ts";
 import { hashPartitioner, type MakePartitioner } from "./partitioners.ts";
-import type { Step } from "./record-sink.ts";
+import type { Operator } from "./record-sink.ts";
 import { classOf, LONG, type RecordType, type RecordTypes, TEXT, typeOfClass } from "./types.ts";
 
 /** A role that a streaming command plays. */
@@ -26,7 +26,7 @@ export const COMMAND = "command";
 
 export interface Recipe {
   api: Api;
-  mapper: Step | typeof COMMAND;
+  mapper: Operator | typeof COMMAND;
   /** Absent in a map-only job. */
   shuffle?: Shuffle;
   /** The classes that only a JVM can run. The rest of the recipe is good only if there are none. */
@@ -102,7 +102,7 @@ function shuffleOf(classes: JobClasses, mapperIsCommand: boolean): Shuffle {
   const reducer = classes.player("reducer", REDUCERS) ?? { step: identity };
   const comparator = classes.find("mapreduce.job.output.key.comparator.class", (name) => COMPARATORS.get(name));
 
-  // The old API groups by whole keys, whatever KeyFieldBasedComparator says. So do the stages here, but not the new API.
+  // The old API groups by whole keys, whatever KeyFieldBasedComparator says. So do the sinks here, but not the new API.
   classes.find("mapreduce.job.output.group.comparator.class", (name) =>
     api === "old" && COMPARATORS.get(name) === keyFieldRanker ? name : undefined,
   );

@@ -5,7 +5,7 @@ import { UserError } from "../../errors.ts";
 import { FoldTable } from "../../mapreduce/shuffle/fold-table.ts";
 import { ByteBuilder } from "./bytes.ts";
 import { addLongs, appendLong, type Long, readLong } from "./longs.ts";
-import { emit, type Stage, type Step } from "./record-sink.ts";
+import { emit, type Operator, type RecordSink } from "./record-sink.ts";
 import { INT, type RecordType, type RecordTypes } from "./types.ts";
 
 /** Takes the values of one key. */
@@ -15,7 +15,7 @@ export interface Group {
 }
 
 /** Starts a group for each run of equal keys. The `key` that `start` is given lasts until its group has finished. */
-export function byKey(next: Stage, start: (key: ByteBuilder) => Group): Stage {
+export function byKey(next: RecordSink, start: (key: ByteBuilder) => Group): RecordSink {
   const key = new ByteBuilder();
   let group: Group | undefined;
   return {
@@ -45,7 +45,7 @@ function adderOf(type: RecordType, { value }: RecordTypes): (a: Long, b: Long) =
 
 /** IntSumReducer or LongSumReducer. */
 export const sum =
-  (type: RecordType): Step =>
+  (type: RecordType): Operator =>
   (open) =>
   (types) => {
     const add = adderOf(type, types);
@@ -67,7 +67,7 @@ export const sum =
 
 /** The same sums over records in any order, in a hash table: most never reach the sort. */
 export const foldedSum =
-  (type: RecordType): Step =>
+  (type: RecordType): Operator =>
   (open) =>
   (types) => {
     const next = open(types);

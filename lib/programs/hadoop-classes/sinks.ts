@@ -7,14 +7,14 @@ import type { Collector } from "../../mapreduce/shuffle/records.ts";
 import { ByteBuilder } from "./bytes.ts";
 import type { Ranker } from "./comparators.ts";
 import type { Partitioner } from "./partitioners.ts";
-import type { Opener, Stage } from "./record-sink.ts";
+import type { Opener, RecordSink } from "./record-sink.ts";
 import { appendPrinted, classOf, NO_KEY, NULL, type RecordType, type RecordTypes, TEXT } from "./types.ts";
 
 const nothing = async () => {};
-const last = (add: Stage["add"]): Stage => ({ add, flow: nothing, end: nothing });
+const last = (add: RecordSink["add"]): RecordSink => ({ add, flow: nothing, end: nothing });
 
 /** With a `ranker`, the key that is sorted is the rank, then the key (so equal keys stay together), then its length. */
-export function toShuffle(collector: Collector, partitionOf: Partitioner, ranker: Ranker | undefined): Stage {
+export function toShuffle(collector: Collector, partitionOf: Partitioner, ranker: Ranker | undefined): RecordSink {
   if (!ranker) {
     return last((bytes, keyStart, keyEnd, valueStart, valueEnd) =>
       collector.add(partitionOf(bytes, keyStart, keyEnd), bytes, keyStart, keyEnd, valueStart, valueEnd),
@@ -33,7 +33,7 @@ export function toShuffle(collector: Collector, partitionOf: Partitioner, ranker
 }
 
 /** Lets through only the types that the job declared. As on Hadoop, others fail at the first record. */
-export function expecting(declared: RecordTypes, open: () => Stage): Opener {
+export function expecting(declared: RecordTypes, open: () => RecordSink): Opener {
   return (types) => {
     const side = (["key", "value"] as const).find((each) => types[each].name !== declared[each].name);
     if (!side) return open();
@@ -48,7 +48,7 @@ export function expecting(declared: RecordTypes, open: () => Stage): Opener {
 }
 
 /** Counts map output as Hadoop does. The engine sees it only after any fold, and in another form. */
-export function counting(task: Task, { key, value }: RecordTypes, isCombined: boolean, next: Stage): Stage {
+export function counting(task: Task, { key, value }: RecordTypes, isCombined: boolean, next: RecordSink): RecordSink {
   const counts = { records: 0, bytes: 0 };
   return {
     add(bytes, keyStart, keyEnd, valueStart, valueEnd) {
@@ -72,7 +72,7 @@ export function toPart(task: Task, writer: RecordWriter, isTextOutput: boolean):
 
 const isNull = (type: RecordType) => type === NULL || type === NO_KEY;
 
-function partWriter(writer: RecordWriter, { key, value }: RecordTypes, isTextOutput: boolean): Stage["add"] {
+function partWriter(writer: RecordWriter, { key, value }: RecordTypes, isTextOutput: boolean): RecordSink["add"] {
   if (key === TEXT && value === TEXT) return writer.writeText.bind(writer);
   if (!isTextOutput || (isNull(key) && isNull(value))) {
     return (bytes, keyStart, keyEnd, valueStart, valueEnd) =>

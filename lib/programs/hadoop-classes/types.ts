@@ -1,4 +1,4 @@
-// Hadoop's key and value classes, as stages hold them: in bytes that sort as the class does.
+// Hadoop's key and value classes, as sinks hold them: in bytes that sort as the class does.
 import { isUtf8 } from "node:buffer";
 import { bufferOf, textOf } from "../../formats/datum-text.ts";
 import type { Datum } from "../../formats/format.ts";

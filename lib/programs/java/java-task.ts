@@ -8,7 +8,7 @@ import { taskJvmOptions } from "../../jvm/jvm-options.ts";
 import type { Calls } from "../../jvm/rpc.ts";
 import type { JobView, Task } from "../../mapreduce/program.ts";
 import { isWithin, joinPath } from "../../store/paths.ts";
-import { stageFolder } from "../local-output.ts";
+import { addFolderToOutput } from "../local-output.ts";
 import type { WorkingFolder } from "../working-folder.ts";
 import { makeJavaFolder } from "./local-files.ts";
 import { CUSTOM_MAIN, SUBMISSION } from "./properties.ts";
@@ -62,21 +62,21 @@ export class JavaTask {
     const { index, attempt } = task;
     const whole = { index, attempt, folder, properties: this.#properties(), ...this.jars, ...order };
     // A launcher of Oozie's changes the JVM for good. So does an embedded metastore, whose database is never unloaded.
-    let isSpoilt = order.kind === "submit" && job.conf.get(CUSTOM_MAIN) !== undefined;
+    let mustRestart = order.kind === "submit" && job.conf.get(CUSTOM_MAIN) !== undefined;
     const files: Calls = fileCalls(job.store, (path) => this.#resolve(path));
     const readMetastore: Calls[string] = (...request) => {
-      isSpoilt = true;
+      mustRestart = true;
       return files.readMetastore?.(...request);
     };
     const running = jvm.run(whole, {
       workingFolder: this.working.path,
-      calls: { ...files, readMetastore, beat: () => void task.pulse.beat(), ...calls },
+      calls: { ...files, readMetastore, beat: () => void task.heartbeat.beat(), ...calls },
       onOutput: task.log,
     });
     // Only a map or a reduce can report its progress.
     const reports = order.kind === "map" || order.kind === "reduce";
     const outcome = await (reports ? running : beating(task, running));
-    await jvm.release({ isReusable: !isSpoilt });
+    await jvm.release({ isReusable: !mustRestart });
     task.counters.addAll(outcome.counters);
     await this.#stageOutputs();
     return outcome;
@@ -107,13 +107,13 @@ export class JavaTask {
     if (!this.#pending) return;
     const attempts = join(this.#pending.local, "0");
     const committed = (await readdir(attempts).catch(() => [])).find((name) => name.startsWith("task_"));
-    if (committed) await stageFolder(this.task, join(attempts, committed));
+    if (committed) await addFolderToOutput(this.task, join(attempts, committed));
   }
 }
 
 /** Keeps the task from timing out during work that cannot show its progress. */
 async function beating<Result>(task: Task, work: Promise<Result>): Promise<Result> {
-  const timer = setInterval(() => task.pulse.beat(), BEAT_MILLISECONDS);
+  const timer = setInterval(() => task.heartbeat.beat(), BEAT_MILLISECONDS);
   try {
     return await work;
   } finally {

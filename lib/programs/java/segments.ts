@@ -21,7 +21,7 @@ export async function sendSegments(task: MapTask, file: string, segments: Segmen
         if (bytesRead === 0) throw new Error(`${file} is shorter than its index says.`);
         collector.add(partition, record, 0, KEY_BYTES, KEY_BYTES, KEY_BYTES + bytesRead);
         position += bytesRead;
-        task.pulse.beat();
+        task.heartbeat.beat();
       }
     }
   } finally {

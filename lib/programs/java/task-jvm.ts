@@ -34,7 +34,7 @@ export type Outcome = v.InferOutput<typeof Outcome>;
 export type TaskJvmSettings = Pick<JvmSettings, "options" | "env" | "user">;
 
 /** What a task has around it while it runs. */
-export interface Surroundings {
+export interface JvmTaskContext {
   /** The folder whose files the task should find in the JVM's working folder. */
   workingFolder: string;
   calls: Calls;
@@ -80,7 +80,7 @@ export class TaskJvm {
   }
 
   /** A failure ends the JVM, so that no later task meets what it left behind. */
-  async run(order: Order, { workingFolder, calls, onOutput }: Surroundings): Promise<Outcome> {
+  async run(order: Order, { workingFolder, calls, onOutput }: JvmTaskContext): Promise<Outcome> {
     const jvm = this.#jvm;
     jvm.setIdle(false);
     jvm.onOutput = onOutput;

@@ -1,9 +1,9 @@
-// Stages that send a task's input to a pipes program.
+// Sinks that send a task's input to a pipes program.
 import { vintOf } from "../../hadoop/vints.ts";
 import { type WritableValue, writableOf } from "../../hadoop/writables.ts";
 import type { MapTask } from "../../mapreduce/program.ts";
 import { isS3 } from "../../store/paths.ts";
-import type { Opener, Stage } from "../hadoop-classes/record-sink.ts";
+import type { Opener, RecordSink } from "../hadoop-classes/record-sink.ts";
 import { BYTES, classOf, type RecordType, TEXT } from "../hadoop-classes/types.ts";
 import { DOWN, type Downlink } from "./protocol.ts";
 import type { Session } from "./session.ts";
@@ -18,7 +18,7 @@ export function toMapper({ downlink, send }: Session, task: MapTask): Opener {
     downlink.message(DOWN.runMap, fileSplitOf(task), task.reducers, IS_PIPED);
     downlink.message(DOWN.inputTypes, classOf(key), classOf(value));
     const [sendKey, sendValue] = [senderOf(key, downlink), senderOf(value, downlink)];
-    const add: Stage["add"] = (bytes, keyStart, keyEnd, valueStart, valueEnd) => {
+    const add: RecordSink["add"] = (bytes, keyStart, keyEnd, valueStart, valueEnd) => {
       downlink.integer(DOWN.mapItem);
       sendKey(bytes, keyStart, keyEnd);
       sendValue(bytes, valueStart, valueEnd);
@@ -27,10 +27,10 @@ export function toMapper({ downlink, send }: Session, task: MapTask): Opener {
   };
 }
 
-export function toReducer({ downlink, send }: Session, partition: number): Stage {
+export function toReducer({ downlink, send }: Session, partition: number): RecordSink {
   downlink.message(DOWN.runReduce, partition, IS_PIPED);
   let key: Buffer | undefined;
-  const add: Stage["add"] = (bytes, keyStart, keyEnd, valueStart, valueEnd) => {
+  const add: RecordSink["add"] = (bytes, keyStart, keyEnd, valueStart, valueEnd) => {
     if (key?.compare(bytes, keyStart, keyEnd) !== 0) {
       key = Buffer.from(bytes.subarray(keyStart, keyEnd));
       downlink.message(DOWN.reduceKey, key);

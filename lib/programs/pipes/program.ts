@@ -11,7 +11,7 @@ import { runtimeOf } from "../commands/runtime.ts";
 import { locate } from "../commands/scripts.ts";
 import type { Ranker } from "../hadoop-classes/comparators.ts";
 import { recipeOf, type Shuffle } from "../hadoop-classes/recipe.ts";
-import type { Stage } from "../hadoop-classes/record-sink.ts";
+import type { RecordSink } from "../hadoop-classes/record-sink.ts";
 import { cacheFilesOf } from "../hadoop-classes/shipped.ts";
 import { counting, toPart, toShuffle } from "../hadoop-classes/sinks.ts";
 import { feedInput, feedSorted } from "../hadoop-classes/sources.ts";
@@ -102,14 +102,14 @@ class PipesProgram implements Program {
     await this.#run(task, await this.#openPart(task), feed);
   }
 
-  async #openPart(task: MapTask | ReduceTask): Promise<Stage> {
+  async #openPart(task: MapTask | ReduceTask): Promise<RecordSink> {
     return toPart(task, await task.openOutput(), outputFormatOf(this.job.conf, "old").name === "text")(TEXT_PAIR);
   }
 
   /** While a record is added to `next`, `chosen` has the partition that the program gave it, if any. */
   async #run(
     task: MapTask | ReduceTask,
-    next: Stage,
+    next: RecordSink,
     feed: (session: Session) => Promise<void>,
     chosen: { partition?: number } = {},
   ): Promise<void> {

@@ -139,7 +139,7 @@ async function listen(socket: Socket, { task, output, flow }: SessionPlan, expec
   while (state !== "done") {
     const { value: chunk } = await chunks.next().catch(() => ({ value: undefined }));
     if (!chunk) return false;
-    task.pulse.beat();
+    task.heartbeat.beat();
     uplink.write(chunk);
     await flow();
   }

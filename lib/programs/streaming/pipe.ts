@@ -1,11 +1,11 @@
-// A streaming command as a stage: records go to its standard input, and come back from its standard output.
+// A streaming command as a sink: records go to its standard input, and come back from its standard output.
 import { constants } from "node:os";
 import { ProgramError, UserError } from "../../errors.ts";
 import type { LineBatch } from "../../formats/format.ts";
 import type { Task } from "../../mapreduce/program.ts";
 import type { Subprocess } from "../commands/subprocess.ts";
 import { ByteBuilder } from "../hadoop-classes/bytes.ts";
-import type { Stage, StepContext } from "../hadoop-classes/record-sink.ts";
+import type { OperatorContext, RecordSink } from "../hadoop-classes/record-sink.ts";
 import type { RecordTypes } from "../hadoop-classes/types.ts";
 import type { StreamingCommand } from "./command.ts";
 import { LineCutter } from "./lines.ts";
@@ -18,7 +18,7 @@ const MAX_LINE_MEBIBYTES = 512;
 const EXIT_FAILS = "stream.non.zero.exit.is.failure";
 const LF = 0x0a;
 
-export interface PipeContext extends StepContext {
+export interface PipeContext extends OperatorContext {
   command: StreamingCommand;
   task: Task;
   /** What the command is working on, for messages. */
@@ -29,9 +29,9 @@ export interface PipeContext extends StepContext {
   start(): Subprocess;
 }
 
-export class Pipe implements Stage {
-  readonly add: Stage["add"];
-  readonly addLines: Stage["addLines"];
+export class Pipe implements RecordSink {
+  readonly add: RecordSink["add"];
+  readonly addLines: RecordSink["addLines"];
   readonly #pending = new ByteBuilder();
   /** A batch that goes to the command as it is, after what is pending. */
   #lent: Buffer | undefined;
@@ -41,7 +41,7 @@ export class Pipe implements Stage {
   constructor(
     private readonly context: PipeContext,
     types: RecordTypes,
-    private readonly next: Stage,
+    private readonly next: RecordSink,
   ) {
     const { role } = context.command;
     this.#reporter = new Reporter(context.conf, context.task);
@@ -116,7 +116,7 @@ export class Pipe implements Stage {
     const { conf, task, command } = this.context;
     const lines = new LineCutter(lineReader(command.role, conf, this.next));
     for await (const chunk of stdout) {
-      task.pulse.beat();
+      task.heartbeat.beat();
       lines.write(chunk);
       if (lines.waiting > MAX_LINE_MEBIBYTES << 20) {
         throw new UserError(`${command.title} printed a line of more than ${MAX_LINE_MEBIBYTES} MiB.`);

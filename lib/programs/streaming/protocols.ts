@@ -2,7 +2,7 @@
 import { Refusal } from "../../errors.ts";
 import type { Configuration, Properties } from "../../hadoop/configuration.ts";
 import { type ByteBuilder, findBytes } from "../hadoop-classes/bytes.ts";
-import type { Stage, StepContext } from "../hadoop-classes/record-sink.ts";
+import type { OperatorContext, RecordSink } from "../hadoop-classes/record-sink.ts";
 import { appendPrinted, BYTES, NO_KEY, NULL, type RecordTypes, TEXT, TEXT_PAIR } from "../hadoop-classes/types.ts";
 import type { Role } from "./command.ts";
 import type { OnLine } from "./lines.ts";
@@ -53,14 +53,19 @@ export const outputTypesOf = (conf: Configuration, role: Role): RecordTypes =>
   isKeyOnly(conf, readerProperty(sideOf(role))) ? { key: TEXT, value: NULL } : TEXT_PAIR;
 
 /** Which parts of each record the command is shown. */
-export function shownParts(role: Role, types: RecordTypes, { conf, readsPlainText }: StepContext) {
+export function shownParts(role: Role, types: RecordTypes, { conf, readsPlainText }: OperatorContext) {
   if (isKeyOnly(conf, writerProperty(sideOf(role)))) return { key: true, value: false };
   const hidesKey = conf.boolean("stream.map.input.ignoreKey") ?? (readsPlainText || types.key === NO_KEY);
   return { key: role !== "mapper" || !hidesKey, value: true };
 }
 
 /** Appends each record to `lines`, as the command will read it. */
-export function lineWriter(role: Role, types: RecordTypes, context: StepContext, lines: ByteBuilder): Stage["add"] {
+export function lineWriter(
+  role: Role,
+  types: RecordTypes,
+  context: OperatorContext,
+  lines: ByteBuilder,
+): RecordSink["add"] {
   const shown = shownParts(role, types, context);
   const separator = Buffer.from(context.conf.get(`stream.${sideOf(role)}.input.field.separator`) ?? "\t");
   // Unlike text output, a pipe gets a BytesWritable as it is.
@@ -85,7 +90,7 @@ export function outputFieldsOf(conf: Configuration, role: Role): { separator: Bu
 }
 
 /** Hands `next` each line that the command prints, as a key and a value. */
-export function lineReader(role: Role, conf: Configuration, next: Stage): OnLine {
+export function lineReader(role: Role, conf: Configuration, next: RecordSink): OnLine {
   const { separator, keyFields } = outputFieldsOf(conf, role);
   const isTab = separator.toString() === "\t";
   return (bytes, start, end, tab) => {

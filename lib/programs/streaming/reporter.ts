@@ -29,7 +29,7 @@ export class Reporter {
       else remarks.push(line);
     });
     for await (const chunk of stderr) {
-      this.task.pulse.beat();
+      this.task.heartbeat.beat();
       lines.write(chunk);
       if (lines.waiting > MAX_LINE_BYTES) lines.end();
       this.#keep(remarks.splice(0));

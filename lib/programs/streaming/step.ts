@@ -4,9 +4,9 @@ import { delimiter, join } from "node:path";
 import type { JobView, MapTask, ReduceTask } from "../../mapreduce/program.ts";
 import { locate } from "../commands/scripts.ts";
 import { Subprocess } from "../commands/subprocess.ts";
-import type { Step } from "../hadoop-classes/record-sink.ts";
+import type { Operator } from "../hadoop-classes/record-sink.ts";
 import { cacheFilesOf } from "../hadoop-classes/shipped.ts";
-import { stageFolder } from "../local-output.ts";
+import { addFolderToOutput } from "../local-output.ts";
 import { makeWorkingFolder } from "../working-folder.ts";
 import { commandOf, type Role } from "./command.ts";
 import { environmentOf, isMapTask, taskProperties } from "./environment.ts";
@@ -18,7 +18,7 @@ export async function withCommand(
   role: Role,
   job: JobView,
   task: MapTask | ReduceTask,
-  work: (step: Step) => Promise<void>,
+  work: (step: Operator) => Promise<void>,
 ): Promise<void> {
   const command = commandOf(job.conf, role);
   const folder = await makeWorkingFolder(job.store, cacheFilesOf(job), task.scratch);
@@ -39,7 +39,7 @@ export async function withCommand(
     };
     const run = { command, task, subject: subjectOf(task), doubts, folder: folder.path, start };
     await work((open, context) => (types) => new Pipe({ ...context, ...run }, types, open(outputTypesOf(conf, role))));
-    await stageFolder(task, sideFiles);
+    await addFolderToOutput(task, sideFiles);
   } finally {
     subprocess?.kill();
     await folder.remove();

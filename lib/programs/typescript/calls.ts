@@ -156,7 +156,7 @@ export class Calls {
       count: (group, name, amount = 1) => {
         if (!this.#isInCall) return this.#noteLate("context.count");
         if (!Number.isFinite(amount)) throw new TypeError(`The counter "${name}" cannot be raised by ${amount}.`);
-        this.#task!.pulse.beat();
+        this.#task!.heartbeat.beat();
         this.#task!.counters.add(String(group), String(name), amount);
       },
       sideFile: (name) => {
@@ -168,7 +168,7 @@ export class Calls {
       },
       emitTo: (output: string, key: unknown, value?: unknown) => {
         if (!this.#isInCall) return this.#noteLate("context.emitTo");
-        this.#task!.pulse.beat();
+        this.#task!.heartbeat.beat();
         try {
           const writer = this.#writers.get(output);
           if (!writer) throw new UserError(`The job writes to "${output}", which is not one of its outputs.`);

@@ -42,7 +42,7 @@ function plugin(entry: string, references: FileReference[]): Plugin {
 const loaderOf = (path: string) => /[jt]sx?$/.exec(path)![0] as Loader;
 
 /** An ES module, with a source map whose files are relative to the job's folder. It holds no path of this machine. */
-export async function bundleJob(file: string): Promise<Uint8Array> {
+export async function bundleModule(file: string): Promise<Uint8Array> {
   const entry = resolve(await realpath(dirname(file)).catch(() => dirname(file)), basename(file));
   const references: FileReference[] = [];
   const { outputFiles } = await build({

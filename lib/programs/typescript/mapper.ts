@@ -64,8 +64,8 @@ class Mapper {
   #mapUntilPromise(batch: Batch, map: MapFunction): Promise<void> | undefined {
     const { calls } = this;
     const { emit, loaded } = calls;
-    const { pulse } = this.task;
-    for (; this.#index < batch.count && !pulse.beat(); this.#index++) {
+    const { heartbeat } = this.task;
+    for (; this.#index < batch.count && !heartbeat.beat(); this.#index++) {
       const record = this.#lines ? this.#lines.at(this.#index) : recordAt(batch, this.#index);
       calls.enter();
       const result = map.call(loaded.job, record as never, emit, this.#context);
@@ -76,7 +76,7 @@ class Mapper {
   }
 
   #passLines({ bytes, starts, ends, count }: LineBatch): number {
-    if (this.task.pulse.beat()) return 0;
+    if (this.task.heartbeat.beat()) return 0;
     const { output } = this;
     for (let i = 0; i < count; i++) output.addLine(bytes, starts[i]!, ends[i]!);
     return count;

@@ -139,9 +139,9 @@ async function reducing(
     lacksValue ||= value === undefined;
     return value;
   };
-  const group = new Group(decodeNoting, () => task.pulse.beat());
+  const group = new Group(decodeNoting, () => task.heartbeat.beat());
   await calls.open(task, (key, value) => {
-    task.pulse.beat();
+    task.heartbeat.beat();
     writeRecord(writer, key, value);
     if (lacksValue) refuseNaN([key, value]);
   });

@@ -25,7 +25,7 @@ export async function listJobs(call: Call): Promise<JobList> {
   const given = (name: string) => call.query.get(name)?.trim() ?? "";
   const words = given("text").toLowerCase().split(/\s+/);
   const since = given("since") ? timeOf(given("since")) : -Infinity;
-  const matching = (await kindNamed(given("type") || "wf").list(call.site)).filter(({ id, name, user, created }) => {
+  const matching = (await kindNamed(given("type") || "wf").list(call.service)).filter(({ id, name, user, created }) => {
     const searched = `${id} ${name} ${user}`.toLowerCase();
     return created >= since && words.every((word) => searched.includes(word));
   });
@@ -43,12 +43,12 @@ export async function listJobs(call: Call): Promise<JobList> {
 }
 
 export async function jobView(call: Call, id: string): Promise<JobView> {
-  const { site, user } = call;
+  const { service, user } = call;
   const kind = kindOfId(id);
-  const job = await kind.find(site, id);
+  const job = await kind.find(service, id);
   const details = await DETAILS[kind.jobType](call, id);
   const properties = withoutSecrets(details.properties);
-  return { ...rowOf(job), ...details, properties, mayChange: await mayChange(site.settings, user, job) };
+  return { ...rowOf(job), ...details, properties, mayChange: await mayChange(service.settings, user, job) };
 }
 
 function rowOf({ id, name, user, status, parent, created, started, ended }: Summary): JobRow {
@@ -65,7 +65,7 @@ function withoutSecrets(properties: Properties): Properties {
 
 /** Page 0 has the latest actions. */
 async function coordinatorDetails(call: Call, id: string) {
-  const info = await coordinatorInfo(call.site.engine, id);
+  const info = await coordinatorInfo(call.service.engine, id);
   const { submission, state, total } = info;
   const last = Math.max(0, total - pageNumber(call) * ACTIONS_A_PAGE);
   const count = Math.min(last, ACTIONS_A_PAGE);
@@ -77,7 +77,7 @@ async function coordinatorDetails(call: Call, id: string) {
     concurrency: state.concurrency,
     next: state.next.match < state.end && !isStopped(state) ? state.next.nominal : undefined,
     total,
-    actions: (await readActions(call.site.engine, info, numbers)).map(actionView),
+    actions: (await readActions(call.service.engine, info, numbers)).map(actionView),
     pageSize: ACTIONS_A_PAGE,
     waiting: state.actions.filter(({ status }) => status === "WAITING").map(actionView),
   };
@@ -87,8 +87,8 @@ function actionView({ number, status, nominal, missing = [], run, message }: Act
   return { number, status, nominal, missing, run, message };
 }
 
-async function bundleDetails({ site }: Call, id: string) {
-  const { properties, xml, coordinators } = await bundleInfo(site.engine, id);
+async function bundleDetails({ service }: Call, id: string) {
+  const { properties, xml, coordinators } = await bundleInfo(service.engine, id);
   const rows = coordinators.map((each) => rowOf({ ...each, created: each.state.created, ended: each.state.ended }));
   return { type: "bundle" as const, properties, definition: xml, coordinators: rows };
 }

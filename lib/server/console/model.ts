@@ -1,6 +1,6 @@
 // What the console's routes give its page. Times are milliseconds since 1970. Browser code imports nothing else.
 
-export type JobType = "wf" | "coord" | "bundle";
+export type OozieJobType = "wf" | "coord" | "bundle";
 
 export interface JobRow {
   id: string;

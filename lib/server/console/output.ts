@@ -14,7 +14,10 @@ const MAX_FILES = 200;
 const PREVIEW = { lines: 100, bytes: 64 * 1024 };
 
 /** `node` and `file` choose what to preview. Everyone may read a job's records, but its data is another matter. */
-export async function outputsOf({ site: { engine, settings }, user, query }: Call, id: string): Promise<OutputView[]> {
+export async function outputsOf(
+  { service: { engine, settings }, user, query }: Call,
+  id: string,
+): Promise<OutputView[]> {
   const records = new RunFolder(engine, id);
   if (!(await mayChange(settings, user, await records.record()))) {
     throw new HttpRefusal(403, "Only a job's owner, its ACL and admins may see its output. (E0508)");

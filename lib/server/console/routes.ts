@@ -39,6 +39,6 @@ export const CONSOLE_ROUTES: Route[] = [
   file(/^\/oozie\/console\/icon\.svg$/, "icon.svg", "image/svg+xml"),
   data("jobs", listJobs),
   data("job/([^/]+)", jobView),
-  data("job/([^/]+)/timeline", ({ site }, id) => stagesOf(site.engine, id)),
+  data("job/([^/]+)/timeline", ({ service }, id) => stagesOf(service.engine, id)),
   data("job/([^/]+)/output", outputsOf),
 ];

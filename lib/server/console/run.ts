@@ -11,7 +11,7 @@ import type { NodeRecord, RunRecord } from "../../workflows/runs/records.ts";
 import { visitsOf } from "../../workflows/runs/visits.ts";
 import type { CostView, NodeView } from "./model.ts";
 
-export async function runDetails({ site: { engine } }: Call, id: string) {
+export async function runDetails({ service: { engine } }: Call, id: string) {
   const record = await readRun(engine, id);
   const run = await openRun(engine, { home: engine.home, id, rerun: record.rerun });
   const { source, properties } = run.submission;

@@ -2,7 +2,7 @@
 import querystring from "node:querystring";
 import type { ListObjectsV2Request } from "@aws-sdk/client-s3";
 import { comparePaths, splitS3 } from "../paths.ts";
-import type { Entry, Staged } from "../store.ts";
+import type { Entry, PendingFile } from "../store.ts";
 import type { Connection } from "./connection.ts";
 import { S3Refusal, unless } from "./errors.ts";
 
@@ -74,8 +74,8 @@ export async function* objectsAt(connection: Connection, path: string): AsyncGen
   yield (await heads).filter((object) => object !== undefined);
 }
 
-export async function listUploads(connection: Connection, folder: string): Promise<Staged[]> {
-  const uploads: Staged[] = [];
+export async function listUploads(connection: Connection, folder: string): Promise<PendingFile[]> {
+  const uploads: PendingFile[] = [];
   for (let after = {}; ; ) {
     const page = await connection.send({ path: folder, price: "writes" }, ({ s3, Bucket, options }) =>
       s3.listMultipartUploads({ Bucket, Prefix: prefixOf(folder), EncodingType: "url", ...after }, options),

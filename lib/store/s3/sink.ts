@@ -1,5 +1,5 @@
 // Cuts a stream of chunks into the parts of an upload, and sends them while the caller goes on writing.
-import type { Sink, Staged } from "../store.ts";
+import type { PendingFile, Sink } from "../store.ts";
 import type { Connection } from "./connection.ts";
 import { abortUpload, beginUpload, completeUpload, putObject, uploadPart } from "./upload.ts";
 import { letSocketsRun } from "./waiting.ts";
@@ -15,7 +15,7 @@ const MOST_IN_FLIGHT = 64 * MIB;
 export const partSize = (index: number): number => (index < 8 ? 8 : 32 * 2 ** Math.floor(index / 1250)) * MIB;
 
 /** A sink whose upload is left open. */
-export function stagingSink(connection: Connection, path: string): Sink<Staged> {
+export function pendingSink(connection: Connection, path: string): Sink<PendingFile> {
   const parts = new Parts(connection, path);
   return { write: (chunk) => parts.add(chunk), close: () => parts.finish(), abort: () => parts.abort() };
 }
@@ -36,7 +36,7 @@ export function writingSink(connection: Connection, path: string): Sink {
 class Parts {
   readonly #connection: Connection;
   readonly #path: string;
-  #upload: Promise<Staged> | undefined;
+  #upload: Promise<PendingFile> | undefined;
   /** The ETag of each part, once it has arrived. */
   readonly #sent: Promise<string>[] = [];
   readonly #stop = new AbortController();
@@ -73,7 +73,7 @@ class Parts {
   }
 
   /** Sends the last part. It is empty only for an empty file, which needs one too. */
-  async finish(): Promise<Staged> {
+  async finish(): Promise<PendingFile> {
     const upload = this.#send();
     const parts = await Promise.all(this.#sent);
     return { ...(await upload), size: this.#size, parts };
@@ -87,7 +87,7 @@ class Parts {
     await this.#upload?.then((upload) => abortUpload(this.#connection, upload)).catch(() => {});
   }
 
-  #send(): Promise<Staged> {
+  #send(): Promise<PendingFile> {
     const [index, body] = [this.#sent.length, this.#take()];
     this.#upload ??= beginUpload(this.#connection, this.#path);
     const part = this.#upload.then((upload) =>

@@ -9,7 +9,7 @@ import { list, listUploads, objectsAt, stat } from "./listing.ts";
 import { move } from "./move.ts";
 import { Reader } from "./read.ts";
 import { deleteObjects } from "./remove.ts";
-import { stagingSink, writingSink } from "./sink.ts";
+import { pendingSink, writingSink } from "./sink.ts";
 import { abortUpload, completeUpload, putObject } from "./upload.ts";
 
 /** A store that adds each request it makes to `requests`. */
@@ -32,10 +32,10 @@ export function s3Store(requests: RequestCounts, timing = TIMING): Store {
     },
 
     write: async (path) => writingSink(connection, path),
-    stage: async (path) => stagingSink(connection, path),
-    publish: (staged) => completeUpload(connection, staged),
-    discard: (staged) => abortUpload(connection, staged),
-    listStaged: (folder) => listUploads(connection, folder),
+    writePending: async (path) => pendingSink(connection, path),
+    publish: (pending) => completeUpload(connection, pending),
+    discard: (pending) => abortUpload(connection, pending),
+    listPending: (folder) => listUploads(connection, folder),
 
     async remove(path) {
       for await (const objects of objectsAt(connection, path)) await deleteObjects(connection, objects);

@@ -1,7 +1,7 @@
-// Writes: one PUT for a small file, a multipart upload for a large or a staged one.
+// Writes: one PUT for a small file, a multipart upload for a large or a pending one.
 import { createHash, randomUUID } from "node:crypto";
 import { Readable } from "node:stream";
-import { discarded, type Staged } from "../store.ts";
+import { discarded, type PendingFile } from "../store.ts";
 import type { Connection } from "./connection.ts";
 import { unless } from "./errors.ts";
 
@@ -16,7 +16,7 @@ export async function putObject(connection: Connection, path: string, body: Uint
 }
 
 /** Opens a multipart upload that has no parts yet. */
-export async function beginUpload(connection: Connection, path: string): Promise<Staged> {
+export async function beginUpload(connection: Connection, path: string): Promise<PendingFile> {
   const stamp = randomUUID();
   const { UploadId } = await connection.send({ path, price: "writes" }, ({ s3, object, options }) =>
     s3.createMultipartUpload({ ...object, Metadata: { [STAMP]: stamp } }, options),
@@ -28,7 +28,7 @@ export async function beginUpload(connection: Connection, path: string): Promise
 /** Returns the part's ETag. Parts count from 0. */
 export async function uploadPart(
   connection: Connection,
-  { path, handle }: Staged,
+  { path, handle }: PendingFile,
   { index, body }: { index: number; body: Uint8Array },
   signal: AbortSignal,
 ): Promise<string> {
@@ -41,7 +41,10 @@ export async function uploadPart(
   return reply.ETag;
 }
 
-export async function completeUpload(connection: Connection, { path, handle, parts, stamp }: Staged): Promise<void> {
+export async function completeUpload(
+  connection: Connection,
+  { path, handle, parts, stamp }: PendingFile,
+): Promise<void> {
   const Parts = parts.map((ETag, index) => ({ ETag, PartNumber: index + 1 }));
   const completion = connection.send({ path, price: "writes", isSlow: true }, ({ s3, object, options }) =>
     s3.completeMultipartUpload({ ...object, UploadId: handle, MultipartUpload: { Parts } }, options),
@@ -53,7 +56,7 @@ export async function completeUpload(connection: Connection, { path, handle, par
   if (found === undefined || found !== stamp) throw discarded(path);
 }
 
-export async function abortUpload(connection: Connection, { path, handle }: Staged): Promise<void> {
+export async function abortUpload(connection: Connection, { path, handle }: PendingFile): Promise<void> {
   const request = connection.send({ path, price: "free" }, ({ s3, object, options }) =>
     s3.abortMultipartUpload({ ...object, UploadId: handle }, options),
   );

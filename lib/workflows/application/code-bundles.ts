@@ -11,22 +11,22 @@ import type { Home } from "../engine.ts";
 
 type Bundler = (file: string) => Promise<Uint8Array>;
 
-const bundleModule: Bundler = async (file) =>
-  (await import("../../programs/typescript/code-bundle.ts")).bundleJob(file);
+const bundleScript: Bundler = async (file) =>
+  (await import("../../programs/typescript/code-bundle.ts")).bundleModule(file);
 
 const BUNDLERS = new Map<string, Bundler>([
-  [".ts", bundleModule],
-  [".mts", bundleModule],
-  [".js", bundleModule],
-  [".mjs", bundleModule],
-  [".cjs", bundleModule],
+  [".ts", bundleScript],
+  [".mts", bundleScript],
+  [".js", bundleScript],
+  [".mjs", bundleScript],
+  [".cjs", bundleScript],
   [".hog", async (file) => (await import("../../programs/hog/code-bundle.ts")).bundleHog(file)],
 ]);
 
 /** A function has no bundler, so an application that is staged for one has this beside each file that needs it. */
-export const STAGED_BUNDLE = ".bundle";
+export const CODE_BUNDLE_SUFFIX = ".bundle";
 
-export const isBundleable = (path: string): boolean => BUNDLERS.has(extname(path));
+export const isCodeFile = (path: string): boolean => BUNDLERS.has(extname(path));
 
 /** `file` is a local path. */
 export function bundleFile(file: string): Promise<Uint8Array> {
@@ -37,20 +37,20 @@ export function bundleFile(file: string): Promise<Uint8Array> {
 }
 
 /** Gives the store path of the bundle made from the store path `file`. */
-export async function storeBundle({ store, home }: Home, file: string): Promise<string> {
-  const staged = await store.stat(file + STAGED_BUNDLE);
-  return staged?.path ?? putBundle({ store, home }, await bundleStored(store, file));
+export async function storeCodeBundle({ store, home }: Home, file: string): Promise<string> {
+  const staged = await store.stat(file + CODE_BUNDLE_SUFFIX);
+  return staged?.path ?? putCodeBundle({ store, home }, await bundleStoredCode(store, file));
 }
 
 /** As `bundleFile`, for a store path. */
-export async function bundleStored(store: Store, file: string): Promise<Uint8Array> {
+export async function bundleStoredCode(store: Store, file: string): Promise<Uint8Array> {
   const source = await store.stat(file);
   if (source?.kind !== "file") throw new Refusal(`${file} does not exist.`);
   return isS3(file) ? bundleCopy(store, source) : bundleFile(file);
 }
 
 /** Stores a bundle by its hash, and gives its store path. */
-export async function putBundle({ store, home }: Home, bundle: Uint8Array): Promise<string> {
+export async function putCodeBundle({ store, home }: Home, bundle: Uint8Array): Promise<string> {
   const path = joinPath(home, "bundles", `${createHash("sha256").update(bundle).digest("hex")}.js`);
   await store.put(path, bundle);
   return path;

@@ -23,7 +23,7 @@ import type { Store } from "../../store/store.ts";
 import type { Home } from "../engine.ts";
 import { applicationFile } from "../steps/action-settings.ts";
 import { checkNamedJob } from "./check-jobs.ts";
-import { isBundleable, storeBundle } from "./code-bundles.ts";
+import { isCodeFile, storeCodeBundle } from "./code-bundles.ts";
 import type { Submission, WorkflowSource } from "./submission.ts";
 
 export interface Application {
@@ -72,7 +72,7 @@ export async function readDefaults(store: Store, folder: string): Promise<Proper
 }
 
 export async function customActionsIn(store: Store, folder: string): Promise<Record<string, string>> {
-  const paths = (await store.list(joinPath(folder, "actions"))).map(({ path }) => path).filter(isBundleable);
+  const paths = (await store.list(joinPath(folder, "actions"))).map(({ path }) => path).filter(isCodeFile);
   return Object.fromEntries(paths.map((path) => [nameOf(path).replace(/\.\w+$/, ""), path]));
 }
 
@@ -111,7 +111,7 @@ export async function submissionOf(engine: Home, application: Application, optio
   }));
   const files = [...new Set(jobs.map(({ file }) => file))];
   const bundles = Object.fromEntries(
-    await Promise.all(files.map(async (file) => [file, await storeBundle(engine, file)])),
+    await Promise.all(files.map(async (file) => [file, await storeCodeBundle(engine, file)])),
   );
   const expand = (texts: Properties) => expandWith(properties, texts);
   const checks = jobs.map(({ file, body }) => {
@@ -154,14 +154,14 @@ async function bundleCustomActions(engine: Home, { workflow, customActions }: Ap
   const types = new Set(actionsOf(workflow).map(({ type }) => type));
   const used = Object.entries(customActions).filter(([type]) => types.has(type));
   return Object.fromEntries(
-    await Promise.all(used.map(async ([type, path]) => [type, await storeBundle(engine, path)])),
+    await Promise.all(used.map(async ([type, path]) => [type, await storeCodeBundle(engine, path)])),
   );
 }
 
 /** The name and the SLAs are evaluated before there is a run to ask about. */
 function factsBeforeRun({ name }: Workflow, properties: Properties, root: Root, store: Store): RunFacts {
   const nothing = async () => undefined;
-  return { id: "", name, appPath: "", run: 0, properties, root, store, lastErrorNode: nothing, node: nothing };
+  return { id: "", name, appPath: "", rerun: 0, properties, root, store, lastErrorNode: nothing, node: nothing };
 }
 
 function slasOf({ element }: Workflow, facts: RunFacts): Promise<Submission["slas"]> {

@@ -9,7 +9,7 @@ import type { Submission } from "./submission.ts";
 const NAMES = [QUEUES, ...Object.values(EVENT_SETTING)];
 
 /** Those among `properties`. Throws a Refusal if one makes no sense. */
-export function siteSettingsIn(properties: Properties): Properties {
+export function serverSettingsIn(properties: Properties): Properties {
   const settings = Object.fromEntries(NAMES.flatMap((name) => (properties[name] ? [[name, properties[name]]] : [])));
   if (properties[JNDI_SETTING] && !settings[EVENT_SETTING.broker]) {
     const advice = `Set ${EVENT_SETTING.broker} to the broker's stomp://HOST:PORT as well.`;
@@ -24,11 +24,12 @@ export const ownProperties = ({ source, properties }: Submission) =>
   source.kind === "action" ? source.properties : properties;
 
 /** A run that came through no server is its own site. */
-export const siteOf = (submission: Submission): Properties =>
-  submission.site ?? siteSettingsIn(ownProperties(submission));
+export const serverSettingsOf = (submission: Submission): Properties =>
+  submission.site ?? serverSettingsIn(ownProperties(submission));
 
 /** Refuses settings that make no sense, and those that a job would make in its server's place. */
-export function checkSite(site: Properties | undefined, properties: Properties): void {
-  const [name] = Object.entries(siteSettingsIn(properties)).find(([each, value]) => site && site[each] !== value) ?? [];
+export function checkServerSettings(site: Properties | undefined, properties: Properties): void {
+  const [name] =
+    Object.entries(serverSettingsIn(properties)).find(([each, value]) => site && site[each] !== value) ?? [];
   if (name) throw new Refusal(`${name} is a setting of the server, which a job cannot change. (E0808)`);
 }

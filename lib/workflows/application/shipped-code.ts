@@ -7,7 +7,7 @@ import { missingFile } from "../../programs/typescript/side-files.ts";
 import { compileUserModule } from "../../programs/typescript/user-module.ts";
 import { isWithin, s3PathOf } from "../../store/paths.ts";
 import { type Entry, readable, type Store } from "../../store/store.ts";
-import { bundleFile, isBundleable, STAGED_BUNDLE } from "./code-bundles.ts";
+import { bundleFile, CODE_BUNDLE_SUFFIX, isCodeFile } from "./code-bundles.ts";
 import { filesBelow, refuseSecret } from "./left-behind.ts";
 
 /** What is to be uploaded, by its path within the folder: a local file, or bytes. */
@@ -15,10 +15,10 @@ export type Contents = Map<string, Entry | Uint8Array>;
 
 /** Adds the code bundle of the local `file`, and whatever it reads that `contents`, a copy of `folder`, lacks. */
 export async function addCode(store: Store, contents: Contents, folder: string, file: string): Promise<void> {
-  const name = relative(folder, file) + STAGED_BUNDLE;
+  const name = relative(folder, file) + CODE_BUNDLE_SUFFIX;
   const bundle = await bundleFile(file);
   contents.set(name, bundle);
-  const code: Code = { bundle: file + STAGED_BUNDLE, folder: dirname(file) };
+  const code: Code = { bundle: file + CODE_BUNDLE_SUFFIX, folder: dirname(file) };
   for (const { path, at, missing } of await filesReadBy(bundle, code.folder)) {
     refuseSecret(path, at);
     const entry = await store.stat(await locate(store, code, path));
@@ -61,8 +61,8 @@ export async function addPrograms(store: Store, contents: Contents, folder: stri
   const endings = named.filter((path) => path.includes("${")).map((path) => path.slice(path.lastIndexOf("}") + 1));
   for (const [name, entry] of [...contents]) {
     // A function uploads a folder that was bundled at synth.
-    if (entry instanceof Uint8Array || !isBundleable(name) || contents.has(name + STAGED_BUNDLE)) continue;
-    if (name.includes(`${STAGED_BUNDLE}.files/`)) continue;
+    if (entry instanceof Uint8Array || !isCodeFile(name) || contents.has(name + CODE_BUNDLE_SUFFIX)) continue;
+    if (name.includes(`${CODE_BUNDLE_SUFFIX}.files/`)) continue;
     const source = String(await store.get(entry.path));
     const isNamed = named.some((path) => `/${name}`.endsWith(`/${path}`));
     const isOwn = name.endsWith(".hog") || /["']windrow["']/.test(source) || /(^|\/)actions\/[^/]+$/.test(name);
@@ -72,7 +72,7 @@ export async function addPrograms(store: Store, contents: Contents, folder: stri
     await addCode(store, contents, folder, entry.path).catch((error) => {
       if (isNamed || !(error instanceof Refusal)) throw error;
       const message = messageOf(error).replaceAll(`${folder}/`, "");
-      contents.set(name + STAGED_BUNDLE, Buffer.from(`throw new Error(${JSON.stringify(message)});\n`));
+      contents.set(name + CODE_BUNDLE_SUFFIX, Buffer.from(`throw new Error(${JSON.stringify(message)});\n`));
     });
   }
 }

@@ -14,12 +14,12 @@ const COPIES_AT_ONCE = 8;
 const LARGEST_DEFINITION = 4 << 20;
 
 /** Copies the application in the local `folder` to the store path `to`, with its bundles. */
-export async function stageApplication(store: Store, folder: string, to: string): Promise<void> {
+export async function packApplication(store: Store, folder: string, to: string): Promise<void> {
   await copyContents(store, await applicationContents(store, folder), to);
 }
 
 /** Copies the local job `file` into the store path `to`, with its bundle and the files that it reads. */
-export async function stageJob(store: Store, file: string, to: string): Promise<void> {
+export async function packJob(store: Store, file: string, to: string): Promise<void> {
   await copyContents(store, await jobContents(store, file), to);
 }
 

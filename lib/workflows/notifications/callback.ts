@@ -1,9 +1,9 @@
 import { get, type IncomingMessage } from "node:http";
 import { get as getSecurely } from "node:https";
-import type { NoticeBy } from "./notification.ts";
+import type { NotificationBy } from "./notification.ts";
 
 /** Follows no redirect, and reads no body. */
-export async function callBack({ url }: NoticeBy<"callback">, signal: AbortSignal): Promise<void> {
+export async function callBack({ url }: NotificationBy<"callback">, signal: AbortSignal): Promise<void> {
   const request = new URL(url).protocol === "https:" ? getSecurely : get;
   const response = await new Promise<IncomingMessage>((resolve, reject) => {
     request(url, { signal, agent: false }, resolve).on("error", reject);

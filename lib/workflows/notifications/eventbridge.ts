@@ -1,9 +1,12 @@
 import { EventBridgeClient, PutEventsCommand } from "@aws-sdk/client-eventbridge";
 import { silenceSdkWarning } from "../../aws-sdk.ts";
-import type { NoticeBy } from "./notification.ts";
+import type { NotificationBy } from "./notification.ts";
 import { EVENT_SOURCE } from "./settings.ts";
 
-export async function putEvent({ bus, type, detail }: NoticeBy<"eventbridge">, signal: AbortSignal): Promise<void> {
+export async function putEvent(
+  { bus, type, detail }: NotificationBy<"eventbridge">,
+  signal: AbortSignal,
+): Promise<void> {
   silenceSdkWarning();
   const client = new EventBridgeClient();
   const entry = { EventBusName: bus, Source: EVENT_SOURCE, DetailType: type, Detail: detail };

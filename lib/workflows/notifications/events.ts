@@ -1,5 +1,5 @@
-// Turns what has happened into notices, in Oozie's words.
-import type { Notice } from "./notification.ts";
+// Turns what has happened into notifications, in Oozie's words.
+import type { Notification } from "./notification.ts";
 import { type Audience, topicOf } from "./settings.ts";
 
 export interface Event {
@@ -36,18 +36,24 @@ const JOB_DETAIL_TYPES = {
 /** A message may be a whole stack trace, and an event is limited to 256 KB. */
 const MAX_FIELD_LENGTH = 4000;
 
-export function eventNotices(audience: Audience, { headers, body }: Event): Notice[] {
+export function eventNotifications(audience: Audience, { headers, body }: Event): Notification[] {
   const { bus, broker } = audience;
-  const notices: Notice[] = [];
+  const notifications: Notification[] = [];
   if (bus) {
     const type = headers.msgType === "SLA" ? "SLA Event" : JOB_DETAIL_TYPES[headers.appType];
-    notices.push({ by: "eventbridge", bus, type, detail: jsonOf({ ...headers, ...body }) });
+    notifications.push({ by: "eventbridge", bus, type, detail: jsonOf({ ...headers, ...body }) });
   }
   if (broker) {
     const topic = topicOf(audience, body.id, headers.user);
-    notices.push({ by: "stomp", url: broker, topic, headers: { ...headers, msgFormat: "json" }, body: jsonOf(body) });
+    notifications.push({
+      by: "stomp",
+      url: broker,
+      topic,
+      headers: { ...headers, msgFormat: "json" },
+      body: jsonOf(body),
+    });
   }
-  return notices;
+  return notifications;
 }
 
 function jsonOf(fields: object): string {
@@ -57,7 +63,7 @@ function jsonOf(fields: object): string {
 }
 
 /** Puts each of `values` in the place of its `$name`. A `template` that is no HTTP URL gives nothing. */
-export function callbackNotices(template: string | undefined, values: Record<string, string>): Notice[] {
+export function callbackNotifications(template: string | undefined, values: Record<string, string>): Notification[] {
   const escaped = (value: string) => encodeURIComponent(value).replace(/%3A|%40/g, decodeURIComponent);
   const url = Object.entries(values).reduce(
     (text, [name, value]) => text.replaceAll(`$${name}`, escaped(value)),

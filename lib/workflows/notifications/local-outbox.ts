@@ -1,76 +1,76 @@
 // The outbox of a process that goes on running. It delivers in the background, in order for each receiver.
 import { messageOf } from "../../errors.ts";
-import { type Notice, type Outbox, receiverOf } from "./notification.ts";
+import { type Notification, type Outbox, receiverOf } from "./notification.ts";
 
 const MAX_WAITING = 10_000;
 
-interface Patience {
+interface RetryDelays {
   /** Before each retry. */
   pauses: number[];
   /** For each answer, once the process wants to end. */
   onClose: number;
 }
 
-const USUAL_PATIENCE: Patience = { pauses: [2_000, 20_000, 160_000], onClose: 2_000 };
+const DEFAULT_DELAYS: RetryDelays = { pauses: [2_000, 20_000, 160_000], onClose: 2_000 };
 
-interface Parcel {
-  notice: Notice;
+interface Delivery {
+  notification: Notification;
   failures: number;
 }
 
 /** What one receiver has still to get. */
 interface Lane {
-  parcels: Parcel[];
+  deliveries: Delivery[];
   controller: AbortController;
   /** Runs only while closing. */
   timeLimit?: NodeJS.Timeout;
   emptied?: Promise<void>;
 }
 
-export class Courier implements Outbox {
+export class LocalOutbox implements Outbox {
   readonly settings = {};
   readonly #lanes = new Map<string, Lane>();
-  readonly #retries = new Map<NodeJS.Timeout, Parcel>();
+  readonly #retries = new Map<NodeJS.Timeout, Delivery>();
   #isClosing = false;
 
   constructor(
     private readonly warn = (message: string) => console.error(`windrow: ${message}`),
-    private readonly patience = USUAL_PATIENCE,
+    private readonly delays = DEFAULT_DELAYS,
   ) {}
 
-  async send(notices: Notice[]): Promise<void> {
-    for (const notice of notices) this.#enqueue({ notice, failures: 0 });
+  async send(notifications: Notification[]): Promise<void> {
+    for (const notification of notifications) this.#enqueue({ notification, failures: 0 });
   }
 
   /** Waits for the receivers that answer, and gives up on each of the others at its first failure. */
   async close(): Promise<void> {
     this.#isClosing = true;
-    for (const [timer, parcel] of this.#retries) {
+    for (const [timer, delivery] of this.#retries) {
       clearTimeout(timer);
-      this.#enqueue(parcel);
+      this.#enqueue(delivery);
     }
     this.#retries.clear();
     for (const lane of this.#lanes.values()) this.#hurry(lane);
     await Promise.all([...this.#lanes.values()].map(({ emptied }) => emptied));
   }
 
-  #enqueue(parcel: Parcel): void {
-    const receiver = receiverOf(parcel.notice);
-    const lane = this.#lanes.get(receiver) ?? { parcels: [], controller: new AbortController() };
+  #enqueue(delivery: Delivery): void {
+    const receiver = receiverOf(delivery.notification);
+    const lane = this.#lanes.get(receiver) ?? { deliveries: [], controller: new AbortController() };
     this.#lanes.set(receiver, lane);
-    if (lane.parcels.length < MAX_WAITING) lane.parcels.push(parcel);
+    if (lane.deliveries.length < MAX_WAITING) lane.deliveries.push(delivery);
     else this.warn(`A notification was dropped, since ${MAX_WAITING} are waiting for ${receiver}.`);
     lane.emptied ??= this.#empty(receiver, lane);
   }
 
   async #empty(receiver: string, lane: Lane): Promise<void> {
     const { deliver } = await import("./deliver.ts");
-    for (let parcel = lane.parcels.shift(); parcel; parcel = lane.parcels.shift()) {
+    for (let delivery = lane.deliveries.shift(); delivery; delivery = lane.deliveries.shift()) {
       if (this.#isClosing) this.#hurry(lane);
       try {
-        await deliver(parcel.notice, lane.controller.signal);
+        await deliver(delivery.notification, lane.controller.signal);
       } catch (error) {
-        this.#afterFailure(lane, parcel, messageOf(error));
+        this.#afterFailure(lane, delivery, messageOf(error));
       }
     }
     clearTimeout(lane.timeLimit);
@@ -79,21 +79,21 @@ export class Courier implements Outbox {
 
   #hurry(lane: Lane): void {
     clearTimeout(lane.timeLimit);
-    lane.timeLimit = setTimeout(() => lane.controller.abort(), this.patience.onClose);
+    lane.timeLimit = setTimeout(() => lane.controller.abort(), this.delays.onClose);
   }
 
-  #afterFailure(lane: Lane, { notice, failures }: Parcel, reason: string): void {
-    const pause = this.patience.pauses[failures];
+  #afterFailure(lane: Lane, { notification, failures }: Delivery, reason: string): void {
+    const pause = this.delays.pauses[failures];
     if (this.#isClosing || pause === undefined) {
-      const dropped = this.#isClosing ? lane.parcels.splice(0).length : 0;
+      const dropped = this.#isClosing ? lane.deliveries.splice(0).length : 0;
       this.warn(dropped > 0 ? `${reason} Its other ${dropped} are dropped.` : reason);
       return;
     }
-    const parcel = { notice, failures: failures + 1 };
+    const delivery = { notification, failures: failures + 1 };
     const timer = setTimeout(() => {
       this.#retries.delete(timer);
-      this.#enqueue(parcel);
+      this.#enqueue(delivery);
     }, pause);
-    this.#retries.set(timer, parcel);
+    this.#retries.set(timer, delivery);
   }
 }

@@ -4,14 +4,17 @@ import { connect } from "node:net";
 import { addAbortSignal } from "node:stream";
 import { connect as connectSecurely } from "node:tls";
 import { readSecrets, safeMessageOf } from "../../actions/secrets.ts";
-import type { NoticeBy } from "./notification.ts";
+import type { NotificationBy } from "./notification.ts";
 
 const MAX_FRAME_LENGTH = 64 * 1024;
 
 const ESCAPES: Record<string, string> = { "\\": "\\\\", "\r": "\\r", "\n": "\\n", ":": "\\c", "\0": "" };
 
 /** Returns once the broker has acknowledged the message. */
-export async function publish({ url, topic, headers, body }: NoticeBy<"stomp">, signal: AbortSignal): Promise<void> {
+export async function publish(
+  { url, topic, headers, body }: NotificationBy<"stomp">,
+  signal: AbortSignal,
+): Promise<void> {
   const { protocol, hostname, port } = new URL(url);
   const secrets = await readSecrets();
   const { WINDROW_JMS_HOST, WINDROW_JMS_USERNAME: login = "", WINDROW_JMS_PASSWORD: passcode = "" } = secrets;

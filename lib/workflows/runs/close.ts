@@ -3,7 +3,7 @@
 import type { Finished } from "../../actions/action.ts";
 import { UserError } from "../../errors.ts";
 import type { Engine } from "../engine.ts";
-import { noticeNode, noticeRun } from "./notify.ts";
+import { notifyNode, notifyRun } from "./notify.ts";
 import { kindOf, type OpenRun, openRun } from "./open-run.ts";
 import { type Ending, hasEnded, type NodeRecord } from "./records.ts";
 import { RunFolder } from "./run-folder.ts";
@@ -21,7 +21,7 @@ export async function closeRun(run: OpenRun, proposed: Ending): Promise<Ending> 
   if (hasEnded(record) || record.rerun !== ref.rerun) return ending;
   const closed = { ...record, ...ending, ended: Date.now() };
   await folder.putRecord(closed);
-  await noticeRun(run.engine, closed);
+  await notifyRun(run.engine, closed);
   await folder.wakeCoordinator(record.parent);
   return ending;
 }
@@ -45,7 +45,7 @@ export async function killAction(run: OpenRun, record: NodeRecord): Promise<void
   if (await run.folder.isRerunClaimed(run.ref.rerun + 1)) return;
   const killed = { ...record, ...end, ...released, ended: Date.now() };
   await run.folder.putNode(killed);
-  await noticeNode(run, killed);
+  await notifyNode(run, killed);
 }
 
 /** Gives the attempt's result if it had already succeeded, or its own account of what went wrong if it has one. */

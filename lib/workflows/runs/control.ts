@@ -3,7 +3,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Engine, Home } from "../engine.ts";
 import { closeRun } from "./close.ts";
-import { noticeRun } from "./notify.ts";
+import { notifyRun } from "./notify.ts";
 import { openRun } from "./open-run.ts";
 import { hasEnded, type RunRecord } from "./records.ts";
 import { RunFolder } from "./run-folder.ts";
@@ -50,7 +50,7 @@ export async function suspendRun(engine: Engine, id: string): Promise<void> {
   const folder = new RunFolder(engine, id);
   const before = await findRun(engine, id);
   await folder.suspend();
-  if (before?.status === "RUNNING") await noticeRun(engine, { ...before, status: "SUSPENDED" }, "again");
+  if (before?.status === "RUNNING") await notifyRun(engine, { ...before, status: "SUSPENDED" }, "again");
   for (const child of await subWorkflowsOf(folder)) await suspendWith(engine, folder, child);
 }
 
@@ -66,7 +66,7 @@ export async function resumeRun(engine: Engine, id: string): Promise<void> {
   const folder = new RunFolder(engine, id);
   const before = await findRun(engine, id);
   const tokens = await folder.unsuspend();
-  if (before?.status === "SUSPENDED") await noticeRun(engine, { ...before, status: "RUNNING" }, "again");
+  if (before?.status === "SUSPENDED") await notifyRun(engine, { ...before, status: "RUNNING" }, "again");
   await Promise.all(tokens.map((token) => engine.wake(token)));
   for (const child of await subWorkflowsOf(folder)) await resumeRun(engine, child);
 }

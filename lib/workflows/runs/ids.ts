@@ -34,7 +34,7 @@ export function splitId(text: string): IdParts {
   return at < 0 ? { id: text } : { id: text.slice(0, at), action: text.slice(at + 1) };
 }
 
-export const jobIdOf = (text: string): string => splitId(text).id;
+export const oozieJobIdOf = (text: string): string => splitId(text).id;
 
 /** A run's parent is one only if a coordinator started it. */
 export const isActionId = (text: string | undefined): text is string => text?.includes("@") ?? false;

@@ -1,38 +1,43 @@
 // Tells callback URLs, the event bus and the broker how a run is getting on.
 
-import { siteOf } from "../application/server-settings.ts";
+import { serverSettingsOf } from "../application/server-settings.ts";
 import type { Engine } from "../engine.ts";
-import { callbackNotices, EVENT_STATUSES, type Event, eventNotices } from "../notifications/events.ts";
-import type { Notice } from "../notifications/notification.ts";
+import { callbackNotifications, EVENT_STATUSES, type Event, eventNotifications } from "../notifications/events.ts";
+import type { Notification } from "../notifications/notification.ts";
 import { audienceOf } from "../notifications/settings.ts";
 import { type OpenRun, openRun } from "./open-run.ts";
 import { hasEnded, type NodeRecord, type RunRecord } from "./records.ts";
 
 /** A run starts and ends once, however many callers say so. It can be suspended and resumed any number of times. */
-export async function noticeRun(engine: Engine, record: RunRecord, change: "once" | "again" = "once"): Promise<void> {
+export async function notifyRun(engine: Engine, record: RunRecord, change: "once" | "again" = "once"): Promise<void> {
   const { id, rerun, status, parent = "" } = record;
   const run = await openRun(engine, { home: engine.home, id, rerun });
   const { properties, source } = run.submission;
   // To Oozie, the jobs that a driver submits are Hadoop's, and no workflows.
   if (parent && source.kind === "action") return;
 
-  const audience = audienceOf({ ...siteOf(run.submission), ...engine.outbox.settings });
+  const audience = audienceOf({ ...serverSettingsOf(run.submission), ...engine.outbox.settings });
   const hasAudience = audience.bus || audience.broker;
-  const notices = [
-    ...callbackNotices(properties["oozie.wf.workflow.notification.url"], { jobId: id, status, parentId: parent }),
-    ...(hasAudience ? eventNotices(audience, await eventOf(run, record)) : []),
+  const notifications = [
+    ...callbackNotifications(properties["oozie.wf.workflow.notification.url"], { jobId: id, status, parentId: parent }),
+    ...(hasAudience ? eventNotifications(audience, await eventOf(run, record)) : []),
   ];
-  await (change === "once" ? sendOnce(run, status, notices) : engine.outbox.send(notices));
+  await (change === "once" ? sendOnce(run, status, notifications) : engine.outbox.send(notifications));
 }
 
-export function noticeNode(run: OpenRun, { name, status, attempt, transition }: NodeRecord): Promise<void> {
+export function notifyNode(run: OpenRun, { name, status, attempt, transition }: NodeRecord): Promise<void> {
   const values = { jobId: run.ref.id, nodeName: name, status: transition ? `T:${transition}` : `S:${status}` };
-  const notices = callbackNotices(run.submission.properties["oozie.wf.action.notification.url"], values);
-  return sendOnce(run, `${name}.${attempt}.${status}`, notices);
+  const notifications = callbackNotifications(run.submission.properties["oozie.wf.action.notification.url"], values);
+  return sendOnce(run, `${name}.${attempt}.${status}`, notifications);
 }
 
-async function sendOnce({ engine, folder, ref }: OpenRun, subject: string, notices: Notice[]): Promise<void> {
-  if (notices.length > 0 && (await folder.claimTelling(ref.rerun, subject))) await engine.outbox.send(notices);
+async function sendOnce(
+  { engine, folder, ref }: OpenRun,
+  subject: string,
+  notifications: Notification[],
+): Promise<void> {
+  if (notifications.length > 0 && (await folder.claimNotification(ref.rerun, subject)))
+    await engine.outbox.send(notifications);
 }
 
 async function eventOf({ folder }: OpenRun, record: RunRecord): Promise<Event> {

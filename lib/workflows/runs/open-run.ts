@@ -60,7 +60,7 @@ async function scopeOf({ engine, ref, folder, submission }: OpenRun, shadows: Pr
   const { workflowScope } = await import("../../oozie/el/workflow-scope.ts");
   const facts: RunFacts = {
     id: ref.id,
-    run: ref.rerun,
+    rerun: ref.rerun,
     name: submission.name,
     appPath: submission.properties["oozie.wf.application.path"] ?? "",
     properties: { ...submission.properties, ...shadows },

@@ -6,7 +6,7 @@
 //           owners/           who executes it, and who took over from each that died
 //           rerun-N.json      who is setting up rerun N
 //           ID.wake           written at the end of a run that the coordinator ID started, for the sake of S3's event
-//           told/N.SUBJECT    someone has sent the notices of SUBJECT in rerun N
+//           told/N.SUBJECT    someone has sent the notifications of SUBJECT in rerun N
 //           suspended.json    exists while it is suspended, and holds/ has the tokens to send back afterwards
 //           breaks/N/NAME     rerun N has stopped at the breakpoint NAME
 //           nodes/NAME.json   written by the state that claimed the node, or by whoever closes the run
@@ -21,7 +21,7 @@ import { createRecord, getRecord, putRecord, requireRecord } from "../../store/r
 import type { Store } from "../../store/store.ts";
 import { Submission } from "../application/submission.ts";
 import { noteChange } from "./changes.ts";
-import { isActionId, isRunId, jobIdOf, oldestFirst } from "./ids.ts";
+import { isActionId, isRunId, oldestFirst, oozieJobIdOf } from "./ids.ts";
 import { Ending, NodeRecord, RunRecord } from "./records.ts";
 
 export const WAKE_SUFFIX = ".wake";
@@ -81,7 +81,7 @@ export class RunFolder {
   }
 
   /** Whether it falls to this caller to tell the world of `subject`. */
-  async claimTelling(rerun: number, subject: string): Promise<boolean> {
+  async claimNotification(rerun: number, subject: string): Promise<boolean> {
     const mine = { by: randomUUID(), at: Date.now() };
     return (await createRecord(this.#store, this.#path("told", `${rerun}.${subject}`), Claim, mine)).by === mine.by;
   }
@@ -124,7 +124,7 @@ export class RunFolder {
 
   /** `parent` is the id of a coordinator's action, or else this does nothing. */
   async wakeCoordinator(parent: string | undefined): Promise<void> {
-    if (isActionId(parent)) await this.#store.put(this.#path(jobIdOf(parent) + WAKE_SUFFIX), Buffer.alloc(0));
+    if (isActionId(parent)) await this.#store.put(this.#path(oozieJobIdOf(parent) + WAKE_SUFFIX), Buffer.alloc(0));
   }
 
   node(name: string): Promise<NodeRecord | undefined> {

@@ -6,11 +6,11 @@ import type { RunRef } from "../../asl/protocol.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
 import type { Owner } from "../../mapreduce/job.ts";
 import { checkAllowed } from "../application/allowed-actions.ts";
-import { checkSite, ownProperties } from "../application/server-settings.ts";
+import { checkServerSettings, ownProperties } from "../application/server-settings.ts";
 import type { Submission } from "../application/submission.ts";
 import type { Engine } from "../engine.ts";
 import { newRunId } from "./ids.ts";
-import { noticeRun } from "./notify.ts";
+import { notifyRun } from "./notify.ts";
 import { openRun } from "./open-run.ts";
 import { hasEnded } from "./records.ts";
 import { RunFolder } from "./run-folder.ts";
@@ -18,7 +18,7 @@ import { RunFolder } from "./run-folder.ts";
 /** Records a run in the state PREP, unless one has `id` already. Gives its id. */
 export async function submitRun(engine: Engine, submission: Submission, id = newRunId()): Promise<string> {
   await checkAllowed(submission);
-  checkSite(submission.site, ownProperties(submission));
+  checkServerSettings(submission.site, ownProperties(submission));
   const record = { id, ...headingOf(submission), status: "PREP" as const, rerun: 0, created: Date.now() };
   await new RunFolder(engine, id).create(record, submission);
   return id;
@@ -50,7 +50,7 @@ export async function startRun(engine: Engine, id: string): Promise<void> {
     if (!(await takeOver(engine, ref, owner, record.owner))) return;
     const running = { ...record, status: "RUNNING" as const, owner, started: record.started ?? Date.now() };
     await folder.putRecord(running);
-    await noticeRun(engine, running);
+    await notifyRun(engine, running);
   }
   await start();
 }

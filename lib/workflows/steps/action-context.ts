@@ -1,11 +1,11 @@
 // Gathers what an action is given.
 
-import type { ActionContext, JobSite } from "../../actions/action.ts";
+import type { ActionContext, ActionJobContext } from "../../actions/action.ts";
 import type { Owner } from "../../mapreduce/job.ts";
 import { parseQueues, QUEUES } from "../../mapreduce/queues.ts";
 import type { ActionNode } from "../../oozie/workflow.ts";
-import { storeBundle } from "../application/code-bundles.ts";
-import { siteOf } from "../application/server-settings.ts";
+import { storeCodeBundle } from "../application/code-bundles.ts";
+import { serverSettingsOf } from "../application/server-settings.ts";
 import { sharedWith } from "../application/share-lib.ts";
 import { evaluateElement, type OpenRun } from "../runs/open-run.ts";
 import type { NodeRecord } from "../runs/records.ts";
@@ -13,7 +13,7 @@ import { applicationFile, classpathOf, configurationOf, filesOf } from "./action
 import { childRuns } from "./children.ts";
 
 /** One call on one attempt of an action. */
-export interface Turn {
+export interface StepContext {
   run: OpenRun;
   node: ActionNode;
   record: NodeRecord;
@@ -23,8 +23,8 @@ export interface Turn {
   log(text: string): void;
 }
 
-export function jobSite({ run: { engine, submission }, record, deadline }: Turn): JobSite {
-  const queues = engine.fleet.queues ?? parseQueues(siteOf(submission)[QUEUES]);
+export function actionJobContext({ run: { engine, submission }, record, deadline }: StepContext): ActionJobContext {
+  const queues = engine.fleet.queues ?? parseQueues(serverSettingsOf(submission)[QUEUES]);
   return {
     store: engine.store,
     fleet: { ...engine.fleet, workers: submission.workers ?? engine.fleet.workers, queues },
@@ -34,8 +34,8 @@ export function jobSite({ run: { engine, submission }, record, deadline }: Turn)
   };
 }
 
-export async function actionContext(turn: Turn): Promise<ActionContext> {
-  const { run, node, record, owner, signal, log } = turn;
+export async function actionContext(step: StepContext): Promise<ActionContext> {
+  const { run, node, record, owner, signal, log } = step;
   const { engine, submission } = run;
   const body = await evaluateElement(run, node.body);
   const announce = (message: string) => log(`${message}\n`);
@@ -47,7 +47,7 @@ export async function actionContext(turn: Turn): Promise<ActionContext> {
       : sharedWith(engine, body.name, [await configuration(), submission.properties], announce),
   );
   return {
-    ...jobSite(turn),
+    ...actionJobContext(step),
     body,
     name: node.name,
     attempt: record.attempt,
@@ -59,9 +59,9 @@ export async function actionContext(turn: Turn): Promise<ActionContext> {
     log,
     children: childRuns(run, record, signal),
     applicationFile: (path) => applicationFile(submission, path),
-    async bundle(path) {
+    async codeBundle(path) {
       const file = applicationFile(submission, path);
-      return submission.bundles[file] ?? storeBundle(engine, file);
+      return submission.bundles[file] ?? storeCodeBundle(engine, file);
     },
     configuration,
     files: async () => filesOf(run, body, (await shared()).files),

@@ -1,36 +1,41 @@
 // One step of an action. Its record says where it stands, so a step that is repeated gives the same answer again.
 
-import { type Move, signalError } from "../../asl/protocol.ts";
+import { type NextForMachine, signalError } from "../../asl/protocol.ts";
 import type { ActionNode } from "../../oozie/workflow.ts";
 import type { Call } from "../engine.ts";
-import { noticeNode } from "../runs/notify.ts";
+import { notifyNode } from "../runs/notify.ts";
 import type { OpenRun } from "../runs/open-run.ts";
 import type { NodeRecord } from "../runs/records.ts";
-import { type ActionEvent, takeTurn } from "./action-turn.ts";
-import { waitMove } from "./moves.ts";
+import { type ActionEvent, callAndRecord } from "./action-turn.ts";
+import { waitNext } from "./moves.ts";
 
-export async function actionStep(run: OpenRun, node: ActionNode, event: ActionEvent, call: Call): Promise<Move> {
+export async function actionStep(
+  run: OpenRun,
+  node: ActionNode,
+  event: ActionEvent,
+  call: Call,
+): Promise<NextForMachine> {
   const { folder, ref } = run;
   let record = await folder.node(node.name);
   if (!record) {
     if (await folder.isSuspended()) return { do: "hold" };
     record = await folder.claimNode(firstRecord(run, node.name, node.type, event.state));
-    await noticeNode(run, record);
+    await notifyNode(run, record);
   }
-  if (record.ended) return moveFrom(run, record);
-  if (record.state !== event.state) return waitMove(run, record);
+  if (record.ended) return nextAfterAttempt(run, record);
+  if (record.state !== event.state) return waitNext(run, record);
 
   if (record.status !== "RUNNING") {
     if (await folder.isSuspended()) return { do: "hold" };
-    if (event.step === "abort" || (record.retryAt ?? 0) > Date.now()) return moveFrom(run, record);
+    if (event.step === "abort" || (record.retryAt ?? 0) > Date.now()) return nextAfterAttempt(run, record);
     const attempt = record.attempt + 1;
     record = { ...record, status: "RUNNING", attempt, job: folder.job(node.name, ref.rerun, attempt) };
     await folder.putNode(record);
-    await noticeNode(run, record);
+    await notifyNode(run, record);
   }
 
-  const outcome = await takeTurn(run, node, record, event, call);
-  return "do" in outcome ? outcome : moveFrom(run, outcome);
+  const outcome = await callAndRecord(run, node, record, event, call);
+  return "do" in outcome ? outcome : nextAfterAttempt(run, outcome);
 }
 
 export function firstRecord({ folder, ref }: OpenRun, name: string, type: string, state: string): NodeRecord {
@@ -49,7 +54,7 @@ export function firstRecord({ folder, ref }: OpenRun, name: string, type: string
 }
 
 /** Where an action goes once an attempt is over. */
-async function moveFrom(run: OpenRun, record: NodeRecord): Promise<Move> {
+async function nextAfterAttempt(run: OpenRun, record: NodeRecord): Promise<NextForMachine> {
   const { name, status, errorMessage, retryAt = 0 } = record;
   switch (status) {
     case "OK":
@@ -65,6 +70,6 @@ async function moveFrom(run: OpenRun, record: NodeRecord): Promise<Move> {
       throw signalError("ended", `Action "${name}" ended as ${status}.`);
     }
     default:
-      return waitMove(run, record, Math.max(0, Math.ceil((retryAt - Date.now()) / 1000)));
+      return waitNext(run, record, Math.max(0, Math.ceil((retryAt - Date.now()) / 1000)));
   }
 }

@@ -3,18 +3,18 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ActionKind, Finished } from "../../actions/action.ts";
 import { ActionError } from "../../actions/action-error.ts";
-import { describeCaught, type Move, type StepEvent, signalError } from "../../asl/protocol.ts";
+import { describeCaught, type NextForMachine, type StepEvent, signalError } from "../../asl/protocol.ts";
 import { ProgramError, Refusal, UserError } from "../../errors.ts";
 import { ElError } from "../../oozie/el/values.ts";
 import type { ActionNode } from "../../oozie/workflow.ts";
 import type { Call } from "../engine.ts";
 import { killAction, releaseAttempt, stopAttempt } from "../runs/close.ts";
 import { suspendRun } from "../runs/control.ts";
-import { noticeNode } from "../runs/notify.ts";
+import { notifyNode } from "../runs/notify.ts";
 import { kindOf, type OpenRun } from "../runs/open-run.ts";
 import type { NodeRecord } from "../runs/records.ts";
-import { actionContext, jobSite, type Turn } from "./action-context.ts";
-import { functionFor, tasksMove, waitMove } from "./moves.ts";
+import { actionContext, actionJobContext, type StepContext } from "./action-context.ts";
+import { functionFor, tasksNext, waitNext } from "./moves.ts";
 import { afterError, NO_RETRIES, retryPolicyOf } from "./retries.ts";
 
 export type ActionEvent = Extract<StepEvent, { step: "enter" | "continue" | "abort" }>;
@@ -22,38 +22,38 @@ export type ActionEvent = Extract<StepEvent, { step: "enter" | "continue" | "abo
 const MAX_LOG_LENGTH = 64 * 1024;
 const KILL_CHECK_MILLISECONDS = 1000;
 
-/** Gives a move while the attempt goes on, and the action's new record once it is over. */
-export async function takeTurn(
+/** Gives a next while the attempt goes on, and the action's new record once it is over. */
+export async function callAndRecord(
   run: OpenRun,
   node: ActionNode,
   record: NodeRecord,
   event: ActionEvent,
   call: Call,
-): Promise<Move | NodeRecord> {
+): Promise<NextForMachine | NodeRecord> {
   const { owner } = await run.folder.record();
   if (!owner) throw new Error(`The run ${run.ref.id} has not been started.`);
   const kind = await kindOf(run, node.type);
   const over = new AbortController();
   const signal = AbortSignal.any([over.signal, ...(call.signal ? [call.signal] : [])]);
   const log = (text: string) => {
-    turn.record.log = `${turn.record.log ?? ""}${text.replace(/\n?$/, "\n")}`.slice(-MAX_LOG_LENGTH);
+    step.record.log = `${step.record.log ?? ""}${text.replace(/\n?$/, "\n")}`.slice(-MAX_LOG_LENGTH);
   };
-  const turn: Turn = { run, node, record: { ...record }, owner, deadline: call.deadline, signal, log };
+  const step: StepContext = { run, node, record: { ...record }, owner, deadline: call.deadline, signal, log };
 
   abortWhenRunEnds(run, over);
-  const outcome = await callAction(turn, kind, event, call).catch((error) => ({ do: "throw" as const, error }));
+  const outcome = await callAction(step, kind, event, call).catch((error) => ({ do: "throw" as const, error }));
   over.abort();
 
   // Whoever closed the run may have looked before this call had made anything to stop.
   if (await run.folder.ending(run.ref.rerun)) {
-    await killAction(run, turn.record);
+    await killAction(run, step.record);
     throw signalError("ended", "The run has ended.");
   }
   // An engine that is shutting down leaves the attempt for the next one to take up.
   call.signal?.throwIfAborted();
-  if (outcome.do === "finish") return succeed(turn, outcome);
-  if (outcome.do === "throw") return fail(turn, kind, outcome.error);
-  if (turn.record.log !== record.log) await run.folder.putNode(turn.record);
+  if (outcome.do === "finish") return succeed(step, outcome);
+  if (outcome.do === "throw") return fail(step, kind, outcome.error);
+  if (step.record.log !== record.log) await run.folder.putNode(step.record);
   return outcome;
 }
 
@@ -67,51 +67,58 @@ async function abortWhenRunEnds({ folder, ref }: OpenRun, controller: AbortContr
   }
 }
 
-async function callAction(turn: Turn, kind: ActionKind, event: ActionEvent, call: Call): Promise<Move | Finished> {
-  const { run, record } = turn;
+async function callAction(
+  step: StepContext,
+  kind: ActionKind,
+  event: ActionEvent,
+  call: Call,
+): Promise<NextForMachine | Finished> {
+  const { run, record } = step;
   if (event.step === "abort") throw new UserError(describeCaught(event.error));
 
   const resume = event.step === "continue" && event.resume.attempt === record.attempt ? event.resume : undefined;
-  if (resume?.queued) return tasksMove(run, record, resume.queued.tasks, resume.queued.since);
+  if (resume?.queued) return tasksNext(run, record, resume.queued.tasks, resume.queued.since);
   const stage = resume?.stage;
   const progress =
-    stage !== undefined && kind.advance ? await kind.advance(jobSite(turn), stage) : await start(turn, kind, call);
-  if (progress.do !== "tasks") return progress.do === "wait" ? waitMove(run, record, progress.seconds) : progress;
+    stage !== undefined && kind.advance
+      ? await kind.advance(actionJobContext(step), stage)
+      : await start(step, kind, call);
+  if (progress.do !== "tasks") return progress.do === "wait" ? waitNext(run, record, progress.seconds) : progress;
 
-  const move = await tasksMove(run, record, progress);
-  if (move.do === "wait") turn.log(`Waiting for room in the queue "${progress.queue?.name}".`);
-  return move;
+  const next = await tasksNext(run, record, progress);
+  if (next.do === "wait") step.log(`Waiting for room in the queue "${progress.queue?.name}".`);
+  return next;
 }
 
 /** Starts the action, or has the machine call again on the function that the action needs. */
-async function start(turn: Turn, kind: ActionKind, call: Call) {
-  const { run, node, record } = turn;
+async function start(step: StepContext, kind: ActionKind, call: Call) {
+  const { run, node, record } = step;
   // A senseless retry setting is reported now, rather than on the day when it is needed.
   await retryPolicyOf(run, node);
-  const context = await actionContext(turn);
+  const context = await actionContext(step);
   const runtime = await kind.runtime?.(context);
   const needed = runtime && functionFor(run.engine, runtime);
   if (!needed || needed === run.engine.functions[call.function]) return kind.start(context);
-  return { do: "continue", function: needed, resume: { attempt: record.attempt } } satisfies Move;
+  return { do: "continue", function: needed, resume: { attempt: record.attempt } } satisfies NextForMachine;
 }
 
-function succeed(turn: Turn, { data, counters, statistics, notes, usage }: Finished): Promise<NodeRecord> {
-  const { errorCode: _code, errorMessage: _message, refused: _refused, ...record } = turn.record;
-  return conclude(turn, { ...record, status: "OK", ended: Date.now(), data, counters, statistics, notes, usage });
+function succeed(step: StepContext, { data, counters, statistics, notes, usage }: Finished): Promise<NodeRecord> {
+  const { errorCode: _code, errorMessage: _message, refused: _refused, ...record } = step.record;
+  return conclude(step, { ...record, status: "OK", ended: Date.now(), data, counters, statistics, notes, usage });
 }
 
-async function fail(turn: Turn, kind: ActionKind, thrown: unknown): Promise<NodeRecord> {
+async function fail(step: StepContext, kind: ActionKind, thrown: unknown): Promise<NodeRecord> {
   if (!(thrown instanceof UserError || thrown instanceof ProgramError)) throw thrown;
-  const { run, node, record } = turn;
+  const { run, node, record } = step;
   const account = await stopAttempt(run, record, thrown.message);
-  if (account && !(account instanceof Error)) return succeed(turn, account);
+  if (account && !(account instanceof Error)) return succeed(step, account);
 
   const error = actionErrorOf(thrown, kind, account?.message ?? thrown.message);
   const policy = thrown instanceof ElError ? NO_RETRIES : await retryPolicyOf(run, node).catch(() => NO_RETRIES);
   const failed = afterError({ ...record, refused: thrown instanceof Refusal }, error, policy, Date.now());
   if (failed.status === "START_MANUAL") await suspendRun(run.engine, run.ref.id);
-  turn.log(`Attempt ${record.attempt + 1} ended with ${error.code}: ${error.message}`);
-  return conclude(turn, { ...failed, log: turn.record.log });
+  step.log(`Attempt ${record.attempt + 1} ended with ${error.code}: ${error.message}`);
+  return conclude(step, { ...failed, log: step.record.log });
 }
 
 function actionErrorOf(thrown: Error, kind: ActionKind, message: string): ActionError {
@@ -120,10 +127,10 @@ function actionErrorOf(thrown: Error, kind: ActionKind, message: string): Action
   return new ActionError("error", kind.errorCode, message);
 }
 
-async function conclude({ run, node }: Turn, record: NodeRecord): Promise<NodeRecord> {
+async function conclude({ run, node }: StepContext, record: NodeRecord): Promise<NodeRecord> {
   const exits: Partial<Record<NodeRecord["status"], string>> = { OK: node.ok.to, ERROR: node.error.to };
   const concluded = { ...record, ...(await releaseAttempt(run, record)), transition: exits[record.status] };
   await run.folder.putNode(concluded);
-  await noticeNode(run, concluded);
+  await notifyNode(run, concluded);
   return concluded;
 }

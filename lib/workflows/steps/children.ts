@@ -5,7 +5,7 @@ import type { Properties } from "../../hadoop/configuration.ts";
 import type { Root } from "../../hadoop/root.ts";
 import { jobProgress } from "../../mapreduce/progress.ts";
 import { own } from "../../oozie/el/language.ts";
-import { siteOf } from "../application/server-settings.ts";
+import { serverSettingsOf } from "../application/server-settings.ts";
 import { actionSubmission, type Submission } from "../application/submission.ts";
 import type { Engine } from "../engine.ts";
 import { killRun } from "../runs/close.ts";
@@ -33,7 +33,11 @@ export function childRuns(
     if (!known) {
       const child = await describe();
       await folder.addChild(job, id);
-      await submitRun(engine, { ...child, workers, resumable, site: siteOf(submission), parent: folder.id }, id);
+      await submitRun(
+        engine,
+        { ...child, workers, resumable, site: serverSettingsOf(submission), parent: folder.id },
+        id,
+      );
       if (type === "sub-workflow") await suspendWith(engine, folder, id);
     }
     await startRun(engine, id);

@@ -2,7 +2,7 @@
 import { describeJob, jobContext } from "../../actions/map-reduce.ts";
 import { messageOf, Refusal, UserError } from "../../errors.ts";
 import { thisProcess } from "../../mapreduce/commit/owner.ts";
-import { type Preview, previewJob } from "../../mapreduce/plan/dry-run.ts";
+import { dryRunJob, type JobDryRun } from "../../mapreduce/plan/dry-run.ts";
 import { reachableNodes } from "../../oozie/graph.ts";
 import type { ActionNode } from "../../oozie/workflow.ts";
 import { type Submission, workflowOf } from "../application/submission.ts";
@@ -13,25 +13,25 @@ import { RunFolder } from "../runs/run-folder.ts";
 import { actionContext } from "./action-context.ts";
 import { firstRecord } from "./action-step.ts";
 
-export interface ActionPreview {
+export interface ActionDryRun {
   name: string;
   type: string;
-  job?: Preview;
+  job?: JobDryRun;
   /** Why a map-reduce action has no `job`: most often its input is made by an action before it. */
   unknown?: string;
 }
 
 /** Throws a Refusal if the first action is a job that would be refused. */
-export async function previewRun(engine: Engine, submission: Submission): Promise<ActionPreview[]> {
+export async function dryRunWorkflow(engine: Engine, submission: Submission): Promise<ActionDryRun[]> {
   const ref = { home: engine.home, id: newRunId(), rerun: 0 };
   const workflow = await workflowOf(submission);
   const run = { engine, ref, folder: new RunFolder(engine, ref.id), submission, workflow };
-  const previews: ActionPreview[] = [];
+  const previews: ActionDryRun[] = [];
   for (const node of reachableNodes(workflow)) {
     if (node.kind !== "action") continue;
     const { name, type } = node;
     try {
-      previews.push({ name, type, job: type === "map-reduce" ? await previewAction(run, node) : undefined });
+      previews.push({ name, type, job: type === "map-reduce" ? await dryRunAction(run, node) : undefined });
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       if (name === workflow.start.to) throw new Refusal(error.message);
@@ -41,7 +41,7 @@ export async function previewRun(engine: Engine, submission: Submission): Promis
   return previews;
 }
 
-async function previewAction(run: OpenRun, node: ActionNode): Promise<Preview> {
+async function dryRunAction(run: OpenRun, node: ActionNode): Promise<JobDryRun> {
   const record = firstRecord(run, node.name, node.type, node.name);
   const { signal } = new AbortController();
   const context = await actionContext({
@@ -55,5 +55,5 @@ async function previewAction(run: OpenRun, node: ActionNode): Promise<Preview> {
   });
   const { spec, preparations } = await describeJob(context);
   // What <prepare> would delete may hold the output.
-  return previewJob(jobContext(context), { ...spec, replaceOutput: spec.replaceOutput || preparations.length > 0 });
+  return dryRunJob(jobContext(context), { ...spec, replaceOutput: spec.replaceOutput || preparations.length > 0 });
 }

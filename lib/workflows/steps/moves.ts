@@ -1,6 +1,6 @@
 // Tells the machine where and how to run what an action has asked for.
 
-import { INLINE_TASKS, type Move } from "../../asl/protocol.ts";
+import { INLINE_TASKS, type NextForMachine } from "../../asl/protocol.ts";
 import { range } from "../../concurrently.ts";
 import { missingRuntime } from "../../mapreduce/context.ts";
 import type { Runtime, StageTasks } from "../../mapreduce/job.ts";
@@ -16,7 +16,7 @@ export function functionFor({ functions }: Engine, runtime: Runtime): string {
   throw missingRuntime(runtime);
 }
 
-export function waitMove({ engine }: OpenRun, { attempt, started }: NodeRecord, seconds?: number): Move {
+export function waitNext({ engine }: OpenRun, { attempt, started }: NodeRecord, seconds?: number): NextForMachine {
   const resume = { attempt };
   return { do: "wait", seconds: seconds ?? pauseAfter(engine, started), function: engine.functions.step, resume };
 }
@@ -28,12 +28,12 @@ function pauseAfter({ fleet }: Engine, started: number): number {
 }
 
 /** Has the machine run a stage, or wait for room in its queue. `since` is when it first asked. */
-export async function tasksMove(
+export async function tasksNext(
   run: OpenRun,
   record: NodeRecord,
   wanted: StageTasks,
   since = Date.now(),
-): Promise<Move> {
+): Promise<NextForMachine> {
   const { engine, submission, ref } = run;
   const { name, attempt, job } = record;
   const { stage, count, runtime, atOnce = Infinity, queue } = wanted;

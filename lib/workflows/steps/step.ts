@@ -1,13 +1,20 @@
 // The step handler, which both engines call for every Task but those of a job's stages.
 
 import * as v from "valibot";
-import { describeCaught, type Move, SIGNALS, StepEvent, type StepResult, signalError } from "../../asl/protocol.ts";
+import {
+  describeCaught,
+  type NextForMachine,
+  SIGNALS,
+  StepEvent,
+  type StepResult,
+  signalError,
+} from "../../asl/protocol.ts";
 import { messageOf, UserError } from "../../errors.ts";
 import { formatPosition, type Position } from "../../oozie/problems.ts";
 import { type DecisionNode, type KillNode, nodeNamed } from "../../oozie/workflow.ts";
 import type { Call, Engine } from "../engine.ts";
 import { closeRun } from "../runs/close.ts";
-import { noticeNode } from "../runs/notify.ts";
+import { notifyNode } from "../runs/notify.ts";
 import { evaluateText, type OpenRun, openRun } from "../runs/open-run.ts";
 import { DECISION, type Ending } from "../runs/records.ts";
 import { actionStep, firstRecord } from "./action-step.ts";
@@ -28,7 +35,7 @@ export async function handleStep(engine: Engine, payload: unknown, call: Call): 
   }
 }
 
-async function step(run: OpenRun, event: StepEvent, call: Call): Promise<Move> {
+async function step(run: OpenRun, event: StepEvent, call: Call): Promise<NextForMachine> {
   if (event.step === "close") return end(run, { status: "FAILED", message: describeCaught(event.error) });
   if (await run.folder.ending(run.ref.rerun)) throw signalError("ended", "The run has ended.");
   if (event.step === "hold") return hold(run, event.state, event.token);
@@ -47,7 +54,7 @@ async function step(run: OpenRun, event: StepEvent, call: Call): Promise<Move> {
   }
 }
 
-async function hold({ engine, folder }: OpenRun, state: string, token: string): Promise<Move> {
+async function hold({ engine, folder }: OpenRun, state: string, token: string): Promise<NextForMachine> {
   await folder.addHold(state, token);
   // A resume that came before the token was stored has not seen it.
   if (!(await folder.isSuspended())) await engine.wake(token);
@@ -62,7 +69,7 @@ async function decide(run: OpenRun, node: DecisionNode, state: string): Promise<
   const record = firstRecord(run, node.name, DECISION, state);
   const transition = await firstTrueCase(run, node);
   const standing = await run.folder.claimNode({ ...record, status: "OK", ended: Date.now(), transition });
-  await noticeNode(run, standing);
+  await notifyNode(run, standing);
   return standing.transition ?? transition;
 }
 
@@ -75,7 +82,7 @@ async function firstTrueCase(run: OpenRun, node: DecisionNode): Promise<string> 
 }
 
 /** A job given on the command line has no kill node of the user's, so it is said to fail. */
-async function kill(run: OpenRun, { name, message, at }: KillNode): Promise<Move> {
+async function kill(run: OpenRun, { name, message, at }: KillNode): Promise<NextForMachine> {
   const status = run.submission.source.kind === "action" ? "FAILED" : "KILLED";
   return end(run, { status, node: name, message: await evaluateAt(run, message, at) });
 }
@@ -88,7 +95,7 @@ async function evaluateAt(run: OpenRun, text: string, at: Position): Promise<str
   }
 }
 
-async function end(run: OpenRun, proposed: Ending): Promise<Move> {
+async function end(run: OpenRun, proposed: Ending): Promise<NextForMachine> {
   const { status, message = status } = await closeRun(run, proposed);
   return { do: status === "SUCCEEDED" ? "succeed" : "fail", message: message.slice(0, MAX_CAUSE_LENGTH) };
 }

@@ -4,7 +4,7 @@ import { createInterface } from "node:readline";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import { parseJdbcUrl } from "../../../lib/actions/hive/jdbc-url.ts";
 import { EmbeddedEngine } from "../../../lib/engines/embedded/engine.ts";
-import { runtimeClasspath } from "../../../lib/jvm/bridge.ts";
+import { bridgeClasspath } from "../../../lib/jvm/bridge.ts";
 import { jarSet } from "../../../lib/jvm/jars.ts";
 import { readLog } from "../../../lib/workflows/runs/log.ts";
 import { compileJar, hasJava } from "../../support/java.ts";
@@ -25,7 +25,7 @@ test.each([
 
 async function startServer() {
   const driver = await jarSet("hive2");
-  const jars = [await compileJar("test/actions/hive/server", driver), ...(await runtimeClasspath()), ...driver];
+  const jars = [await compileJar("test/actions/hive/server", driver), ...(await bridgeClasspath()), ...driver];
   const server = spawn("java", ["-XX:TieredStopAtLevel=1", "-cp", jars.join(":"), "fixture.Server"], {
     stdio: ["ignore", "pipe", "ignore"],
   });

@@ -1,13 +1,13 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { rehearsalCalls } from "../../../lib/actions/java/dry-run.ts";
+import { dryRunCalls } from "../../../lib/actions/java/dry-run.ts";
 import { fileStore } from "../../../lib/store/files.ts";
 import { filesIn, folderWith } from "../../support/folders.ts";
 
 test("a driver in a dry run changes nothing outside its staging folder", async () => {
   const files = { "data/a": "a", "data/b": "b" };
   const root = folderWith(files);
-  const calls = rehearsalCalls(fileStore, (path) => join(root, path), { staging: join(root, "staging"), log() {} });
+  const calls = dryRunCalls(fileStore, (path) => join(root, path), { staging: join(root, "staging"), log() {} });
   const call = async (name, input) => calls[name](input);
 
   await call("remove", { path: "data/a" });

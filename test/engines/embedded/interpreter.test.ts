@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { expect, test } from "vitest";
 import { INVOKE } from "../../../lib/asl/asl.ts";
-import { runMachine } from "../../../lib/engines/embedded/interpreter.ts";
+import { interpret } from "../../../lib/engines/embedded/interpreter.ts";
 
 const named = (name) => Object.assign(new Error("on purpose"), { name });
 const machineOf = (States) => ({ StartAt: Object.keys(States)[0], States });
@@ -20,7 +20,7 @@ const task = (FunctionName, more = {}) => ({
 
 function run(States, input, functions, signal = new AbortController().signal) {
   const invoke = async (name, payload, signal) => functions[name](payload.input, signal);
-  return runMachine(machineOf(States), input, { services: { invoke }, signal });
+  return interpret(machineOf(States), input, { services: { invoke }, signal });
 }
 
 test("each retrier keeps its own count, and the error is caught once the first that matches is spent", async () => {

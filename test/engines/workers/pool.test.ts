@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { range } from "../../../lib/concurrently.ts";
 import { TaskPool } from "../../../lib/engines/workers/pool.ts";
-import { bundleJob } from "../../../lib/programs/typescript/code-bundle.ts";
+import { bundleModule } from "../../../lib/programs/typescript/code-bundle.ts";
 import { filesIn, folderWith } from "../../support/folders.ts";
 import { contextOf, driveJob, newJobRef, specOf } from "../../support/jobs.ts";
 
@@ -21,7 +21,7 @@ const PRELUDE = `
 
 async function run(source, { input = "a\n", properties = {}, seconds } = {}) {
   const root = folderWith({ "in/a": input, "job.js": `${PRELUDE} export default ${source}`, tries: "" });
-  writeFileSync(join(root, "bundle"), await bundleJob(join(root, "job.js")));
+  writeFileSync(join(root, "bundle"), await bundleModule(join(root, "job.js")));
   const context = contextOf({ fleet: LAMBDA });
   const pool = new TaskPool(context.store, LAMBDA);
   const code = { "windrow.job": join(root, "bundle"), "windrow.job.folder": root };

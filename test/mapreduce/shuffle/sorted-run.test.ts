@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { range } from "../../../lib/concurrently.ts";
-import { RunWriter, readBlocks } from "../../../lib/mapreduce/shuffle/sorted-run.ts";
+import { readBlocks, SortedRunWriter } from "../../../lib/mapreduce/shuffle/sorted-run.ts";
 
 function smallRun() {
   const chunks = [];
-  const writer = new RunWriter((chunk) => chunks.push(Buffer.from(chunk)));
+  const writer = new SortedRunWriter((chunk) => chunks.push(Buffer.from(chunk)));
   writer.add(0, Buffer.from("keyvalue"), 0, 3, 3, 8);
   writer.add(2, Buffer.from("k"), 0, 1, 1, 1);
   writer.finish();

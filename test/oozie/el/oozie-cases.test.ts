@@ -32,7 +32,7 @@ function factsOf(context) {
     id: given.wf_id,
     name: given.wf_name,
     appPath: given.app_path,
-    run: Number(given.run),
+    rerun: Number(given.run),
     properties: { ...under("conf."), "group.name": given.group },
     root: { folder, user: given.user },
     store: fileStore,

@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { Pulse } from "../../../lib/mapreduce/tasks/heartbeat.ts";
+import { Heartbeat } from "../../../lib/mapreduce/tasks/heartbeat.ts";
 import { windrow } from "../../support/command.ts";
 import { filesIn, folderWith } from "../../support/folders.ts";
 import { callTask, contextOf, driveJob, newJobRef, specOf } from "../../support/jobs.ts";
@@ -133,8 +133,8 @@ test("a hung command is killed with its children", async () => {
 
 test("short of time, only a command that is said to be stateless hands on the rest", async () => {
   const input = "a line of the input\n".repeat(200_000);
-  const hurried = new Pulse();
-  hurried.hurry();
+  const hurried = new Heartbeat();
+  hurried.askToStop();
   const call = (task) => callTask(contextOf(), task, hurried);
   const countsOf = ({ output }) => Object.values(output).filter(Boolean).map(Number);
 

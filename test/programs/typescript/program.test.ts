@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { range } from "../../../lib/concurrently.ts";
 import { checkJob } from "../../../lib/programs/typescript/check-job.ts";
-import { bundleJob } from "../../../lib/programs/typescript/code-bundle.ts";
+import { bundleModule } from "../../../lib/programs/typescript/code-bundle.ts";
 import { folderWith } from "../../support/folders.ts";
 import { contextOf, driveJob, newJobRef, runJob, specOf } from "../../support/jobs.ts";
 
@@ -122,7 +122,7 @@ test("an action's files are at hand by their names", async () => {
     "job.js": `import { readFileSync } from "node:fs";
       export default { map: (line, emit, { sideFile }) => emit(line, readFileSync(sideFile("lookup"), "utf8")) };`,
   });
-  writeFileSync(join(root, "bundle"), await bundleJob(join(root, "job.js")));
+  writeFileSync(join(root, "bundle"), await bundleModule(join(root, "job.js")));
   const files = [{ path: join(root, "table"), link: "lookup", unpack: false }];
   await driveJob(contextOf(), newJobRef(), specOf(root, { "windrow.job": join(root, "bundle") }, { files }));
   expect(readFileSync(join(root, "out/part-r-00000"), "utf8")).toBe("a\tbeside\n");

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { bundleJob } from "../../../lib/programs/typescript/code-bundle.ts";
+import { bundleModule } from "../../../lib/programs/typescript/code-bundle.ts";
 import { quickSplit } from "../../../lib/programs/typescript/quick-split.ts";
 import { compileUserModule } from "../../../lib/programs/typescript/user-module.ts";
 import { windrow } from "../../support/command.ts";
@@ -21,7 +21,7 @@ test("quickSplit gives what the language's own split does", () => {
 });
 
 async function bundled(source) {
-  const bundle = Buffer.from(await bundleJob(join(folderWith({ "job.js": source }), "job.js"))).toString();
+  const bundle = Buffer.from(await bundleModule(join(folderWith({ "job.js": source }), "job.js"))).toString();
   return { bundle, ...(await compileUserModule(bundle)) };
 }
 

@@ -2,13 +2,13 @@ import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { bundleJob } from "../../../lib/programs/typescript/code-bundle.ts";
+import { bundleModule } from "../../../lib/programs/typescript/code-bundle.ts";
 import { compileUserModule } from "../../../lib/programs/typescript/user-module.ts";
 import { folderWith, project } from "../../support/folders.ts";
 
 async function load(files, entry = "job.ts") {
   const folder = folderWith(files);
-  const bundle = Buffer.from(await bundleJob(join(folder, entry))).toString();
+  const bundle = Buffer.from(await bundleModule(join(folder, entry))).toString();
   return { folder, bundle, ...(await compileUserModule(bundle)) };
 }
 

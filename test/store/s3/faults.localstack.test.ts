@@ -12,22 +12,22 @@ const it = useProxiedStore();
 const { at, seed } = it;
 const data = randomBytes(200_000);
 const textAt = async (name) => (await it.store.get(at(name)))?.toString();
-const stage = async (name, text) => fill(await it.store.stage(at(name), at("area")), bytes(text));
+const stage = async (name, text) => fill(await it.store.writePending(at(name), at("area")), bytes(text));
 
 /** Makes every kind of request that the store has, short of copying in parts, and checks what comes of each. */
 async function useEverything(store) {
   await store.put(at("d/put"), data);
   await store.create(at("d/created"), bytes("created"));
-  await store.publish(await fill(await store.stage(at("d/staged"), at("area")), bytes("staged")));
-  await fill(await store.stage(at("d/dropped"), at("area")), bytes("dropped"));
-  for (const staged of await store.listStaged(at("d"), at("area"))) await store.discard(staged);
+  await store.publish(await fill(await store.writePending(at("d/staged"), at("area")), bytes("staged")));
+  await fill(await store.writePending(at("d/dropped"), at("area")), bytes("dropped"));
+  for (const staged of await store.listPending(at("d"), at("area"))) await store.discard(staged);
   await store.move(at("d"), at("e"));
   await store.remove(at("e/created"));
 
   expect((await store.list(at("e"))).map(({ path }) => path)).toEqual([at("e/put"), at("e/staged")]);
   expect(await store.get(at("e/staged"))).toEqual(bytes("staged"));
   expect((await buffer(store.read(at("e/put"), { start: 0, end: data.length }))).equals(data)).toBe(true);
-  expect([await store.stat(at("d")), await store.listStaged(at("d"), at("area"))]).toEqual([undefined, []]);
+  expect([await store.stat(at("d")), await store.listPending(at("d"), at("area"))]).toEqual([undefined, []]);
 }
 
 const OPERATIONS =
@@ -167,7 +167,7 @@ test("a part that cannot be sent fails the file, and the abort leaves no upload 
   const sink = await it.store.write(at("out/f"));
   await expect(fill(sink, Buffer.alloc(9 << 20))).rejects.toThrow("access denied");
   await sink.abort();
-  expect([await it.store.stat(at("out")), await it.store.listStaged(at("out"), at("area"))]).toEqual([undefined, []]);
+  expect([await it.store.stat(at("out")), await it.store.listPending(at("out"), at("area"))]).toEqual([undefined, []]);
 });
 
 test("an abort does not wait for a part that has stalled", async () => {
@@ -176,7 +176,7 @@ test("an abort does not wait for a part that has stalled", async () => {
   await sink.write(Buffer.alloc(9 << 20));
   await vi.waitUntil(() => it.operations().includes("UploadPart"), 60_000);
   await sink.abort();
-  expect(await it.store.listStaged(at("out"), at("area"))).toEqual([]);
+  expect(await it.store.listPending(at("out"), at("area"))).toEqual([]);
 });
 
 test("a folder is seen under a policy that opens only what is inside it", async () => {

@@ -23,7 +23,7 @@ test("a write of 8 MiB is one PUT, a read of 4 MiB one GET, and each is counted 
       data.subarray(5, 5 + 4 * MIB),
     ),
   ).toBe(true);
-  await it.store.discard(await fill(await it.store.stage(at("g"), at("area"))));
+  await it.store.discard(await fill(await it.store.writePending(at("g"), at("area"))));
   expect(it.operations()).toEqual([
     "PutObject",
     "HeadObject",

@@ -4,8 +4,8 @@ import { loadCoordinator } from "../../../lib/coordinators/load.ts";
 import { submitCoordinator } from "../../../lib/coordinators/submit.ts";
 import { tick } from "../../../lib/coordinators/tick.ts";
 import { EmbeddedEngine } from "../../../lib/engines/embedded/engine.ts";
-import { callbackNotices } from "../../../lib/workflows/notifications/events.ts";
-import { Courier } from "../../../lib/workflows/notifications/local-outbox.ts";
+import { callbackNotifications } from "../../../lib/workflows/notifications/events.ts";
+import { LocalOutbox } from "../../../lib/workflows/notifications/local-outbox.ts";
 import { killRun } from "../../../lib/workflows/runs/close.ts";
 import { resumeRun, suspendRun } from "../../../lib/workflows/runs/control.ts";
 import { startRun } from "../../../lib/workflows/runs/submit.ts";
@@ -49,7 +49,7 @@ test("the URLs hear of a run and its actions in order, before the engine has clo
 
 test("each change is told once, however many callers make it", async () => {
   const { url, paths } = await startReceiver();
-  const engine = { ...stillEngine(), outbox: new Courier() };
+  const engine = { ...stillEngine(), outbox: new LocalOutbox() };
   const { id } = await submit(engine, files, { properties: urlsAt(url) });
   await Promise.all([startRun(engine, id), startRun(engine, id)]);
   for (const change of [suspendRun, suspendRun, resumeRun, resumeRun]) await change(engine, id);
@@ -73,23 +73,23 @@ test("a run ends while its first notification is still unanswered", async () => 
 test("a refused notice is tried again without holding up the next, and then given up", async () => {
   const { url, paths } = await startReceiver((path) => (path === "/bad?secret" ? 500 : 204));
   const warnings = [];
-  const courier = new Courier((message) => warnings.push(message), { pauses: [1, 1], onClose: 1000 });
-  await courier.send([...callbackNotices(`${url}/bad?secret`, {}), ...callbackNotices(`${url}/good`, {})]);
+  const courier = new LocalOutbox((message) => warnings.push(message), { pauses: [1, 1], onClose: 1000 });
+  await courier.send([...callbackNotifications(`${url}/bad?secret`, {}), ...callbackNotifications(`${url}/good`, {})]);
   await vi.waitFor(() => expect(warnings).toHaveLength(1), 30_000);
   expect(paths).toEqual(["/bad?secret", "/good", "/bad?secret", "/bad?secret"]);
   expect(warnings[0]).toBe(`A notification did not reach ${url}: it answered with status 500.`);
 });
 
 test("a value cannot change the shape of its URL, and only HTTP is called", () => {
-  expect(callbackNotices("http://127.0.0.1/?a=$a", { a: "x&y=$&#/" })[0].url).toBe(
+  expect(callbackNotifications("http://127.0.0.1/?a=$a", { a: "x&y=$&#/" })[0].url).toBe(
     "http://127.0.0.1/?a=x%26y%3D%24%26%23%2F",
   );
-  expect(callbackNotices("file:///$a", { a: "x" })).toEqual([]);
+  expect(callbackNotifications("file:///$a", { a: "x" })).toEqual([]);
 });
 
 test("a coordinator's URL hears of its actions, an operator's changes too", async () => {
   const { url, paths } = await startReceiver();
-  const engine = { ...stillEngine(), outbox: new Courier() };
+  const engine = { ...stillEngine(), outbox: new LocalOutbox() };
   const xml = coordinatorXml({ end: "2020-01-01T01:00Z", body: waitingFor(dataset("logs"), dataIn("logs")) });
   const folder = folderWith({ "coordinator.xml": xml, "workflow.xml": NO_OP });
   const properties = { "oozie.coord.action.notification.url": `${url}/$actionId/$status` };

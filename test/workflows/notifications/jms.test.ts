@@ -8,9 +8,9 @@ import { loadCoordinator } from "../../../lib/coordinators/load.ts";
 import { submitCoordinator } from "../../../lib/coordinators/submit.ts";
 import { tick } from "../../../lib/coordinators/tick.ts";
 import { EmbeddedEngine } from "../../../lib/engines/embedded/engine.ts";
-import { siteSettingsIn } from "../../../lib/workflows/application/server-settings.ts";
+import { serverSettingsIn } from "../../../lib/workflows/application/server-settings.ts";
 import { deliver } from "../../../lib/workflows/notifications/deliver.ts";
-import { Courier } from "../../../lib/workflows/notifications/local-outbox.ts";
+import { LocalOutbox } from "../../../lib/workflows/notifications/local-outbox.ts";
 import { audienceOf, topicOf } from "../../../lib/workflows/notifications/settings.ts";
 import {
   coordinatorXml,
@@ -67,11 +67,11 @@ describe.skipIf(!hasTools("java", "mvn"))("with ActiveMQ, and a consumer that us
   });
 
   test("a coordinator's action says what it waits for, and that it has missed its SLA", async () => {
-    const engine = { ...stillEngine(), outbox: new Courier() };
+    const engine = { ...stillEngine(), outbox: new LocalOutbox() };
     const sla = slaXml({ "nominal-time": "${coord:nominalTime()}", "should-end": "30" });
     const xml = coordinatorXml({ end: "2020-01-01T01:00Z", body: waitingFor(dataset("logs"), dataIn("logs")), sla });
     const folder = folderWith({ "coordinator.xml": xml, "workflow.xml": NO_OP });
-    const site = siteSettingsIn({
+    const site = serverSettingsIn({
       "windrow.jms.url": url,
       [TOPICS]: "COORDINATOR=schedules",
       "oozie.service.JMSTopicService.topic.prefix": "oozie.",
@@ -103,4 +103,4 @@ test.each([
   [{ "windrow.jms.url": "stomp://ann:secret@127.0.0.1:61613" }, /no password in it/],
   [{ [TOPICS]: "JOB=x" }, /holds "JOB=x"/],
   [{ "oozie.jms.producer.connection.properties": "a#b" }, /Set windrow.jms.url/],
-])("%j is refused", (settings, message) => expect(() => siteSettingsIn(settings)).toThrow(message));
+])("%j is refused", (settings, message) => expect(() => serverSettingsIn(settings)).toThrow(message));

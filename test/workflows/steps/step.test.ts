@@ -1,7 +1,7 @@
 import { afterAll, expect, test } from "vitest";
 import { compile } from "../../../lib/asl/compile.ts";
 import { EmbeddedEngine } from "../../../lib/engines/embedded/engine.ts";
-import { runMachine } from "../../../lib/engines/embedded/interpreter.ts";
+import { interpret } from "../../../lib/engines/embedded/interpreter.ts";
 import { parseWorkflow } from "../../../lib/oozie/parse.ts";
 import { handleStep } from "../../../lib/workflows/steps/step.ts";
 import { handleTask, isTaskEvent } from "../../../lib/workflows/steps/task.ts";
@@ -35,7 +35,7 @@ async function runAround(files, around, functions = engine.functions) {
     return around(() => handleStep(host, payload, call), { name, ...payload });
   };
   const machine = compile(parseWorkflow(files["workflow.xml"], "workflow.xml"), functions.step);
-  await runMachine(machine, { run }, { services: { invoke }, signal: new AbortController().signal }).catch(() => {});
+  await interpret(machine, { run }, { services: { invoke }, signal: new AbortController().signal }).catch(() => {});
   return finished();
 }
 

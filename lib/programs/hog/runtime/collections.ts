@@ -1,5 +1,5 @@
 // The functions of lists, sets and iterators.
-import { HogException, type Site } from "./exceptions.ts";
+import { HogException, type SourcePlace } from "./exceptions.ts";
 import type { Int } from "./int.ts";
 import { compare, type Data, type HogSet, identityOf, itemsOf } from "./values.ts";
 
@@ -11,7 +11,7 @@ export function listClear(list: Data[]): void {
   list.length = 0;
 }
 
-export function listGet(list: Data[], index: Int, site: Site): Data {
+export function listGet(list: Data[], index: Int, site: SourcePlace): Data {
   const item = list[Number(index)];
   if (item !== undefined) return item;
   throw new HogException("ArrayOutOfBoundsException", site, `index ${index} is outside a list of size ${list.length}.`);
@@ -73,12 +73,12 @@ export class Iter {
 
 export const iterHasNext = (iter: Iter): boolean => iter.upcoming !== undefined;
 
-export function iterPeek(iter: Iter, site: Site): Data {
+export function iterPeek(iter: Iter, site: SourcePlace): Data {
   if (iter.upcoming !== undefined) return iter.upcoming;
   throw new HogException("ArrayOutOfBoundsException", site, "the iter has no more items. Ask hasNext() first.");
 }
 
-export function iterNext(iter: Iter, site: Site): Data {
+export function iterNext(iter: Iter, site: SourcePlace): Data {
   const item = iterPeek(iter, site);
   iter.advance();
   return item;

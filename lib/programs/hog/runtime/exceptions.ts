@@ -12,13 +12,13 @@ export const EXCEPTIONS = [
 export type ExceptionName = (typeof EXCEPTIONS)[number] | "LimitError";
 
 /** A file and line of the Hog program, as `Sort.hog:12`. */
-export type Site = string;
+export type SourcePlace = string;
 
 export class HogException extends Error {
   override name = "HogException";
   readonly kind: ExceptionName;
 
-  constructor(kind: ExceptionName, site: Site, detail: string) {
+  constructor(kind: ExceptionName, site: SourcePlace, detail: string) {
     super(`${site}: ${kind}: ${detail}`);
     this.kind = kind;
   }
@@ -36,12 +36,12 @@ export function handlerFor(error: unknown, caught: ExceptionName[]): ExceptionNa
 }
 
 /** JavaScript's own limits, on recursion and on the size of texts and lists, are blamed on the routine at `site`. */
-export function located(error: unknown, site: Site): unknown {
+export function located(error: unknown, site: SourcePlace): unknown {
   if (!(error instanceof RangeError)) return error;
   const detail = error.message.includes("call stack") ? "the recursion is too deep." : `${error.message}.`;
   return new HogException("LimitError", site, detail);
 }
 
-export function unset(variable: string, site: Site): never {
+export function unset(variable: string, site: SourcePlace): never {
   throw new HogException("NullReferenceException", site, `"${variable}" has no value yet.`);
 }

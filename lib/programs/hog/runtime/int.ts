@@ -1,5 +1,5 @@
 // Java's `long`. Each operation first tries doubles, which are exact up to 2^53, and only then pays for bigints.
-import { HogException, type Site } from "./exceptions.ts";
+import { HogException, type SourcePlace } from "./exceptions.ts";
 
 /** A number whenever it is a safe integer, and never -0. So each int has one form, and `===` and `<` just work. */
 export type Int = number | bigint;
@@ -26,13 +26,13 @@ export function multiply(a: Int, b: Int): Int {
   return narrow(BigInt(a) * BigInt(b));
 }
 
-export function divide(a: Int, b: Int, site: Site): Int {
+export function divide(a: Int, b: Int, site: SourcePlace): Int {
   if (b === 0) throw new HogException("ArithmeticException", site, "division by zero.");
   if (typeof a === "number" && typeof b === "number") return Math.trunc(a / b) || 0;
   return narrow(BigInt(a) / BigInt(b));
 }
 
-export function remainder(a: Int, b: Int, site: Site): Int {
+export function remainder(a: Int, b: Int, site: SourcePlace): Int {
   if (b === 0) throw new HogException("ArithmeticException", site, "division by zero.");
   if (typeof a === "number" && typeof b === "number") return a % b || 0;
   return narrow(BigInt(a) % BigInt(b));

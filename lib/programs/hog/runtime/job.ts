@@ -2,7 +2,7 @@
 import type { Job, Key, MapContext } from "../../typescript/define-job.ts";
 import { isContainer, type Type } from "../types.ts";
 import { Iter, setOf } from "./collections.ts";
-import type { Site } from "./exceptions.ts";
+import type { SourcePlace } from "./exceptions.ts";
 import { type Data, itemsOf, show } from "./values.ts";
 
 type Emit = (key: Data, value: Data) => void;
@@ -14,7 +14,7 @@ export interface Sections {
   map(line: string, emit: Emit, context: MapContext): void;
   combine?(a: Key, b: Key): Key;
   reduce(key: Data, values: Iter, emit: Emit): void;
-  main(mapReduce: (site: Site) => Promise<void>): Promise<void>;
+  main(mapReduce: (site: SourcePlace) => Promise<void>): Promise<void>;
 }
 
 /** Each `print` is a line: its text gets a line break unless it ends with one. */

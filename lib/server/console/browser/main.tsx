@@ -1,13 +1,13 @@
 import { render } from "preact";
 import { useState } from "preact/hooks";
-import type { JobType } from "../model.ts";
+import type { OozieJobType } from "../model.ts";
 import { JobListPage } from "./job-list.tsx";
 import { JobPage } from "./job-page.tsx";
 import { onKey, SHORTCUTS } from "./keys.ts";
 import { Dialog } from "./parts.tsx";
 import { Link, usePlace } from "./place.tsx";
 
-const LISTS: { type: JobType; title: string; letter: string }[] = [
+const LISTS: { type: OozieJobType; title: string; letter: string }[] = [
   { type: "wf", title: "Workflows", letter: "W" },
   { type: "coord", title: "Coordinators", letter: "C" },
   { type: "bundle", title: "Bundles", letter: "B" },
