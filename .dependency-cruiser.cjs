@@ -3,39 +3,56 @@ const layers = [
   "store",
   "hadoop",
   "formats",
-  "shuffle",
   "mapreduce",
+  "metastore",
+  "jvm",
   "programs",
   "testing",
-  "workers",
-  "hog",
-  "hcatalog",
   "oozie",
   "actions",
-  "machine",
-  "notices",
-  "runs",
+  "asl",
+  "workflows",
   "coordinators",
+  "engines",
+  "client",
   "localstack",
   "server",
   "cli",
 ];
 
+const forbid = (name, from, to) => ({ name, severity: "error", from, to });
+
 module.exports = {
   forbidden: [
-    ...layers.slice(0, -1).map((layer, index) => ({
-      name: `${layer}-imports-only-lower-layers`,
-      severity: "error",
-      from: { path: `^lib/${layer}/` },
-      to: { path: `^(lib/(${layers.slice(index + 1).join("|")})|cdk|functions)/` },
-    })),
-    {
-      name: "only-the-store-touches-s3",
-      severity: "error",
-      from: { pathNot: "^lib/store/" },
-      to: { path: "@aws-sdk/client-s3" },
-    },
-    { name: "no-cycles", severity: "error", from: {}, to: { circular: true } },
+    ...layers
+      .slice(0, -1)
+      .map((layer, index) =>
+        forbid(
+          `${layer}-imports-only-lower-layers`,
+          { path: `^lib/${layer}/` },
+          { path: `^(lib/(${layers.slice(index + 1).join("|")})|cdk|functions)/` },
+        ),
+      ),
+    forbid("every-folder-is-a-layer", { path: "^lib/[^/]+/", pathNot: `^lib/(${layers.join("|")})/` }, {}),
+    forbid(
+      "oozie-is-text-in-and-a-model-out",
+      { path: "^lib/oozie/" },
+      { path: "^lib/[^/]+/", pathNot: "^lib/(oozie/|hadoop/|store/store.ts)" },
+    ),
+    forbid(
+      "only-serve-starts-the-server",
+      { path: "^lib/cli/", pathNot: "^lib/cli/serve.ts" },
+      { path: "^lib/server/" },
+    ),
+    forbid("the-construct-is-no-command", { path: "^(cdk|functions)/" }, { path: "^lib/(cli|server)/" }),
+    forbid("the-command-is-no-construct", { path: "^lib/" }, { path: "^(cdk|functions)/" }),
+    forbid(
+      "only-the-store-touches-s3",
+      { path: "^(lib|cdk|functions)/", pathNot: "^lib/store/" },
+      { path: "@aws-sdk/client-s3" },
+    ),
+    forbid("no-cycles", {}, { circular: true }),
+    forbid("every-import-resolves", {}, { couldNotResolve: true, pathNot: "^windrow(/|$)" }),
   ],
   options: {
     parser: "swc",

@@ -19,11 +19,10 @@ import { spellingsOf } from "../lib/engines/aws/upload-keys.ts";
 import type { Properties } from "../lib/hadoop/configuration.ts";
 import { resolvePath } from "../lib/hadoop/root.ts";
 import type { Dataset } from "../lib/oozie/coordinator/model.ts";
-import { parseXml } from "../lib/oozie/xml/parse.ts";
 import { fileStore as store } from "../lib/store/files.ts";
 import { nameOf, splitS3 } from "../lib/store/paths.ts";
 import { putRecord } from "../lib/store/records.ts";
-import { readDefaults, readText } from "../lib/workflows/application/load.ts";
+import { readDefaults } from "../lib/workflows/application/load.ts";
 import { packApplication } from "../lib/workflows/application/upload.ts";
 
 /** A pattern of EventBridge's for the key of an object. */
@@ -34,10 +33,9 @@ export async function packageCoordinator(app: string, folder: string, given: Pro
   const target = await findTarget(store, app, {}, ["bundle", "coordinator"]);
   const properties = { ...target.properties, ...given };
   const user = userOf(properties);
-  const isBundle = parseXml((await readText(store, target.path)) ?? "<absent/>", target.path).name === "bundle-app";
   // An empty folder stands for the bucket, which does not exist yet.
   const home = await mkdtemp(join(tmpdir(), "windrow-"));
-  const submission = await (isBundle ? loadBundle : loadCoordinator)({ store, home }, target.path, {
+  const submission = await (target.kind === "bundle" ? loadBundle : loadCoordinator)({ store, home }, target.path, {
     root: { folder: home, user },
     properties,
   }).finally(() => rm(home, { recursive: true }));

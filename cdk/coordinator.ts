@@ -2,7 +2,7 @@ import { dirname, join } from "node:path";
 import { Stack, Tokenization } from "aws-cdk-lib";
 import { Code, type IFunction, LayerVersion } from "aws-cdk-lib/aws-lambda";
 import { Construct } from "constructs";
-import { FOLDER_VARIABLE, SETTINGS_VARIABLE } from "../lib/engines/aws/coordinators/ticker-settings.ts";
+import { TICKER_VARIABLES } from "../lib/engines/aws/function-settings.ts";
 import { assetFolder, perform } from "./perform.ts";
 import type { CoordinatorProps } from "./props.ts";
 import { createTicker, type TickerSurroundings } from "./ticker.ts";
@@ -28,8 +28,8 @@ export class DeployedCoordinator extends Construct implements Coordinator {
     this.tickFunction = createTicker(this, around, keys, {
       layers: [new LayerVersion(this, "Application", { code: Code.fromAsset(dirname(folder)) })],
       environment: {
-        [FOLDER_VARIABLE]: `/opt/${FOLDER}`,
-        [SETTINGS_VARIABLE]: Stack.of(this).toJsonString({ key: this.node.addr, properties }),
+        [TICKER_VARIABLES.folder]: `/opt/${FOLDER}`,
+        [TICKER_VARIABLES.settings]: Stack.of(this).toJsonString({ key: this.node.addr, properties }),
       },
     });
   }

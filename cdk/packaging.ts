@@ -1,9 +1,9 @@
 // The work on files that a synth needs. It is asynchronous, so constructs reach it through `perform`.
 import { cp } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { checkActions } from "../lib/actions/kinds.ts";
 import { compile } from "../lib/asl/compile.ts";
-import { findTarget } from "../lib/client/target.ts";
+import { findDefinition } from "../lib/client/target.ts";
 import { definitionText } from "../lib/engines/aws/definition.ts";
 import {
   applicationIn,
@@ -18,7 +18,6 @@ import { resolvePath } from "../lib/hadoop/root.ts";
 import { builtFile } from "../lib/installation.ts";
 import { shipBridge } from "../lib/jvm/bridge.ts";
 import { OUTPUT } from "../lib/mapreduce/settings.ts";
-import { defineWorkflow } from "../lib/oozie/builder/define-workflow.ts";
 import { checkForkRules } from "../lib/oozie/check.ts";
 import { refuseIfAny } from "../lib/oozie/problems.ts";
 import { actionsOf } from "../lib/oozie/workflow.ts";
@@ -28,7 +27,7 @@ import { commandLinePath, nameOf } from "../lib/store/paths.ts";
 import { putRecord } from "../lib/store/records.ts";
 import { isCodeFile } from "../lib/workflows/application/code-bundles.ts";
 import { readApplication } from "../lib/workflows/application/load.ts";
-import { workflowOf } from "../lib/workflows/application/submission.ts";
+import { actionSubmission, sourceOf } from "../lib/workflows/application/submission.ts";
 import { packApplication, packJob } from "../lib/workflows/application/upload.ts";
 import { packageCoordinator } from "./coordinator-packaging.ts";
 
@@ -40,31 +39,25 @@ const BUCKET = "s3://bucket";
 
 /** Packages `app` into `folder`, and gives the text of its state machine. */
 async function packageWorkflow(app: string, folder: string, given: Properties, stepFunction: string) {
-  const target = isCodeFile(app) ? await wrapJob(app, applicationIn(folder)) : await findTarget(store, app, {});
+  if (isCodeFile(app)) return packageJob(commandLinePath(app), folder, stepFunction);
+  const target = await findDefinition(store, app, {});
   const application = await readApplication(store, target.path);
   const { workflow, defaults, customActions } = application;
   refuseIfAny([
     ...checkForkRules(workflow, { ...defaults, ...target.properties, ...given }),
     ...(await checkActions(workflow, Object.keys(customActions))),
   ]);
-  if (!isCodeFile(app)) await packApplication(store, application.folder, applicationIn(folder));
+  await packApplication(store, application.folder, applicationIn(folder));
   const packaged: Package = { file: nameOf(application.file), properties: target.properties };
   await putRecord(store, packageFileIn(folder), packaged);
   return definitionText(compile(workflow, stepFunction));
 }
 
-/** Makes an application of a job file, with a workflow that runs it from `${input}` to `${output}`. */
-async function wrapJob(app: string, folder: string) {
-  const job = nameOf(commandLinePath(app));
-  await packJob(store, commandLinePath(app), folder);
-  const configuration = {
-    "windrow.job": job,
-    "mapreduce.input.fileinputformat.inputdir": "${input}",
-    [OUTPUT]: "${output}",
-  };
-  const { xml } = defineWorkflow({ name: job, actions: { job: { mapReduce: { configuration } } } });
-  await store.put(join(folder, "workflow.xml"), Buffer.from(xml));
-  return { path: folder, properties: {} };
+async function packageJob(file: string, folder: string, stepFunction: string) {
+  await packJob(store, file, applicationIn(folder));
+  await putRecord(store, packageFileIn(folder), { file: nameOf(file), properties: {} } satisfies Package);
+  const submission = actionSubmission({ name: nameOf(file), properties: {} }, { folder: BUCKET, user: "" });
+  return definitionText(compile(await sourceOf(submission).workflow(), stepFunction));
 }
 
 /**
@@ -78,8 +71,9 @@ async function dryRunUpload(folder: string, given: Properties, trigger: UploadTr
   const engine = { store, home: dirname(folder) };
   const submission = await packageSubmission(engine, await readPackage(store, folder), context);
 
-  const outputs = actionsOf(await workflowOf(submission)).map(({ body }) =>
-    new Configuration(submission.properties, propertiesOf(child(body, "configuration"))).get(OUTPUT)?.trim(),
+  const { workflow, properties } = sourceOf(submission);
+  const outputs = actionsOf(await workflow()).map(({ body }) =>
+    new Configuration(properties, propertiesOf(child(body, "configuration"))).get(OUTPUT)?.trim(),
   );
   return outputs
     .flatMap((output) => (output && !output.startsWith("${") ? [resolvePath(submission.root, output)] : []))

@@ -3,7 +3,7 @@ import { Lazy, Stack, Validations } from "aws-cdk-lib";
 import { Code, type IFunction, LayerVersion } from "aws-cdk-lib/aws-lambda";
 import { CfnStateMachine, type IStateMachine, StateMachine } from "aws-cdk-lib/aws-stepfunctions";
 import { Construct } from "constructs";
-import { FOLDER_VARIABLE, SETTINGS_VARIABLE } from "../lib/engines/aws/starter-settings.ts";
+import { STARTER_VARIABLES } from "../lib/engines/aws/function-settings.ts";
 import type { UploadTrigger } from "../lib/engines/aws/upload-keys.ts";
 import type { Properties } from "../lib/hadoop/configuration.ts";
 import type { Functions } from "./functions.ts";
@@ -92,9 +92,9 @@ export class DeployedWorkflow extends Construct implements Workflow {
       layers: [new LayerVersion(this, "Application", { code: Code.fromAsset(dirname(this.#folder)) })],
       deadLetterQueue: triggers.undelivered,
       environment: {
-        [FOLDER_VARIABLE]: `/opt/${FOLDER}`,
+        [STARTER_VARIABLES.folder]: `/opt/${FOLDER}`,
         // Lazy, for the triggers that are still to be added.
-        [SETTINGS_VARIABLE]: Lazy.string({ produce: () => Stack.of(this).toJsonString(settings) }),
+        [STARTER_VARIABLES.settings]: Lazy.string({ produce: () => Stack.of(this).toJsonString(settings) }),
       },
     });
   }

@@ -1,8 +1,8 @@
 // The handler of the functions that tick coordinators.
 import { deployedHandler, sharedHandler } from "../lib/engines/aws/coordinators/handler.ts";
-import { ownTickerSettings } from "../lib/engines/aws/coordinators/ticker-settings.ts";
 import { ownDeployment } from "../lib/engines/aws/deployment.ts";
 import { AwsEngine } from "../lib/engines/aws/engine.ts";
+import { ownTickerSettings } from "../lib/engines/aws/function-settings.ts";
 
 const engine = new AwsEngine(ownDeployment());
 const settings = ownTickerSettings();

@@ -26,5 +26,39 @@ export async function concurrently<Item, Result>(
   return results;
 }
 
+/** Lets a limited number of callers work at once, in the order in which they came. */
+export class Semaphore {
+  readonly #waiting = new Set<() => void>();
+  #working = 0;
+
+  constructor(public limit: number) {}
+
+  /** A caller that is still waiting when `signal` aborts leaves at once. */
+  async run<Result>(work: () => Promise<Result>, signal?: AbortSignal): Promise<Result> {
+    if (this.#working < this.limit) this.#working++;
+    else await this.#wait(signal);
+    try {
+      return await work();
+    } finally {
+      const [next] = this.#waiting;
+      if (next) next();
+      else this.#working--;
+    }
+  }
+
+  #wait(signal: AbortSignal | undefined): Promise<void> {
+    signal?.throwIfAborted();
+    return new Promise((resolve, reject) => {
+      const end = () => {
+        this.#waiting.delete(end);
+        signal?.removeEventListener("abort", end);
+        signal?.aborted ? reject(signal.reason) : resolve();
+      };
+      signal?.addEventListener("abort", end);
+      this.#waiting.add(end);
+    });
+  }
+}
+
 /** 0, 1, … up to but not including `count`. */
 export const range = (count: number): number[] => Array.from({ length: count }, (_, index) => index);

@@ -5,12 +5,27 @@
  */
 export class UserError extends Error {
   override name = "UserError";
+  /** Oozie's code for it, such as "E0604", or that of a service. */
+  code: string | undefined;
+  /** The message without the code. */
+  readonly reason: string;
+
+  /** The message that is shown ends with `code`, in brackets. */
+  constructor(reason: string, code?: string, options?: ErrorOptions) {
+    super(code ? `${reason} (${code})` : reason, options);
+    this.code = code;
+    this.reason = reason;
+  }
 }
 
 /** A UserError found before anything ran or changed. The command exits with status 2. */
 export class Refusal extends UserError {
   override name = "Refusal";
 }
+
+/** For an error that turns out to have come before anything changed. */
+export const asRefusal = (error: unknown, preface = ""): Refusal =>
+  Object.assign(new Refusal(preface + messageOf(error), undefined, { cause: error }), { code: codeOf(error) });
 
 /** The user's program threw or exited with a failure. Shown like a UserError, but its task is attempted again. */
 export class ProgramError extends Error {

@@ -12,6 +12,12 @@ export function builtFile(name: string): string {
   return isSource ? join(here, "../dist", name) : join(here, name);
 }
 
+/** The Lambda function that this process is, if it is one. Nothing else reads Lambda's variables to find that out. */
+export function thisFunction(): { name: string; megabytes: number } | undefined {
+  const { AWS_LAMBDA_FUNCTION_NAME: name, AWS_LAMBDA_FUNCTION_MEMORY_SIZE: size } = process.env;
+  return name ? { name, megabytes: Number(size) } : undefined;
+}
+
 /** Holds the embedded engine's run records and scratch data. */
 export function homeFolder(): string {
   const { WINDROW_HOME, XDG_STATE_HOME } = process.env;
@@ -20,8 +26,8 @@ export function homeFolder(): string {
 
 /** Holds what is fetched on first use. It is safe to delete. */
 export function cacheFolder(): string {
-  const { WINDROW_CACHE, XDG_CACHE_HOME, AWS_LAMBDA_FUNCTION_NAME } = process.env;
+  const { WINDROW_CACHE, XDG_CACHE_HOME } = process.env;
   // A Lambda can write nowhere else.
-  if (AWS_LAMBDA_FUNCTION_NAME && !WINDROW_CACHE) return join(tmpdir(), "windrow-cache");
+  if (thisFunction() && !WINDROW_CACHE) return join(tmpdir(), "windrow-cache");
   return resolve(WINDROW_CACHE || join(XDG_CACHE_HOME || join(homedir(), ".cache"), "windrow"));
 }

@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { buildQuickStart } from "./build-quick-start.js";
-import { noticesFor } from "./notifications.js";
+import { noticesFor } from "./notices.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
@@ -98,12 +98,12 @@ cpSync(`${root}template`, `${root}dist/template`, { recursive: true });
 
 const bzip2 = createRequire(root).resolve("bzip2-wasm/bzip2-1.0.8/bzip2.wasm");
 const sources = builds.flat().flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}));
-const notifications = noticesFor(root, [...sources, bzip2]);
+const notices = noticesFor(root, [...sources, bzip2]);
 for (const folder of ["dist", "dist/lambda"]) {
   // Every function can then name the jars of the share lib, whose paths come from these files.
   cpSync(`${root}java`, `${root}${folder}/java`, { recursive: true, filter: (path) => path !== `${root}java/test` });
   cpSync(bzip2, `${root}${folder}/bzip2.wasm`);
-  writeFileSync(`${root}${folder}/THIRD-PARTY-NOTICES.txt`, notifications);
+  writeFileSync(`${root}${folder}/THIRD-PARTY-NOTICES.txt`, notices);
 }
 writeFileSync(`${root}dist/lambda/package.json`, '{ "type": "module" }\n');
 chmodSync(`${root}dist/windrow.cjs`, 0o755);

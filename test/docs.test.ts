@@ -1,11 +1,12 @@
 // Runs the commands that the manual shows, among files with the names that it uses.
+
 import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { folderWith, project } from "./support/folders.ts";
+import { needs } from "./support/needs.ts";
 import { codeBlocks, sh } from "./support/shell.ts";
-import { hasTools } from "./support/tools.ts";
 
 const NOT_SELF_CONTAINED = [
   /--stack|s3:\/\//,
@@ -23,8 +24,6 @@ const read = (path) => readFileSync(join(project, path), "utf8");
 const pages = ["README.md", ...readdirSync(join(project, "docs")).map((name) => `docs/${name}`)].filter((page) =>
   page.endsWith(".md"),
 );
-const hasPython = hasTools("python3");
-const hasJava = hasTools("java");
 
 function commandsOf(page) {
   return codeBlocks(read(page), "sh")
@@ -64,12 +63,15 @@ function deskWith(job) {
 
 const commands = pages.flatMap((page) => commandsOf(page).map((command) => [page, command]));
 
-test.for(commands)("%s: %s succeeds", async ([page, command], { skip }) => {
-  skip(command.includes(".py") && !hasPython);
-  skip(/^windrow (pig|hive)/.test(command) && !hasJava);
-  const desk = deskWith(jobOf(page, command));
-  expect(await sh(`${command.replace("--root /data", "--root data")}; echo "status $?"`, desk)).toMatch(/status 0\n$/);
-});
+for (const [page, command] of commands) {
+  const tools = command.includes(".py") ? ["python3"] : /^windrow (pig|hive)/.test(command) ? ["java"] : [];
+  test(`${page}: ${command} succeeds`, needs("bash", ...tools), async () => {
+    const desk = deskWith(jobOf(page, command));
+    expect(await sh(`${command.replace("--root /data", "--root data")}; echo "status $?"`, desk)).toMatch(
+      /status 0\n$/,
+    );
+  });
+}
 
 /** As GitHub makes them. */
 const anchorsOf = (page) =>

@@ -1,10 +1,11 @@
 // Runs the first commands of each example's README, in a copy of its folder.
+
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { folderWith, project } from "./support/folders.ts";
+import { needs } from "./support/needs.ts";
 import { codeBlocks, sh } from "./support/shell.ts";
-import { hasTools } from "./support/tools.ts";
 
 const examples = join(project, "examples");
 
@@ -38,7 +39,7 @@ const EXAMPLES = {
       "turn\ttedding.txt",
     ],
   },
-  "java-word-count": { needs: ["java", "javac", "jar"], prints: wordCounts("java-word-count") },
+  "java-word-count": { tools: ["java", "javac", "jar"], prints: wordCounts("java-word-count") },
   join: {
     prints: [
       '{"name":"Harbour Books, Ltd","orders":2,"total":42.5}',
@@ -47,7 +48,7 @@ const EXAMPLES = {
       "3,4",
     ],
   },
-  "python-streaming": { needs: ["python3"], prints: ["coast\t1.2", "hill\t5.0", "valley\t2.5"] },
+  "python-streaming": { tools: ["python3"], prints: ["coast\t1.2", "hill\t5.0", "valley\t2.5"] },
   sessions: {
     prints: [
       "user,country,start,end,clicks,landing",
@@ -67,15 +68,16 @@ const EXAMPLES = {
   "word-count": { inAnyOrder: true, prints: wordCounts("word-count") },
 };
 
-test.for(readdirSync(examples))("%s prints what it should", async (name, { skip }) => {
-  const { needs = [], inAnyOrder, prints } = EXAMPLES[name];
-  skip(!hasTools(...needs));
-  const folder = folderWith();
-  cpSync(join(examples, name), folder, { recursive: true, filter: (path) => basename(path) !== "output" });
-  const [commands] = codeBlocks(readFileSync(join(folder, "README.md"), "utf8"), "sh");
-  const lines = (await sh(commands, folder)).match(/.+/g);
-  expect(inAnyOrder ? lines.sort() : lines).toEqual(prints);
-});
+for (const name of readdirSync(examples)) {
+  const { tools = [], inAnyOrder, prints } = EXAMPLES[name];
+  test(`${name} prints what it should`, needs("bash", ...tools), async () => {
+    const folder = folderWith();
+    cpSync(join(examples, name), folder, { recursive: true, filter: (path) => basename(path) !== "output" });
+    const [commands] = codeBlocks(readFileSync(join(folder, "README.md"), "utf8"), "sh");
+    const lines = (await sh(commands, folder)).match(/.+/g);
+    expect(inAnyOrder ? lines.sort() : lines).toEqual(prints);
+  });
+}
 
 test("access-log's app starts its job on uploads under logs/", async () => {
   const assembly = folderWith();

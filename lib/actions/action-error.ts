@@ -17,7 +17,7 @@ export class ActionError extends UserError {
   /** `code` is what `wf:errorCode` gives. */
   constructor(
     readonly kind: ErrorKind,
-    readonly code: string,
+    override readonly code: string,
     message: string,
   ) {
     super(message);

@@ -1,8 +1,10 @@
 // The action seam: what an action type implements, and what it is given.
+
 import type { Properties } from "../hadoop/configuration.ts";
 import type { Root } from "../hadoop/root.ts";
 import type { JobContext } from "../mapreduce/context.ts";
 import type { CacheFile, Counters, JobProgress, JobRef, NextForJob, Owner, Runtime, Usage } from "../mapreduce/job.ts";
+import type { JobDryRun } from "../mapreduce/plan/dry-run.ts";
 import type { Problem } from "../oozie/problems.ts";
 import type { ActionNode } from "../oozie/workflow.ts";
 import type { XmlElement } from "../oozie/xml/element.ts";
@@ -25,6 +27,9 @@ export interface ActionKind {
   /** Does the work, or begins it. */
   start(context: ActionContext): Promise<NextForAction>;
 
+  /** What its job would do, for a kind that can tell without changing anything. */
+  dryRun?(context: ActionContext): Promise<JobDryRun>;
+
   /** Called once the tasks of `stage` have run. */
   advance?(context: ActionJobContext, stage: number): Promise<NextForAction>;
 
@@ -37,7 +42,7 @@ export interface ActionKind {
 
 export type NextForAction =
   | Finished
-  /** Run these tasks of `context.job`, then call `advance`. */
+  /** Run these tasks of `context.job`, then call `advance`. Its entry in kinds.ts must say `runsTasks`. */
   | Extract<NextForJob, { do: "tasks" }>
   /** Call `start` again after `seconds`; left out, after a pause that suits a wait of unknown length. */
   | { do: "wait"; seconds?: number };

@@ -1,5 +1,5 @@
+import { isHcat } from "../hadoop/hcat-uri.ts";
 import { canReach } from "../hadoop/root.ts";
-import { isHcat } from "../metastore/hcatalog/address.ts";
 import { type Problem, unsupported } from "../oozie/problems.ts";
 import { descendants, type XmlElement } from "../oozie/xml/element.ts";
 

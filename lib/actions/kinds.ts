@@ -5,28 +5,40 @@ import { type ActionNode, actionsOf, type Workflow } from "../oozie/workflow.ts"
 import type { ActionKind } from "./action.ts";
 import { checkPaths } from "./check-paths.ts";
 
-const KINDS = new Map<string, () => Promise<ActionKind>>([
-  ["java", async () => (await import("./java/index.ts")).java],
-  ["map-reduce", async () => (await import("./map-reduce.ts")).mapReduce],
-  ["pig", async () => (await import("./pig/index.ts")).pig],
-  ["hive", async () => (await import("./hive/index.ts")).hive],
-  ["hive2", async () => (await import("./hive/hive2.ts")).hive2],
-  ["sub-workflow", async () => (await import("./sub-workflow.ts")).subWorkflow],
-  ["fs", async () => (await import("./fs/index.ts")).fs],
-  ["shell", async () => (await import("./shell/index.ts")).shell],
-  ["distcp", async () => (await import("./distcp/index.ts")).distcp],
-  ["email", async () => (await import("./email/index.ts")).email],
-  ["ssh", async () => (await import("./ssh/index.ts")).ssh],
-  ["git", async () => (await import("./git/index.ts")).git],
+/** What must be known of a type of action without loading it. */
+export interface ActionTraits {
+  /** It may answer with tasks. Only then does its part of the state machine have the Map states that run them. */
+  runsTasks?: boolean;
+  /** It runs the file that its property `windrow.job` names, which is bundled at submission. */
+  runsJobFile?: boolean;
+  /** Its child is a workflow, which gets its configuration as job properties, and is suspended and rerun with it. */
+  runsWorkflow?: boolean;
+}
+
+export const KINDS = new Map<string, ActionTraits & { load(): Promise<ActionKind> }>([
+  ["java", { load: async () => (await import("./java/index.ts")).java }],
+  ["map-reduce", { load: async () => (await import("./map-reduce.ts")).mapReduce, runsTasks: true, runsJobFile: true }],
+  ["pig", { load: async () => (await import("./pig/index.ts")).pig }],
+  ["hive", { load: async () => (await import("./hive/index.ts")).hive }],
+  ["hive2", { load: async () => (await import("./hive/hive2.ts")).hive2 }],
+  ["sub-workflow", { load: async () => (await import("./sub-workflow.ts")).subWorkflow, runsWorkflow: true }],
+  ["fs", { load: async () => (await import("./fs/index.ts")).fs }],
+  ["shell", { load: async () => (await import("./shell/index.ts")).shell }],
+  ["distcp", { load: async () => (await import("./distcp/index.ts")).distcp }],
+  ["email", { load: async () => (await import("./email/index.ts")).email }],
+  ["ssh", { load: async () => (await import("./ssh/index.ts")).ssh }],
+  ["git", { load: async () => (await import("./git/index.ts")).git }],
 ]);
+
+export const traitsOf = (type: string): ActionTraits => KINDS.get(type) ?? {};
 
 export const isBuiltIn = (type: string): boolean => KINDS.has(type);
 
 /** For a type that has passed `checkActions`. */
 export function builtInKind(type: string): Promise<ActionKind> {
-  const load = KINDS.get(type);
-  if (!load) throw new Error(`There is no action type "${type}".`);
-  return load();
+  const entry = KINDS.get(type);
+  if (!entry) throw new Error(`There is no action type "${type}".`);
+  return entry.load();
 }
 
 /** What windrow cannot run in the actions of `workflow`. `customTypes` are those that the application supplies. */

@@ -1,4 +1,5 @@
 // The map-reduce action: one job, driven a stage at a time.
+
 import { Configuration, type Properties } from "../hadoop/configuration.ts";
 import { resolvePath } from "../hadoop/root.ts";
 import { advanceJob } from "../mapreduce/advance.ts";
@@ -6,6 +7,7 @@ import { abortJob } from "../mapreduce/commit/commit.ts";
 import { type JobContext, OutputBusy } from "../mapreduce/context.ts";
 import type { JobResult, JobSpec, NextForJob } from "../mapreduce/job.ts";
 import { planJob } from "../mapreduce/plan/begin.ts";
+import { dryRunJob } from "../mapreduce/plan/dry-run.ts";
 import { jobProgress } from "../mapreduce/progress.ts";
 import { unsupported } from "../oozie/problems.ts";
 import { child, children, childText, childTexts, type XmlElement } from "../oozie/xml/element.ts";
@@ -41,12 +43,18 @@ export const mapReduce: ActionKind = {
     }
   },
 
+  async dryRun(context) {
+    const { spec, preparations } = await describeJob(context);
+    // What <prepare> would delete may hold the output.
+    return dryRunJob(jobContext(context), { ...spec, replaceOutput: spec.replaceOutput || preparations.length > 0 });
+  },
+
   advance: async (context, stage) => progressOf(await advanceJob(jobContext(context), context.job, stage)),
 
   stop: async ({ store, job }, reason) => finishedOf(await abortJob(store, job, reason)),
 };
 
-export function jobContext({ store, fleet, isExecutionRunning, deadline }: ActionJobContext): JobContext {
+function jobContext({ store, fleet, isExecutionRunning, deadline }: ActionJobContext): JobContext {
   return { store, fleet, isExecutionRunning, deadline, loadProgram };
 }
 
@@ -54,7 +62,7 @@ export function jobContext({ store, fleet, isExecutionRunning, deadline }: Actio
  * The job, and what is left of `<prepare>`. Deleting the output is left to the job, which first makes sure that no
  * other job is writing it, and does not delete it a second time when this step is repeated.
  */
-export async function describeJob(action: ActionContext) {
+async function describeJob(action: ActionContext) {
   const { context, jars: shared } = await withSharedSets(action);
   const { run, name, owner, root } = context;
   const [properties, shipped, own] = await Promise.all([propertiesOf(context), context.files(), context.classpath()]);

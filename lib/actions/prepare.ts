@@ -1,8 +1,8 @@
 // An action's <prepare>: what to delete, and which folders to make, before it starts.
 import { UserError } from "../errors.ts";
 import { matchPaths } from "../formats/globs.ts";
+import { isHcat } from "../hadoop/hcat-uri.ts";
 import { type Root, resolvePath } from "../hadoop/root.ts";
-import { isHcat } from "../metastore/hcatalog/address.ts";
 import { child } from "../oozie/xml/element.ts";
 import { isWithin, parentOf } from "../store/paths.ts";
 import type { ActionContext } from "./action.ts";

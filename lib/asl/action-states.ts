@@ -3,6 +3,7 @@
 //   NAME ─► NAME: next ─► ok | error
 //              ├─► tasks | many tasks | wait ─► continue ─► NAME: next        any error ─► abort ─► NAME: next
 //              └─► hold ─► NAME
+import { traitsOf } from "../actions/kinds.ts";
 import type { ActionNode } from "../oozie/workflow.ts";
 import { type Catcher, type ChoiceState, INVOKE_AND_WAIT, type State, type Template } from "./asl.ts";
 import { type Callee, callStep, distributedTasks, inlineTasks } from "./calls.ts";
@@ -78,7 +79,7 @@ export function actionStates(node: ActionNode, entry: string, context: CompileCo
     Choices: [
       when("ok", stateOf(node.ok.to)),
       when("error", stateOf(node.error.to)),
-      ...(node.type === "map-reduce" ? [tasks("tasks", inlineTasks), tasks("many tasks", distributedTasks)] : []),
+      ...(traitsOf(node.type).runsTasks ? [tasks("tasks", inlineTasks), tasks("many tasks", distributedTasks)] : []),
       when("wait", wait()),
       whenHeld(node.name, entry, context),
     ],

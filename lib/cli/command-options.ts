@@ -1,23 +1,14 @@
 // The options of every command that runs a job.
+
 import { type Command, InvalidArgumentError } from "commander";
+import type { ClientOptions } from "../client/settings.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 
 /** What `cdk deploy` calls the stack, in a clone and in a new project. */
 export const DEFAULT_STACK = "Windrow";
 
-export interface CommandOptions {
-  /** As typed: local paths, URLs, globs and comma lists. */
-  input?: string[];
-  output?: string;
-  reducers?: number;
-  D?: Properties;
-  config?: string;
-  root?: string;
-  stack?: string;
-  workers?: number;
+export interface CommandOptions extends ClientOptions {
   json?: boolean;
-  dryRun?: boolean;
-  maxCost?: number;
 }
 
 export function withCommandOptions(

@@ -1,6 +1,7 @@
 // Runs a Hog program's @Main here, and its job on an engine.
 import { randomUUID } from "node:crypto";
-import { givenProperties, isRemote, withEngine } from "../client/settings.ts";
+import { loadAction } from "../client/load-action.ts";
+import { givenProperties, withEngine } from "../client/settings.ts";
 import { messageOf, Refusal, UserError } from "../errors.ts";
 import { commandLineGlob, escapeGlob, expandGlob, joinPathList, splitPathList } from "../formats/globs.ts";
 import { Configuration } from "../hadoop/configuration.ts";
@@ -15,7 +16,6 @@ import { uploadFile } from "../workflows/application/upload.ts";
 import type { Engine } from "../workflows/engine.ts";
 import { type CommandOptions, DEFAULT_STACK } from "./command-options.ts";
 import { runInForeground } from "./foreground.ts";
-import { submissionOf } from "./run-action.ts";
 
 /** What `mapReduce()` runs. `file` and `output` are store paths, and `inputs` are globs as they were typed. */
 interface HogJob {
@@ -79,7 +79,7 @@ async function runJob(engine: Engine, job: HogJob, site: SourcePlace): Promise<v
   const { store } = engine;
   const { output } = job;
   const inputs = (await Promise.all(job.inputs.map((typed) => reachableInput(engine, typed, site)))).flat();
-  const isReachable = isS3(output) || !isRemote(engine);
+  const isReachable = isS3(output) || !engine.isRemote;
   const beside = isReachable ? parentOf(output) : undefined;
   const folder = joinPath(beside ?? joinPath(engine.home, "scratch"), `_hog-${randomUUID()}`);
 
@@ -99,7 +99,7 @@ async function submit(engine: Engine, { file, program, options }: HogJob, inputs
   const action = { name: nameOf(file), properties: { "windrow.job": file } };
   const bundle = await putCodeBundle(engine, await bundleProgram(program));
   const paths = { input: [joinPathList(inputs)], output };
-  await runInForeground(engine, await submissionOf(engine, action, { ...options, ...paths }, bundle), options);
+  await runInForeground(engine, await loadAction(engine, action, { ...options, ...paths }, bundle), options);
 }
 
 /** Globs for the input. A stack gets a copy of what is on this machine. */
@@ -109,6 +109,6 @@ async function reachableInput(engine: Engine, typed: string, site: SourcePlace):
     throw new HogException("FileLoadException", site, `cannot read the input ${typed}: ${messageOf(error)}`);
   });
   if (matches.length === 0) throw new HogException("FileNotFoundException", site, `there is no input ${typed}.`);
-  if (isS3(pattern) || !isRemote(engine)) return [typed];
+  if (isS3(pattern) || !engine.isRemote) return [typed];
   return Promise.all(matches.map(async ({ path }) => escapeGlob(await uploadFile(engine, path))));
 }

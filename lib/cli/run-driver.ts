@@ -1,4 +1,5 @@
 // Runs a Java driver on this machine, at the user's terminal. Its jobs run on the engine that the options name.
+
 import { randomUUID } from "node:crypto";
 import { type Driver, type DriverResult, lastJobFailure, runDriver } from "../actions/java/driver.ts";
 import { givenProperties, rootOf, withEngine } from "../client/settings.ts";
@@ -6,11 +7,15 @@ import { Refusal, UserError } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { shareLib } from "../jvm/jars.ts";
 import { describeExit } from "../jvm/jvm.ts";
+import type { Usage } from "../mapreduce/job.ts";
 import { REDUCERS } from "../mapreduce/settings.ts";
 import { configurationMarkup, printXml } from "../oozie/xml/print.ts";
 import { joinPath } from "../store/paths.ts";
+import type { Submission } from "../workflows/application/submission.ts";
+import type { Engine } from "../workflows/engine.ts";
+import { runnerOf } from "../workflows/steps/children.ts";
 import type { CommandOptions } from "./command-options.ts";
-import { DriverRunner } from "./driver-runner.ts";
+import { reportDryRun } from "./dry-run.ts";
 import { whileInterruptible } from "./interrupts.ts";
 
 const DEFAULTS = "windrow-defaults.xml";
@@ -49,18 +54,36 @@ export function runDriverHere(
         cwd: process.cwd(),
         stdio: [0, options.json ? 2 : 1, 2],
       };
-      const runner = new DriverRunner(engine, root, options);
+      const halt = new AbortController();
+      const runner = runnerOf(engine, root, admitting(engine, options, halt));
       const log = (text: string) => void process.stderr.write(text);
       const context = { store, root, staging, jobClasspath, runner, log, dryRun: options.dryRun };
       const result = await whileInterruptible((interrupted) =>
-        runDriver(here, { ...context, signal: AbortSignal.any([interrupted, runner.halted]) }),
+        runDriver(here, { ...context, signal: AbortSignal.any([interrupted, halt.signal]) }),
       );
-      if (runner.halted.aborted) reportHalt(runner.halted.reason, result);
+      if (halt.signal.aborted) reportHalt(halt.signal.reason, result);
       else report(name, result, options);
     } finally {
       await store.remove(staging);
     }
   });
+}
+
+/** Aborts `halt` when the driver is to go no further: a dry run has planned its job, or with a Refusal as the reason. */
+function admitting(engine: Engine, options: CommandOptions, halt: AbortController) {
+  const modelled: Usage[] = [];
+  return async (submission: Submission): Promise<Submission> => {
+    try {
+      const isModelled = options.dryRun || options.maxCost !== undefined;
+      if (isModelled) modelled.push(await reportDryRun(engine, submission, options, modelled));
+      if (options.dryRun) halt.abort();
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      halt.abort(error);
+    }
+    // The driver is being stopped, and an error would only have it print a stack trace first.
+    return halt.signal.aborted ? new Promise(() => {}) : { ...submission, workers: options.workers };
+  };
 }
 
 function reportHalt(reason: unknown, { jobs }: DriverResult): void {

@@ -1,5 +1,5 @@
 import { dirname } from "node:path";
-import { openService, warn } from "../client/open-service.ts";
+import { openService } from "../client/open-service.ts";
 import { idleSettings, SETTING, type Settings, settingsOf } from "../client/service-settings.ts";
 import { givenProperties, withEngine } from "../client/settings.ts";
 import { Refusal } from "../errors.ts";
@@ -14,6 +14,7 @@ import type { Store } from "../store/store.ts";
 import { readText } from "../workflows/application/load.ts";
 import type { CommandOptions } from "./command-options.ts";
 import { whileInterruptible } from "./interrupts.ts";
+import { warn } from "./words.ts";
 
 interface ServeOptions extends CommandOptions {
   host: string;
@@ -38,7 +39,7 @@ export async function serve(options: ServeOptions): Promise<void> {
   delete process.env.WINDROW_TOKEN;
 
   await withEngine(options, async (engine) => {
-    const service = openService(engine, settings, options);
+    const service = openService(engine, settings, { ...options, warn });
     await service.catalog.runs();
     const listener = await listen(service, listenOptions);
     if (!listenOptions.tls && !isLoopback(listenOptions.host))

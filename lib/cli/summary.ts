@@ -1,5 +1,5 @@
 // What a command says of a run, to people and to scripts.
-import { TASK_COUNTERS } from "../mapreduce/counters.ts";
+import { TASK_COUNTERS } from "../hadoop/counter-groups.ts";
 import type { Counters } from "../mapreduce/job.ts";
 import { addUsage } from "../mapreduce/totals.ts";
 import type { NodeRecord, RunRecord } from "../workflows/runs/records.ts";

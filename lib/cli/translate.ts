@@ -9,7 +9,7 @@ import { openStore } from "../store/open.ts";
 import { commandLinePath } from "../store/paths.ts";
 import { isCodeFile } from "../workflows/application/code-bundles.ts";
 import { readApplication } from "../workflows/application/load.ts";
-import { actionSubmission, workflowOf } from "../workflows/application/submission.ts";
+import { actionSubmission, sourceOf } from "../workflows/application/submission.ts";
 import type { CommandOptions } from "./command-options.ts";
 
 const FORMATS = {
@@ -27,7 +27,7 @@ export async function translate(target: string, options: TranslateOptions): Prom
 
 async function jobWorkflow(target: string): Promise<Workflow> {
   if (!(await openStore().stat(commandLinePath(target)))) throw new Refusal(`${target} does not exist.`);
-  return workflowOf(actionSubmission({ name: target, properties: {} }, { folder: "/", user: "" }));
+  return sourceOf(actionSubmission({ name: target, properties: {} }, { folder: "/", user: "" })).workflow();
 }
 
 /** Variables get their values at run time, so none need have one here. What cannot run can still be drawn. */

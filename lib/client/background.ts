@@ -1,4 +1,4 @@
-// With no server, a job on the embedded engine is carried on by a process of its own, which outlives the command.
+// With no server, a job on the embedded engine is run by a background process, which outlives the command.
 import { fork } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
@@ -13,7 +13,7 @@ import { kindOfId } from "./oozie/kinds.ts";
 const PAUSE_MILLISECONDS = 500;
 
 /** Resolves once the job is under way. */
-export async function launchCarrier({ home }: Engine, id: string): Promise<void> {
+export async function launchInBackground({ home }: Engine, id: string): Promise<void> {
   const carrier = fork(builtFile("windrow.cjs"), ["carry", id], {
     detached: true,
     cwd: "/",
@@ -41,7 +41,7 @@ export async function carry(id: string): Promise<void> {
   }
 }
 
-/** Each resume, change or rerun starts a carrier. The latest relieves those before it, so that they do not pile up. */
+/** Each resume, change or rerun starts another process. The older ones see its lease and stop, so they do not pile up. */
 async function tendUntilRelieved(engine: Engine, id: string, onStarted: () => void): Promise<void> {
   const { store, home } = engine;
   const kind = kindOfId(id);

@@ -1,8 +1,6 @@
-// What the job options mean: an engine, a root, properties, and paths that a job can name.
+// What a client's options mean: an engine, a root, properties, and paths that a job can name.
 import { readdirSync } from "node:fs";
 import { userInfo } from "node:os";
-import type { CommandOptions } from "../cli/command-options.ts";
-import { EmbeddedEngine } from "../engines/embedded/engine.ts";
 import { openEngine } from "../engines/open.ts";
 import { Refusal } from "../errors.ts";
 import { joinPathList, splitPathList } from "../formats/globs.ts";
@@ -13,21 +11,34 @@ import { commandLinePath, isS3, joinPath, splitS3 } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
 import type { Engine } from "../workflows/engine.ts";
 
+/** Named as the command line's options are. */
+export interface ClientOptions {
+  /** As typed: local paths, URLs, globs and comma lists. */
+  input?: string[];
+  output?: string;
+  reducers?: number;
+  D?: Properties;
+  config?: string;
+  root?: string;
+  stack?: string;
+  workers?: number;
+  dryRun?: boolean;
+  maxCost?: number;
+}
+
 /** Opens the engine that the options name, and closes it after `work`. */
-export async function withEngine(options: CommandOptions, work: (engine: Engine) => Promise<void>): Promise<void> {
+export async function withEngine(options: ClientOptions, work: (engine: Engine) => Promise<void>): Promise<void> {
   const engine = await openEngine(options);
   try {
-    if (engine instanceof EmbeddedEngine) engine.warmUp();
+    engine.warmUp?.();
     await work(engine);
   } finally {
     await engine.close();
   }
 }
 
-export const isRemote = (engine: Pick<Engine, "home">): boolean => isS3(engine.home);
-
 /** Those of `--config`, and of `-D` over them. */
-export async function givenProperties(store: Store, { config, D }: CommandOptions): Promise<Properties> {
+export async function givenProperties(store: Store, { config, D }: ClientOptions): Promise<Properties> {
   return { ...(config === undefined ? {} : await readProperties(store, commandLinePath(config))), ...D };
 }
 
@@ -40,8 +51,8 @@ export async function readProperties(store: Store, file: string): Promise<Proper
 }
 
 /** `--root`, or else the stack's bucket, or else `fallback`. */
-export function rootOf(engine: Engine, options: CommandOptions, properties: Properties, fallback: string): Root {
-  const bucket = isRemote(engine) ? `s3://${splitS3(engine.home).bucket}` : undefined;
+export function rootOf(engine: Engine, options: ClientOptions, properties: Properties, fallback: string): Root {
+  const bucket = engine.isRemote ? `s3://${splitS3(engine.home).bucket}` : undefined;
   const folder = options.root === undefined ? (bucket ?? fallback) : reachablePath(engine, "--root", options.root);
   return { folder, user: properties["user.name"]?.trim() || loginName() };
 }
@@ -56,7 +67,7 @@ export function loginName(): string {
 }
 
 /** `--input` and `--output` as Hadoop paths, and a root in which they have that meaning. */
-export function dataPaths(engine: Engine, options: CommandOptions, start: Root) {
+export function dataPaths(engine: Engine, options: ClientOptions, start: Root) {
   let root = start;
   const bringIn = (option: string, typed: string, name: string) => {
     const mounted = mountPath(root, reachablePath(engine, option, typed), name);
@@ -89,6 +100,6 @@ function splitAtGlob(typed: string): { literal: string; pattern?: string } {
 
 function reachablePath(engine: Engine, option: string, typed: string): string {
   const path = commandLinePath(typed);
-  if (isS3(path) || !isRemote(engine)) return path;
+  if (isS3(path) || !engine.isRemote) return path;
   throw new Refusal(`${option} ${typed} is on this machine, where a stack cannot reach it. Give an s3:// URL.`);
 }

@@ -1,16 +1,20 @@
 // Finds the definition that a command names, and the job properties that go with it.
 
-import type { CommandOptions } from "../cli/command-options.ts";
 import { Refusal } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { resolvePath } from "../hadoop/root.ts";
 import { APP_PATHS } from "../oozie/job-properties.ts";
 import { expandProperties } from "../oozie/properties.ts";
+import { parseXml } from "../oozie/xml/parse.ts";
 import { commandLinePath, joinPath, nameOf, parentOf } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
+import { readText } from "../workflows/application/load.ts";
+import type { ClientOptions } from "./settings.ts";
 import { givenProperties, loginName, readProperties } from "./settings.ts";
 
 export interface Target {
+  /** By its outermost element. */
+  kind: Kind;
   /** The store path of the definition. */
   path: string;
   /** job.properties, then `--config`, then `-D`, with references still in them. */
@@ -22,12 +26,20 @@ type Kind = keyof typeof APP_PATHS;
 export const ALL_KINDS: Kind[] = ["bundle", "coordinator", "workflow"];
 
 /** `typed` is an application's folder, a definition, or a .properties file. `kinds` are those to look for in a folder. */
-export async function findTarget(
+export async function findTarget(store: Store, typed: string, options: ClientOptions, kinds?: Kind[]): Promise<Target> {
+  const { path, properties } = await findDefinition(store, typed, options, kinds);
+  const xml = await readText(store, path);
+  const outermost = xml && parseXml(xml, path).name;
+  return { kind: ALL_KINDS.find((kind) => outermost === `${kind}-app`) ?? "workflow", path, properties };
+}
+
+/** As `findTarget`, without reading the definition. */
+export async function findDefinition(
   store: Store,
   typed: string,
-  options: CommandOptions,
+  options: ClientOptions,
   kinds: Kind[] = ["workflow"],
-): Promise<Target> {
+): Promise<Omit<Target, "kind">> {
   const path = commandLinePath(typed);
   const entry = await store.stat(path);
   if (!entry) throw new Refusal(`${typed} does not exist.`);
@@ -53,7 +65,7 @@ async function outermostIn(store: Store, folder: string, kinds: Kind[]): Promise
 }
 
 /** Where the properties say that it is, in `--root` or on this machine. */
-function declaredDefinition(kind: Kind, properties: Properties, options: CommandOptions): string | undefined {
+function declaredDefinition(kind: Kind, properties: Properties, options: ClientOptions): string | undefined {
   const expanded = expandProperties({ "user.name": loginName(), ...properties });
   const declared = expanded[APP_PATHS[kind]];
   if (!declared) return undefined;

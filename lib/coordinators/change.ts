@@ -37,7 +37,7 @@ export function parseChange(text: string): Change {
     const changes = text.replace(/;\s*$/, "").split(";").map(parseSetting);
     return Object.assign({}, ...changes);
   } catch (error) {
-    throw error instanceof UserError ? new Refusal(`Cannot change "${text}": ${error.message} (E1015)`) : error;
+    throw error instanceof UserError ? new Refusal(`Cannot change "${text}": ${error.message}`, "E1015") : error;
   }
 }
 
@@ -64,10 +64,11 @@ function changed(coordinator: Coordinator, state: State, wanted: Change): State 
   const present = coordinatorStatus(state, Date.now());
   if (status && !["KILLED", "FAILED", "IGNORED"].includes(present)) {
     throw new Refusal(
-      `Only a coordinator that is KILLED, FAILED or IGNORED can become ${status}: it is ${present}. (E1015)`,
+      `Only a coordinator that is KILLED, FAILED or IGNORED can become ${status}: it is ${present}.`,
+      "E1015",
     );
   }
-  if (!status && isStopped(state)) throw new Refusal(`A coordinator that is ${state.hold} cannot be changed. (E1016)`);
+  if (!status && isStopped(state)) throw new Refusal(`A coordinator that is ${state.hold} cannot be changed.`, "E1016");
   const hold = status === "RUNNING" ? undefined : (status ?? state.hold);
   const limit = Math.min(wanted.end ?? Infinity, wanted.pause ?? Infinity);
   return { ...withdrawnFrom(coordinator, state, limit), end, concurrency, pause: pause ?? undefined, hold };
@@ -82,7 +83,8 @@ function withdrawnFrom({ schedule }: Coordinator, state: State, time: number): S
   const begun = late.findLast(({ number }) => !pending.has(number));
   if (begun) {
     throw new Refusal(
-      `Action ${begun.number} has begun or ended. Choose a time after ${formatTime(begun.match)}. (E1022)`,
+      `Action ${begun.number} has begun or ended. Choose a time after ${formatTime(begun.match)}.`,
+      "E1022",
     );
   }
   const [next = state.next] = late;

@@ -57,7 +57,7 @@ export function kill(engine: Engine, id: string): Promise<void> {
 export async function killActions(engine: Engine, id: string, selection: Selection): Promise<Action[]> {
   const open = await openCoordinator(engine, id);
   const numbers = selectedNumbers(open.coordinator, await open.folder.state(), selection);
-  if (numbers.length === 0) throw new Refusal(`The coordinator ${id} has no such action. (E0605)`);
+  if (numbers.length === 0) throw new Refusal(`The coordinator ${id} has no such action.`, "E0605");
   const selected = new Set(numbers);
   await open.folder.update(Date.now(), (state) => withKilled(engine, open, state, (number) => selected.has(number)));
   return readActions(engine, { id, state: await killRequestedRuns(engine, open) }, numbers);

@@ -1,6 +1,6 @@
 // What a coordinator would do, without recording anything.
 
-import { Refusal, UserError } from "../errors.ts";
+import { asRefusal, UserError } from "../errors.ts";
 import type { Coordinator } from "../oozie/coordinator/model.ts";
 import { outputsAt } from "../oozie/coordinator/resolve.ts";
 import { ElError } from "../oozie/el/values.ts";
@@ -25,7 +25,7 @@ export interface PlannedAction {
   outputs: Inputs["uris"];
   missing: string[];
   /** Why it would fail. */
-  message?: string;
+  error?: UserError;
 }
 
 /** What has been seen of the store is forgotten after so many actions. */
@@ -55,7 +55,7 @@ async function dryRunAction(
     return { number, nominal, status, inputs: uris, outputs: await outputsAt(coordinator, nominal), missing };
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    return { number, nominal, status: "FAILED", inputs: {}, outputs: {}, missing: [], message: error.message };
+    return { number, nominal, status: "FAILED", inputs: {}, outputs: {}, missing: [], error };
   }
 }
 
@@ -67,7 +67,7 @@ export async function dryRunFirstAction(
 ): Promise<void> {
   const { value: first } = await dryRunActions(home, submission).next();
   if (!first) return;
-  if (first.status === "FAILED") throw new Refusal(first.message);
+  if (first.error) throw asRefusal(first.error);
   if (submission.workflow === "") return;
 
   const open = { id: runIdFor("", 0, "C"), submission, coordinator: await coordinatorOf(submission) };
@@ -80,6 +80,6 @@ export async function dryRunFirstAction(
     if (isLenient && error instanceof DefinitionError) for (const each of error.problems) warn?.(asWarning(each));
     // An expression may be at a loss only because the input that it works on has yet to come.
     else if (!(error instanceof ElError)) throw error;
-    else if (first.missing.length === 0) throw new Refusal(error.message);
+    else if (first.missing.length === 0) throw asRefusal(error);
   }
 }

@@ -25,7 +25,8 @@ export class ScheduleFolder {
     private readonly place: Home & { outbox?: Outbox },
     readonly id: string,
   ) {
-    if (!isRunId(id) || isWorkflowId(id)) throw new Refusal(`"${id}" is not a coordinator's or a bundle's id. (E0604)`);
+    if (!isRunId(id) || isWorkflowId(id))
+      throw new Refusal(`"${id}" is not a coordinator's or a bundle's id.`, "E0604");
   }
 
   /** Does nothing to a coordinator that exists. */
@@ -129,7 +130,7 @@ export class ScheduleFolder {
   }
 
   #refuse(kind: string): never {
-    throw new Refusal(`There is no ${kind} ${this.id} in ${this.place.home}. (E0604)`);
+    throw new Refusal(`There is no ${kind} ${this.id} in ${this.place.home}.`, "E0604");
   }
 
   #actionPath({ number, revision }: Pick<Action, "number" | "revision">): string {

@@ -61,7 +61,7 @@ export async function coordinatorsOf(home: Home, id: string, names?: string[]): 
   const members = (await bundleInfo(home, id)).coordinators;
   const chosen = names.map((name) => {
     const member = members.find((each) => each.name === name || each.id === name);
-    if (!member) throw new Refusal(`The bundle ${id} has no coordinator "${name}". (E1018)`);
+    if (!member) throw new Refusal(`The bundle ${id} has no coordinator "${name}".`, "E1018");
     return member.id;
   });
   return [...new Set(chosen)];
@@ -76,7 +76,7 @@ export function readActions(home: Home, { id, state }: { id: string; state: Stat
 
   return concurrently(wanted, REQUESTS_AT_ONCE, async (number): Promise<Action> => {
     const action = open.get(number) ?? (await folder.archived(number));
-    if (!action) throw new Refusal(`The coordinator ${id} has no action ${number}. (E0605)`);
+    if (!action) throw new Refusal(`The coordinator ${id} has no action ${number}.`, "E0605");
     const rerun = queued.get(number);
     return rerun ? reopened(action, rerun, state.modified) : action;
   });
@@ -87,6 +87,6 @@ export async function readAction(home: Home, actionId: string): Promise<Action> 
   const [, id = actionId, number] = /^(.*)@(\d{1,9})$/.exec(actionId) ?? [];
   const state = await new ScheduleFolder(home, id).state();
   const [action] = await readActions(home, { id, state }, number ? [Number(number)] : []);
-  if (!action) throw new Refusal(`"${actionId}" is not the id of a coordinator's action. (E0605)`);
+  if (!action) throw new Refusal(`"${actionId}" is not the id of a coordinator's action.`, "E0605");
   return action;
 }

@@ -11,12 +11,12 @@ import { APP_PATHS } from "../oozie/job-properties.ts";
 import { asWarning, DefinitionError, invalid, type Problem, refuseIfAny } from "../oozie/problems.ts";
 import { expandProperties } from "../oozie/properties.ts";
 import { parseXml } from "../oozie/xml/parse.ts";
-import { isS3, joinPath, nameOf, parentOf } from "../store/paths.ts";
+import { joinPath, parentOf } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
 import { readDefaults, readText } from "../workflows/application/load.ts";
 import { checkServerSettings } from "../workflows/application/server-settings.ts";
 import type { RunOptions } from "../workflows/application/submission.ts";
-import { uploadApplication } from "../workflows/application/upload.ts";
+import { uploadDefinition } from "../workflows/application/upload.ts";
 import type { Home } from "../workflows/engine.ts";
 import { dryRunFirstAction } from "./dry-run.ts";
 import { locate, type SearchContext } from "./locate.ts";
@@ -61,7 +61,7 @@ export async function loadCoordinator(home: Home, path: string, options: LoadOpt
   const source = { kind: "coordinator" as const, name, file, xml, includes, root, properties, runOptions };
   const workflow = await findWorkflow(home.store, from, coordinator, options);
   await dryRunFirstAction(home, { ...source, workflow }, options);
-  return { ...source, workflow: isLenient ? workflow : await withinReach(home, workflow) };
+  return { ...source, workflow: isLenient ? workflow : await uploadDefinition(home, workflow) };
 }
 
 /** Every coordinator is checked now, so that a bundle starts whole or not at all. */
@@ -86,7 +86,7 @@ export async function loadBundle(home: Home, path: string, options: LoadOptions)
 async function readDefinition(store: Store, path: string, kind: string, { root, properties }: LoadOptions) {
   const file = (await store.stat(path))?.kind === "folder" ? joinPath(path, `${kind}.xml`) : path;
   const xml = await readText(store, file);
-  if (xml === undefined) throw new Refusal(`There is no ${kind} at ${file}. (E1002)`);
+  if (xml === undefined) throw new Refusal(`There is no ${kind} at ${file}.`, "E1002");
   const element = parseXml(xml, file);
   if (element.name !== `${kind}-app`) {
     const message = `<${element.name}> is not a ${kind}, whose outermost element is <${kind}-app>.`;
@@ -125,9 +125,4 @@ async function findWorkflow(store: Store, from: SearchContext, { workflow }: Coo
 function notFound({ root, folder }: SearchContext, { text, at }: PlacedText, kind: string): Problem {
   const places = root.folder === folder ? `in ${folder}` : `in the root, ${root.folder}, or in ${folder}`;
   return invalid(at, "E0504", `there is no ${kind} at ${text}, ${places}. Say with --root where it is installed.`);
-}
-
-async function withinReach(home: Home, file: string): Promise<string> {
-  if (isS3(file) || !isS3(home.home)) return file;
-  return joinPath(await uploadApplication(home, parentOf(file) ?? file), nameOf(file));
 }

@@ -3,7 +3,7 @@ import { hiveRunner } from "../actions/hcatalog.ts";
 import { concurrently } from "../concurrently.ts";
 import { Refusal } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
-import { isHcat } from "../metastore/hcatalog/address.ts";
+import { isHcat } from "../hadoop/hcat-uri.ts";
 import { outputsAt } from "../oozie/coordinator/resolve.ts";
 import type { Engine } from "../workflows/engine.ts";
 import { readRun } from "../workflows/runs/control.ts";
@@ -50,7 +50,7 @@ export async function rerunBundle(
     const open = await openCoordinator(engine, member);
     work.push({ open, actions: await endedActions(engine, open, state, selection) });
   }
-  if (work.length === 0) throw new Refusal(`The bundle ${id} has no such action. (E1018)`);
+  if (work.length === 0) throw new Refusal(`The bundle ${id} has no such action.`, "E1018");
   for (const { open, actions } of work) await rerun(engine, open, actions, options);
 }
 
@@ -75,7 +75,7 @@ export async function ignoreActions(engine: Engine, id: string, selection: Selec
   await open.folder.update(Date.now(), async (state) => {
     const actions = await endedActions(engine, open, state, selection);
     const other = actions.find(({ status }) => !["FAILED", "KILLED", "TIMEDOUT"].includes(status));
-    if (other) throw new Refusal(`Action ${other.number} is ${other.status}, so there is nothing to ignore. (E1024)`);
+    if (other) throw new Refusal(`Action ${other.number} is ${other.status}, so there is nothing to ignore.`, "E1024");
     ignored = actions.map((action) => ({ ...action, status: "IGNORED", revision: action.revision + 1 }));
     return { ...state, actions: [...state.actions, ...ignored], tally: tallied(state.tally, actions, -1) };
   });
@@ -84,12 +84,12 @@ export async function ignoreActions(engine: Engine, id: string, selection: Selec
 
 async function endedActions(engine: Engine, { id, coordinator }: OpenCoordinator, state: State, selection: Selection) {
   if (state.hold === "IGNORED")
-    throw new Refusal(`The coordinator ${id} is IGNORED. Change it to RUNNING first. (E1018)`);
+    throw new Refusal(`The coordinator ${id} is IGNORED. Change it to RUNNING first.`, "E1018");
   const actions = await readActions(engine, { id, state }, selectedNumbers(coordinator, state, selection));
-  if (actions.length === 0) throw new Refusal(`The coordinator ${id} has no such action. (E1018)`);
+  if (actions.length === 0) throw new Refusal(`The coordinator ${id} has no such action.`, "E1018");
   const open = actions.find((action) => !isOver(action));
   if (open)
-    throw new Refusal(`Action ${open.number} of ${id} is ${open.status}. Wait for it to end, or kill it. (E1018)`);
+    throw new Refusal(`Action ${open.number} of ${id} is ${open.status}. Wait for it to end, or kill it.`, "E1018");
   return actions;
 }
 
@@ -107,7 +107,7 @@ async function queue(engine: Engine, open: OpenCoordinator, actions: Action[], h
   const state = await open.folder.update(Date.now(), async (latest) => {
     const current = await readActions(engine, { id: open.id, state: latest }, numbers);
     if (current.some(({ revision }, index) => revision !== actions[index]?.revision)) {
-      throw new Refusal(`Someone else has just rerun these actions of ${open.id}. (E1018)`);
+      throw new Refusal(`Someone else has just rerun these actions of ${open.id}.`, "E1018");
     }
     const reruns = [...latest.reruns, { numbers, ...how }];
     return { ...latest, reruns, tally: tallied(latest.tally, actions, -1) };

@@ -33,7 +33,10 @@ function rangesIn(list: string, separator: string, parse: (text: string) => numb
   return list.split(",").map((range) => {
     const [first, last = first, ...more] = range.split(separator).map((end) => parsed(end.trim(), parse));
     if (first !== undefined && last !== undefined && first <= last && more.length === 0) return { first, last };
-    throw new Refusal(`"${range.trim()}" is not a range. Write FIRST${separator}LAST, with the earlier first. (E0302)`);
+    throw new Refusal(
+      `"${range.trim()}" is not a range. Write FIRST${separator}LAST, with the earlier first.`,
+      "E0302",
+    );
   });
 }
 
@@ -41,7 +44,7 @@ function parsed(text: string, parse: (text: string) => number): number {
   try {
     return parse(text);
   } catch (error) {
-    throw error instanceof UserError ? new Refusal(`${error.message} (E0302)`) : error;
+    throw error instanceof UserError ? new Refusal(`${error.message}`, "E0302") : error;
   }
 }
 

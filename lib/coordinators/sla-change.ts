@@ -1,7 +1,6 @@
 // Switching a coordinator's SLA alerts off or on, and changing its terms, while it runs.
-
 import { isDeepStrictEqual } from "node:util";
-import { Refusal, UserError } from "../errors.ts";
+import { asRefusal, Refusal, UserError } from "../errors.ts";
 import type { Engine } from "../workflows/engine.ts";
 import { slaOf } from "./facts.ts";
 import { coordinatorsOf } from "./info.ts";
@@ -17,7 +16,7 @@ import { selector } from "./selection.ts";
 export async function addSlaRule(engine: Engine, id: string, rule: SlaRule, names?: string[]): Promise<void> {
   const all = await Promise.all((await coordinatorsOf(engine, id, names)).map((each) => openCoordinator(engine, each)));
   const timed = all.filter(({ coordinator }) => coordinator.sla);
-  if (timed.length === 0) throw new Refusal(`${id} has no coordinator with an SLA. (E1026)`);
+  if (timed.length === 0) throw new Refusal(`${id} has no coordinator with an SLA.`, "E1026");
   if (rule.selection) selector(rule.selection);
   for (const open of timed) await checkTerms(open, rule);
   for (const open of timed) await open.folder.update(Date.now(), (state) => withRule(open, state, rule));
@@ -28,7 +27,7 @@ async function checkTerms(open: OpenCoordinator, { terms }: SlaRule): Promise<vo
   const { number, nominal } = slotFollowing(open.coordinator);
   const action: Action = { number, nominal, revision: 0, status: "WAITING", created: nominal, opened: nominal };
   await slaOf(open, action, [{ terms }]).catch((error) => {
-    throw error instanceof UserError ? new Refusal(`The SLA cannot be changed so: ${error.message}`) : error;
+    throw error instanceof UserError ? asRefusal(error, "The SLA cannot be changed so: ") : error;
   });
 }
 

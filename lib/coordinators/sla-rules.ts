@@ -48,7 +48,8 @@ export function parseTerms(text: string): Properties {
       const [, name = "", value] = /^\s*(?:sla-)?([\w-]+)\s*=(.+)$/s.exec(setting) ?? [];
       if (TERMS.includes(name)) return [name, value];
       throw new Refusal(
-        `Cannot change "${setting}": write NAME=VALUE, where NAME is one of sla-${TERMS.join(", sla-")}. (E1027)`,
+        `Cannot change "${setting}": write NAME=VALUE, where NAME is one of sla-${TERMS.join(", sla-")}.`,
+        "E1027",
       );
     });
   return Object.fromEntries(entries);

@@ -2,8 +2,8 @@
 import { checkDeletable } from "../actions/prepare.ts";
 import { UserError } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
+import { type Address, isHcat, parseAddress } from "../hadoop/hcat-uri.ts";
 import { resolvePath } from "../hadoop/root.ts";
-import { type Address, isHcat, parseAddress } from "../metastore/hcatalog/address.ts";
 import {
   drop,
   type MetastoreContext,
@@ -61,7 +61,7 @@ function checkPartitions({ template, clock, at }: Dataset, properties: Propertie
     return [];
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    return [invalid(at, "E0906", error.message.replace(" (E0906)", ""))];
+    return [invalid(at, "E0906", error.reason)];
   }
 }
 

@@ -20,7 +20,7 @@ function timing({ frequency, schedule }: Coordinator) {
 /** Throws a Refusal unless `submission` can take the place of that of `present`. */
 export async function checkUpdate(present: CoordinatorInfo, submission: CoordinatorSubmission): Promise<void> {
   const [before, after] = [present.coordinator, await coordinatorOf(submission)];
-  const refuse = (reason: string) => new Refusal(`${present.id} cannot be updated: ${reason}. (E1023)`);
+  const refuse = (reason: string) => new Refusal(`${present.id} cannot be updated: ${reason}.`, "E1023");
   if (present.submission.isDeployed) throw refuse("it is part of a stack. Deploy that again");
   const fixed = (coordinator: Coordinator) =>
     Object.entries({

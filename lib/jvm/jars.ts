@@ -1,9 +1,10 @@
 // Sets of jars: the set's adapter if it has one, and then the pinned ones. All are fetched or built on first use.
+
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { concurrently } from "../concurrently.ts";
 import { UserError } from "../errors.ts";
-import { builtFile } from "../installation.ts";
+import { builtFile, thisFunction } from "../installation.ts";
 import { isS3, joinPath } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
 import { adapterJar, adapterName } from "./adapter.ts";
@@ -34,6 +35,6 @@ export const placesOf = ({ home }: { home: string }, set: string): string[] =>
   namesOf(set).map((name) => (isS3(home) ? joinPath(home, name) : cachedJavaFile(name)));
 
 /** Such as the one that starts a map-reduce action. It cannot build an adapter. */
-const isFunctionWithoutJava = () => process.env.AWS_LAMBDA_FUNCTION_NAME && !existsSync(builtFile("java/runtime"));
+const isFunctionWithoutJava = () => thisFunction() && !existsSync(builtFile("java/runtime"));
 
 const namesOf = (set: string) => [adapterName(set) ?? [], pinsOf(set).map(({ name }) => name)].flat();

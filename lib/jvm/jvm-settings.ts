@@ -1,5 +1,7 @@
 // What a JVM is started with.
+
 import { delimiter, join } from "node:path";
+import { thisFunction } from "../installation.ts";
 import { heapFor } from "./jvm-options.ts";
 
 export interface JvmSettings {
@@ -45,7 +47,7 @@ export function argumentsOf(settings: JvmSettings, [bridge = "", ...hadoop]: str
   // The JVM refuses two collectors. This one starts fastest, and leaves the other cores to other tasks.
   const collector = options.some((option) => /^-XX:\+Use\w+GC$/.test(option)) ? [] : ["-XX:+UseSerialGC"];
   // Java cannot see a function's limit, and must leave some of it to Node.
-  const heap = heapFor(Number(process.env.AWS_LAMBDA_FUNCTION_MEMORY_SIZE), 0.6);
+  const heap = heapFor(Number(thisFunction()?.megabytes), 0.6);
   return [
     ...[...BASE_OPTIONS, ...collector, ...heap, `-Djava.io.tmpdir=${join(folder, "tmp")}`, ...options],
     ...["-cp", [bridge, ...jars, join(folder, "resources")].join(delimiter), settings.mainClass, ...settings.args],

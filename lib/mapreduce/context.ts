@@ -27,6 +27,13 @@ export interface Fleet {
   queues?: Queues;
 }
 
+/** What follows from a fleet's kind. The planner, in plan/sizing.ts, also lays a job out for each in its own way. */
+export function computeOf({ kind, workers, megabytes }: Fleet) {
+  // On Lambda the heap must run out before the sandbox does, or nobody is left to say why the task died.
+  if (kind === "lambda") return { tasksInAProcess: 1, heapMegabytes: Math.floor(megabytes * 0.4), isBilled: true };
+  return { tasksInAProcess: workers, heapMegabytes: undefined, isBilled: false };
+}
+
 export function missingRuntime(runtime: Runtime): Refusal {
   return new Refusal(
     `This needs the stack's ${runtime} function, which it was deployed without. Deploy it again with ` +

@@ -1,11 +1,6 @@
 import { UserError } from "../errors.ts";
 import type { Counters } from "./job.ts";
 
-export const TASK_COUNTERS = "org.apache.hadoop.mapreduce.TaskCounter";
-export const JOB_COUNTERS = "org.apache.hadoop.mapreduce.JobCounter";
-export const INPUT_COUNTERS = "org.apache.hadoop.mapreduce.lib.input.FileInputFormatCounter";
-export const OUTPUT_COUNTERS = "org.apache.hadoop.mapreduce.lib.output.FileOutputFormatCounter";
-
 /** Hadoop stops at 120 unless told otherwise. This is high enough never to need telling. */
 const MAX_COUNTERS = 10_000;
 

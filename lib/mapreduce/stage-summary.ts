@@ -1,6 +1,7 @@
 // What can be said of a stage only once all its tasks are done. A task is the list of its pieces' manifests.
+
+import { JOB_COUNTERS } from "../hadoop/counter-groups.ts";
 import { isS3 } from "../store/paths.ts";
-import { JOB_COUNTERS } from "./counters.ts";
 import type { Counters, JobRef, StageKind } from "./job.ts";
 import { BOOKKEEPING, transitionsOf } from "./plan/sizing.ts";
 import type { Manifest, Plan, Stage, Timeline, Totals } from "./state.ts";

@@ -1,11 +1,11 @@
 // The embedded metastore as the root keeps it: numbered versions, each a record with the rows of Hive's own tables.
+
 import { randomUUID } from "node:crypto";
 import * as v from "valibot";
 import { UserError } from "../errors.ts";
 import { type Root, resolvePath } from "../hadoop/root.ts";
-import { joinPath, nameOf } from "../store/paths.ts";
-import { createRecord, getRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
+import { NumberedRecords } from "../store/versioned.ts";
 
 /** The property that names its folder, as a Hadoop path. */
 export const METASTORE_FOLDER = "windrow.hive.metastore.dir";
@@ -13,7 +13,6 @@ export const DEFAULT_METASTORE_FOLDER = "/user/hive/metastore";
 
 /** The release of Hive's schema that the rows fit. */
 const SCHEMA = "4.1.0";
-const KEPT_VERSIONS = 5;
 
 /** See Rows.java. A cell is text, or base 64 for bytes. */
 export const Rows = v.object({ columns: v.array(v.string()), rows: v.array(v.array(v.nullable(v.string()))) });
@@ -39,14 +38,11 @@ export const readMetastore = (store: Store, root: Root, folder = DEFAULT_METASTO
 
 /** `folder` is a store path. Gives `known` itself if that is still the latest. */
 export async function latestIn(store: Store, folder: string, known = NO_METASTORE): Promise<Metastore> {
-  for (;;) {
-    const version = (await versionsIn(store, folder)).at(-1) ?? 0;
-    if (version === known.version) return known;
-    if (version < known.version) throw new UserError(`The metastore in ${folder} was deleted while Hive was using it.`);
-    const record = await getRecord(store, pathOf(folder, version), Version);
-    // Otherwise later versions have replaced it since the listing.
-    if (record) return { version, tables: record.tables };
-  }
+  const content = { schema: SCHEMA, stamp: "", tables: known.tables } as const;
+  const latest = await versionsIn(store, folder).latest({ version: known.version, content });
+  const version = latest?.version ?? 0;
+  if (version < known.version) throw new UserError(`The metastore in ${folder} was deleted while Hive was using it.`);
+  return latest && version > known.version ? { version, tables: latest.content.tables } : known;
 }
 
 /** Saves the version after `base`, with `changes` in place of those tables. Throws if another writer was first. */
@@ -54,22 +50,11 @@ export async function saveVersion(store: Store, folder: string, base: Metastore,
   const version = base.version + 1;
   const changed = Object.entries(changes).map(([name, rows]) => [name, { changed: version, ...rows }]);
   const tables: Metastore["tables"] = { ...base.tables, ...Object.fromEntries(changed) };
-  const stamp = randomUUID();
-  const stands = await createRecord(store, pathOf(folder, version), Version, { schema: SCHEMA, stamp, tables });
-  const versions = await versionsIn(store, folder);
-  // A number that is far behind was free only because its version had been cleared away.
-  if (stands.stamp !== stamp || versions.some((other) => other >= version + KEPT_VERSIONS)) {
+  if (!(await versionsIn(store, folder).create(version, { schema: SCHEMA, stamp: randomUUID(), tables }))) {
     throw new UserError(`Another Hive changed the metastore in ${folder} first, so this change is not saved.`);
   }
-  for (const old of versions) if (old <= version - KEPT_VERSIONS) await store.remove(pathOf(folder, old));
   return { version, tables };
 }
 
-const pathOf = (folder: string, version: number) => joinPath(folder, `version-${version}.json`);
-
-async function versionsIn(store: Store, folder: string): Promise<number[]> {
-  const numbers = (await store.list(folder)).flatMap(
-    ({ path }) => /^version-(\d+)\.json$/.exec(nameOf(path))?.[1] ?? [],
-  );
-  return numbers.map(Number).sort((a, b) => a - b);
-}
+const versionsIn = (store: Store, folder: string) =>
+  new NumberedRecords(store, folder, { schema: Version, fileName: (version) => `version-${version}.json`, kept: 5 });

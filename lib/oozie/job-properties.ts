@@ -87,7 +87,7 @@ const FORMS: Record<string, { pattern: RegExp; expected: string }> = {
 export function checkPropertyValues(properties: Properties): void {
   for (const [name, { pattern, expected }] of Object.entries(FORMS)) {
     const value = properties[name]?.trim();
-    if (value && !pattern.test(value)) throw new Refusal(`${name} is "${value}". Write ${expected}. (E0302)`);
+    if (value && !pattern.test(value)) throw new Refusal(`${name} is "${value}". Write ${expected}.`, "E0302");
   }
 }
 

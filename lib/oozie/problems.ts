@@ -45,10 +45,13 @@ export function inFileOrder(problems: Problem[]): Problem[] {
   return problems.toSorted((a, b) => a.file.localeCompare(b.file) || a.line - b.line || a.column - b.column);
 }
 
+export const isOozieCode = (code = ""): boolean => /^E\d{4}$/.test(code);
+
 /** Refuses a definition, with one line for each problem. */
 export class DefinitionError extends Refusal {
   constructor(readonly problems: Problem[]) {
     super(inFileOrder(problems).map(formatProblem).join("\n"));
+    this.code = inFileOrder(problems).find(({ code }) => isOozieCode(code))?.code;
   }
 }
 

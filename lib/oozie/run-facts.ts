@@ -13,6 +13,9 @@ export interface RunFacts {
   properties: Properties;
   root: Root;
   store: Store;
+  /** Whether a Hadoop path, which may be a glob, names anything. */
+  matchesAny(pattern: string): Promise<boolean>;
+  hasPartition(hcatUri: string): Promise<boolean>;
   /** The action that most recently took its error transition. */
   lastErrorNode(): Promise<string | undefined>;
   /** Undefined for a node that has not ended. */

@@ -1,10 +1,12 @@
 // The folder that a user's program starts in, holding the files and archives that were shipped with it.
+
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { link, mkdir, mkdtemp, readdir, rename, rm, stat, symlink, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join, normalize } from "node:path";
 import { Refusal, UserError } from "../errors.ts";
+import { thisFunction } from "../installation.ts";
 import type { CacheFile } from "../mapreduce/job.ts";
 import { isS3, nameOf } from "../store/paths.ts";
 import { type Entry, readable, type Store } from "../store/store.ts";
@@ -74,7 +76,7 @@ async function localArea(scratch: string): Promise<string> {
   const name = `local-${digest(scratch)}`;
   await mkdir(join(areas, name), { recursive: true });
   // A Lambda keeps its small /tmp from one job to the next, and runs one task at a time.
-  if (isS3(scratch) && process.env.AWS_LAMBDA_FUNCTION_NAME) {
+  if (isS3(scratch) && thisFunction()) {
     for (const other of await readdir(areas)) if (other !== name) await removeAll(join(areas, other));
   }
   return join(areas, name);

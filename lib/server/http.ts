@@ -1,16 +1,19 @@
 // Brings requests from HTTP to the API: checks where they come from and who sent them, and words errors as Oozie does.
+
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type RequestListener, type Server, type ServerResponse } from "node:http";
 import { createServer as createTlsServer } from "node:https";
 import { isIPv6 } from "node:net";
 import { hostname } from "node:os";
-import { checkProxy } from "../client/oozie/access.ts";
-import { HttpRefusal, json, type Reply } from "../client/oozie/call.ts";
+import { checkedName, checkProxy } from "../client/oozie/access.ts";
+import { json } from "../client/oozie/call.ts";
 import type { Service } from "../client/service.ts";
 import { SETTING } from "../client/service-settings.ts";
 import { codeOf, messageOf, Refusal, UserError } from "../errors.ts";
+import { isOozieCode } from "../oozie/problems.ts";
 import { checkHostAndOrigin, type HostRule, isLoopback } from "./hosts.ts";
-import { checkedName, greet, identify, namelessRefusal, type Token } from "./identity.ts";
+import { greet, identify, namelessRefusal, type Token } from "./identity.ts";
+import { HttpRefusal, type HttpReply } from "./route.ts";
 import { answer } from "./routes.ts";
 
 const MAX_BODY_BYTES = 1 << 20;
@@ -89,7 +92,7 @@ async function admit(
   { tokens, tls }: ListenOptions,
   rule: HostRule,
   request: IncomingMessage,
-): Promise<Reply> {
+): Promise<HttpReply> {
   const { headers, url = "", socket } = request;
   const origin = `${tls ? "https" : "http"}://${checkHostAndOrigin(rule, headers)}`;
   const [, path = "", search] = /^([^?]*)(.*)$/s.exec(url) ?? [];
@@ -102,15 +105,15 @@ async function admit(
   const doAs = query.get("doAs");
   if (doAs) await checkProxy(service.settings, caller, checkedName(doAs), socket.remoteAddress ?? "");
   if (method !== "GET" && method !== "POST" && method !== "PUT") {
-    throw new HttpRefusal(405, `The server takes no ${method} requests. (E0301)`, { allow: "GET, POST, PUT" });
+    throw new HttpRefusal(405, `The server takes no ${method} requests.`, "E0301", { allow: "GET, POST, PUT" });
   }
   const body = await readBody(request);
-  return answer(service, { method, path: path.replace(/\/{2,}/g, "/"), query, body, user: doAs || caller, origin });
+  return answer(method, path.replace(/\/{2,}/g, "/"), { service, query, body, user: doAs || caller, origin });
 }
 
 /** Node discards what is left of a refused body, so that the caller can finish sending and read the refusal. */
 async function readBody(request: IncomingMessage): Promise<string> {
-  const refuse = () => new HttpRefusal(413, "The body of a request may hold 1 MiB at most. (E0307)");
+  const refuse = () => new HttpRefusal(413, "The body of a request may hold 1 MiB at most.", "E0307");
   if (Number(request.headers["content-length"]) > MAX_BODY_BYTES) throw refuse();
   const chunks: Buffer[] = [];
   let size = 0;
@@ -124,10 +127,10 @@ async function readBody(request: IncomingMessage): Promise<string> {
   return Buffer.concat(chunks).toString();
 }
 
-function errorReply(error: unknown, { warn }: ListenOptions): Reply {
+function errorReply(error: unknown, { warn }: ListenOptions): HttpReply {
   if (!(error instanceof UserError) && codeOf(error) !== "ECONNRESET") warn(messageOf(error));
   const message = messageOf(error);
-  const code = /\((E\d{4})\)$/m.exec(message)?.[1] ?? "E0307";
+  const code = (isOozieCode(codeOf(error)) && codeOf(error)) || "E0307";
   const { status, headers } = error instanceof HttpRefusal ? error : { status: statusOf(error, code), headers: {} };
   const errorMessage = `${code}: ${message.replace(/ \(E\d{4}\)$/, "")}`;
   const inOneLine = errorMessage
@@ -135,20 +138,23 @@ function errorReply(error: unknown, { warn }: ListenOptions): Reply {
     .replace(/[^ -~]/g, "?")
     .slice(0, MAX_HEADER_LENGTH);
   return {
-    ...json({ errorCode: code, errorMessage, httpStatusCode: status }, status),
+    ...json({ errorCode: code, errorMessage, httpStatusCode: status }),
+    status,
     headers: { ...headers, "oozie-error-code": code, "oozie-error-message": inOneLine },
   };
 }
 
+const STATUSES: Record<string, number> = { E0503: 401, E0508: 401, E1400: 401, E0604: 404, E0605: 404 };
+
 function statusOf(error: unknown, code: string): number {
   if (!(error instanceof UserError)) return 500;
-  return code === "E0604" || code === "E0605" ? 404 : 400;
+  return STATUSES[code] ?? 400;
 }
 
-function send(response: ServerResponse, { status, type, body, headers }: Reply): void {
+function send(response: ServerResponse, { status = 200, type, body, headers }: HttpReply): void {
   response.writeHead(status, {
     ...ON_EVERY_REPLY,
-    "content-type": typeof body === "string" ? `${type};charset=UTF-8` : type,
+    "content-type": `${type};charset=UTF-8`,
     "content-length": Buffer.byteLength(body),
     ...headers,
   });

@@ -1,8 +1,11 @@
 // Who is calling. A personal token proves a name. Otherwise, as with Oozie's "simple" authentication, callers name themselves.
+
 import { createHash, timingSafeEqual } from "node:crypto";
 import type { IncomingHttpHeaders } from "node:http";
-import { HttpRefusal, type Reply, text } from "../client/oozie/call.ts";
+import { checkedName } from "../client/oozie/access.ts";
+import { text } from "../client/oozie/call.ts";
 import { Refusal } from "../errors.ts";
+import { HttpRefusal, type HttpReply } from "./route.ts";
 
 export interface Token {
   secret: string;
@@ -18,8 +21,8 @@ export function identify(tokens: Token[], headers: IncomingHttpHeaders, query: U
   const { name, secret } = credentialsIn(headers.authorization);
   const token = tokens.find((each) => isSame(each.secret, secret));
   if (tokens.length > 0 && !token) {
-    const message = 'Send the server\'s token, as "Authorization: Bearer TOKEN" or as the password. (E1400)';
-    throw new HttpRefusal(401, message, { "www-authenticate": 'Basic realm="windrow", charset="UTF-8"' });
+    const message = 'Send the server\'s token, as "Authorization: Bearer TOKEN" or as the password.';
+    throw new HttpRefusal(401, message, "E1400", { "www-authenticate": 'Basic realm="windrow", charset="UTF-8"' });
   }
   const user = token?.user ?? (name || claimedName(headers, query));
   return user === undefined ? undefined : checkedName(user);
@@ -29,7 +32,7 @@ export function identify(tokens: Token[], headers: IncomingHttpHeaders, query: U
  * Hadoop's client opens with OPTIONS, and says who it is only if that is turned down. It then sends the name back in a
  * cookie, which proves no more than the name itself did: it never stands in for a token.
  */
-export function greet(headers: IncomingHttpHeaders, query: URLSearchParams): Reply {
+export function greet(headers: IncomingHttpHeaders, query: URLSearchParams): HttpReply {
   const user = claimedName(headers, query);
   if (user === undefined) throw namelessRefusal();
   const value = `u=${encodeURIComponent(checkedName(user))}&t=simple&e=${Date.now() + COOKIE_MILLISECONDS}`;
@@ -37,13 +40,7 @@ export function greet(headers: IncomingHttpHeaders, query: URLSearchParams): Rep
   return { ...text(""), headers: { "Set-Cookie": `${COOKIE}="${value}"; Path=/; HttpOnly; SameSite=Strict` } };
 }
 
-export const namelessRefusal = (): Error => new HttpRefusal(401, "Say who you are, with user.name. (E1400)");
-
-/** A name becomes part of paths, of log lines and of ACLs. */
-export function checkedName(user: string): string {
-  if (/^[\p{L}\p{N}_][\p{L}\p{N}_.@$+ -]{0,127}$/u.test(user)) return user;
-  throw new Refusal(`${JSON.stringify(user.slice(0, 128))} cannot be a user's name. (E0302)`);
-}
+export const namelessRefusal = (): Error => new HttpRefusal(401, "Say who you are, with user.name.", "E1400");
 
 function claimedName({ cookie = "" }: IncomingHttpHeaders, query: URLSearchParams): string | undefined {
   const fields = /(?:^|;\s*)hadoop\.auth="?([^";]*)/.exec(cookie)?.[1];

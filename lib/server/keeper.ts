@@ -14,7 +14,7 @@ interface Chore {
 
 const CHORES: Chore[] = [
   // A stack's jobs go on by themselves, and each look at one is a billed request.
-  { seconds: ({ engine }) => (engine.fleet.kind === "lambda" ? 15 : 1), run: tendJobs },
+  { seconds: ({ engine }) => (engine.isRemote ? 15 : 1), run: tendJobs },
   { seconds: () => 300, run: ({ catalog }) => catalog.reconcile() },
   { seconds: ({ settings }) => settings.purgeSeconds, run: (service) => purge(service, service.settings.retention) },
 ];

@@ -15,6 +15,16 @@ export interface Engine {
   /** Its `workers` is how many tasks of one job run at once, unless the run says otherwise. */
   readonly fleet: Fleet;
   readonly outbox: Outbox;
+  /** Whether its runs go on elsewhere: they cannot read this machine, need no help from it, and each look is billed. */
+  readonly isRemote: boolean;
+  /** Whether it holds tasks to their queue's cap by itself. If not, jobs wait in a line that is kept in the store. */
+  readonly enforcesQueues: boolean;
+
+  /** How many seconds an action should wait before it looks again, when it has waited for `seconds` already. */
+  pauseAfter(seconds: number): number;
+
+  /** Starts its workers now, so that they load while the caller does something else. */
+  warmUp?(): void;
 
   /** Readies an execution of `definition` with the input `{ run }`. Nothing runs yet. */
   prepare(run: RunRef, definition: StateMachine): Promise<Execution>;

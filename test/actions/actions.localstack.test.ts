@@ -1,11 +1,12 @@
 // The actions as Lambda functions, with a bucket for the root.
+
 import { SESClient, VerifyEmailIdentityCommand } from "@aws-sdk/client-ses";
 import { expect, onTestFinished, test } from "vitest";
 import { body, chainOf } from "../support/chains.ts";
 import { folderWith } from "../support/folders.ts";
+import { needs } from "../support/needs.ts";
 import { git, startGitServer, startMailServer, startSshServer } from "../support/servers.ts";
 import { bucketFolderWith, objectsIn, onStack } from "../support/stack.ts";
-import { hasTools } from "../support/tools.ts";
 
 async function run(bodies, { app = {}, data = {}, properties = {} }) {
   const root = await bucketFolderWith(data);
@@ -53,7 +54,7 @@ test("with no SMTP server named, mail goes through SES", async () => {
   expect(messages).toContainEqual(expect.objectContaining({ Source: from, RawData: expect.stringContaining(id) }));
 });
 
-test.skipIf(!hasTools("git"))("git clones over HTTP and SSH into the bucket", async () => {
+test("git clones over HTTP and SSH into the bucket", needs("git"), async () => {
   const home = folderWith({ "repo/a": "cloned" });
   for (const args of [["init"], ["add", "."], ["commit", "-m", "First"]]) git(`${home}/repo`, ...args);
   const [web, ssh] = [await startGitServer(home), await startSshServer({ home })];

@@ -3,8 +3,8 @@ import { sendText } from "../../lib/actions/email/delivery.ts";
 import { newCertificate } from "../support/certificate.ts";
 import { body, runChain } from "../support/chains.ts";
 import { filesIn, folderWith } from "../support/folders.ts";
+import { needs } from "../support/needs.ts";
 import { startMailServer, startSecretsManager } from "../support/servers.ts";
-import { hasTools } from "../support/tools.ts";
 
 const password = "correct-horse";
 const open = await startMailServer();
@@ -70,7 +70,7 @@ test("a password comes from Secrets Manager or the environment, and reaches no r
   expect(JSON.stringify([right, wrong, filesIn(home)])).not.toContain("-horse");
 });
 
-describe.runIf(hasTools("openssl"))("TLS", () => {
+describe("TLS", needs("openssl"), () => {
   const INSIST = { WINDROW_SMTP_STARTTLS: "true" };
   const LOGIN = { WINDROW_SMTP_USERNAME: "ada", WINDROW_SMTP_PASSWORD: password };
 

@@ -1,13 +1,14 @@
 // The applications of Oozie and of oozie-to-airflow, unchanged. The hosts that they name are moved to loopback.
+
 import { cpSync, existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { windrow } from "../support/command.ts";
-import { folderWith, hasShared, shared } from "../support/folders.ts";
+import { folderWith, shared } from "../support/folders.ts";
+import { needs, SHARED } from "../support/needs.ts";
 import { git, startGitServer, startMailServer, startSshServer } from "../support/servers.ts";
-import { hasTools } from "../support/tools.ts";
 
-describe.skipIf(!hasShared || !hasTools("git", "java"))("example applications", () => {
+describe("example applications", needs(SHARED, "git", "java"), () => {
   const repositories = ["apache/oozie", "GoogleCloudPlatform/oozie-to-airflow.git"];
   const hub = folderWith(Object.fromEntries(repositories.map((name) => [`${name}/README`, name])));
   let servers;

@@ -4,10 +4,10 @@ import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { body, runChain } from "../support/chains.ts";
 import { filesIn, folderWith } from "../support/folders.ts";
+import { needs } from "../support/needs.ts";
 import { git, startGitDaemon, startGitServer, startSshServer } from "../support/servers.ts";
-import { hasTools } from "../support/tools.ts";
 
-describe.skipIf(!hasTools("git"))("the git action", () => {
+describe("the git action", needs("git"), () => {
   const large = randomBytes(200_000).toString("hex");
   const folder = folderWith({ "repo/a.txt": "main", "repo/deep/large": large, outside: "private" });
   const repository = join(folder, "repo");

@@ -6,7 +6,8 @@ import { compile } from "../../lib/asl/compile.ts";
 import { EmbeddedEngine } from "../../lib/engines/embedded/engine.ts";
 import { Refusal } from "../../lib/errors.ts";
 import { parseWorkflow } from "../../lib/oozie/parse.ts";
-import { hasShared, project, shared } from "../support/folders.ts";
+import { project, shared } from "../support/folders.ts";
+import { needs, SHARED } from "../support/needs.ts";
 import { action, mapReduce, runToEnd, workflowXml } from "../support/workflows.ts";
 import { expectTraceOf, graphs, PROPERTIES, xmlOf } from "./graphs.ts";
 
@@ -77,7 +78,7 @@ test("the word count gives a valid definition, whose states are named after its 
   expect(Object.keys(machine.States)).toEqual(expect.arrayContaining(["count", "fail", "end"]));
 });
 
-test.skipIf(!hasShared)("every workflow of the corpus that is valid gives a valid definition", () => {
+test("every workflow of the corpus that is valid gives a valid definition", needs(SHARED), () => {
   const files = readdirSync(shared("corpus"), { recursive: true }).filter((path) => path.endsWith(".xml"));
   const texts = files.map((path) => readFileSync(shared(`corpus/${path}`), "utf8"));
   const machines = texts

@@ -8,7 +8,7 @@ import { AwsSolutionsChecks } from "cdk-nag";
 import { afterEach, beforeAll, describe, expect, test } from "vitest";
 import { Windrow } from "../../cdk/index.ts";
 import { folderWith, project } from "../support/folders.ts";
-import { hasTools } from "../support/tools.ts";
+import { needs } from "../support/needs.ts";
 import { action, mapReduce, WORD_COUNT, workflowXml } from "../support/workflows.ts";
 
 const example = join(project, "examples/word-count");
@@ -24,13 +24,13 @@ function newWindrow(props) {
 const appWith = (settings) =>
   folderWith({ "workflow.xml": workflowXml([action("count", mapReduce(settings))]), "job.ts": WORD_COUNT });
 
-describe("a stack with every function, a trigger and a coordinator", () => {
+describe("a stack with every function, a trigger and a coordinator", needs("java"), () => {
   let built;
   let template;
   const all = (type) => Object.values(template.findResources(type)).map(({ Properties }) => Properties);
 
   beforeAll(() => {
-    built = newWindrow({ java: hasTools("java") });
+    built = newWindrow({ java: true });
     built.windrow.addWorkflow("Count", { app: example }).onUpload({ prefix: "incoming/", suffix: ".gz" });
     built.windrow.addCoordinator("Hourly", { app: join(project, "examples/coordinator") });
     built.windrow.allowWriting(Bucket.fromBucketName(built.stack, "Other", "other"));

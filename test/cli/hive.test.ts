@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { windrow } from "../support/command.ts";
 import { folderWith } from "../support/folders.ts";
-import { hasJava } from "../support/java.ts";
+import { JAVA, needs } from "../support/needs.ts";
 import { configuration } from "../support/workflows.ts";
 
 test.each([
@@ -15,7 +15,7 @@ test.each([
   expect(await windrow(["hive", ...args])).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
 });
 
-describe.skipIf(!hasJava)("windrow hive", { timeout: 600_000 }, () => {
+describe("windrow hive", { ...needs(...JAVA), timeout: 600_000 }, () => {
   test("prints a script's rows, stops at its first error, and leaves only its tables behind", async () => {
     const script = `CREATE TABLE loads (crop STRING, bales INT) ROW FORMAT DELIMITED FIELDS TERMINATED BY ';';
       LOAD DATA LOCAL INPATH 'loads.txt' INTO TABLE loads; -- It's copied; not moved.

@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { program, tutorial, WORD_COUNT_ENDING } from "../programs/hog/programs.ts";
 import { windrow } from "../support/command.ts";
-import { filesIn, folderWith, hasShared, project } from "../support/folders.ts";
+import { filesIn, folderWith, project } from "../support/folders.ts";
+import { needs, SHARED } from "../support/needs.ts";
 
 const example = (name) => readFileSync(join(project, "examples/hog", name), "utf8");
 
@@ -20,7 +21,7 @@ async function hog(source, files = {}, args = ["--input", "in", "--output", "out
   return { ...result, written: Object.fromEntries(written) };
 }
 
-describe.skipIf(!hasShared)("the tutorial", () => {
+describe("the tutorial", needs(SHARED), () => {
   test("the word count, finished as the text says, counts across files", async () => {
     const source = tutorial().wordCount + WORD_COUNT_ENDING;
     const { written } = await hog(source, { "in/a": "to be  or\n\nnot", "in/b": "to be\n" });

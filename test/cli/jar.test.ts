@@ -5,17 +5,18 @@ import { gzipSync } from "node:zlib";
 import { beforeAll, describe, expect, test, vi } from "vitest";
 import { startWindrow, windrow } from "../support/command.ts";
 import { filesIn, folderWith, project } from "../support/folders.ts";
-import { fixtureJar, hasJava } from "../support/java.ts";
+import { fixtureJar } from "../support/java.ts";
+import { JAVA, needs } from "../support/needs.ts";
 import { jarSuite } from "./jar-suite.ts";
 
 const eventually = (check) => vi.waitFor(check, { timeout: 150_000, interval: 100 });
 
 // Each worker starts a JVM. The Java example, below, runs on several.
-describe.skipIf(!hasJava)("Hadoop's examples give what they give on Hadoop", () =>
+describe("Hadoop's examples give what they give on Hadoop", needs(...JAVA), () =>
   jarSuite(folderWith, ["--workers", "1"]),
 );
 
-describe.skipIf(!hasJava)("windrow jar", () => {
+describe("windrow jar", needs(...JAVA), () => {
   let jar;
   beforeAll(async () => {
     jar = await fixtureJar();

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { windrow } from "../support/command.ts";
 import { filesIn, folderWith } from "../support/folders.ts";
-import { hasJava } from "../support/java.ts";
+import { JAVA, needs } from "../support/needs.ts";
 
 test.each([
   [[], "Give a script"],
@@ -33,7 +33,7 @@ function expectedReport(least) {
   return rows.map(({ name, total }) => `${name}\t${total}\n`).join("");
 }
 
-describe.skipIf(!hasJava)("windrow pig", () => {
+describe("windrow pig", needs(...JAVA), () => {
   test("filters, groups, joins and orders, through Avro, as Pig's local mode does", { timeout: 600_000 }, async () => {
     const cwd = folderWith({
       loads: LOADS.map(({ farm, bales }) => `${farm},${bales}\n`).join(""),

@@ -1,6 +1,7 @@
 // What is left after the worst has happened, what fsck says of it, and running the same command again.
+
 import { execFileSync, spawnSync } from "node:child_process";
-import { existsSync, readdirSync, rmSync, truncateSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, rmSync, statSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { range } from "../../lib/concurrently.ts";
@@ -9,6 +10,7 @@ import { faultyStore } from "../simulation/faulty-store.ts";
 import { startWindrow, windrow } from "../support/command.ts";
 import { filesIn, folderWith, project } from "../support/folders.ts";
 import { contextOf, driveJob, loaderOf, newJobRef, specOf } from "../support/jobs.ts";
+import { skippedIf } from "../support/needs.ts";
 
 const RUN = ["run", "job.js", "--input", "in", "--output", "out", "--reducers", "2", "--workers", "1"];
 const WHOLE = { "part-r-00000": "a\n", "part-r-00001": "b\n", _SUCCESS: "" };
@@ -54,7 +56,11 @@ test("a live run holds its output; after kill -9 fsck finds the leftovers, and t
   expect(readdirSync(join(process.env.WINDROW_HOME, "scratch"))).toEqual([]);
   expect(await fsck(cwd)).toMatchObject({ exit: 0, status: "whole", files: 2, hasReceipt: true });
 
-  truncateSync(join(cwd, "out/part-r-00000"), 1);
+  const part = join(cwd, "out/part-r-00000");
+  const { atime, mtime } = statSync(part);
+  truncateSync(part, 1);
+  // A part that is over a second newer than _SUCCESS would be one more problem.
+  utimesSync(part, atime, mtime);
   rmSync(join(cwd, "out/part-r-00001"));
   const problems = [
     expect.stringContaining("has 1 bytes, but the job wrote 2"),
@@ -110,8 +116,9 @@ test("fsck --clean takes back half a commit, and spares a file that someone else
 // A small file system in a mount namespace of its own. Only Linux has them, and some allow them to root alone.
 const canMount = spawnSync("unshare", ["-rm", "mount", "-t", "tmpfs", "none", folderWith()]).status === 0;
 
-test.runIf(canMount).each(["out", "home"])(
+test.each(["out", "home"])(
   "when the disk of %s fills up, the job says so, and works once there is room",
+  { ...skippedIf(!canMount, "need the right to mount a file system"), tags: ["slow"] },
   (full) => {
     const cwd = folderWith({ in: range(300_000).join("\n"), "job.js": "export default {}", "disk/.keep": "" });
     const [output, home] = full === "out" ? ["disk/out", "home"] : ["out", "disk/home"];

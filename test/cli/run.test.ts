@@ -1,11 +1,13 @@
 // `windrow run`, as a user meets it.
+
 import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { userInfo } from "node:os";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { startWindrow, windrow } from "../support/command.ts";
-import { filesIn, folderWith, hasShared, project, shared } from "../support/folders.ts";
+import { filesIn, folderWith, project, shared } from "../support/folders.ts";
+import { needs, SHARED } from "../support/needs.ts";
 import { action, jobFile, mapReduce, WORD_COUNT, workflowXml } from "../support/workflows.ts";
 
 const counting = (properties = {}, before = "") => workflowXml([action("count", mapReduce(properties, before))]);
@@ -26,7 +28,7 @@ test("npm start shows the top words of the example, and leaves nothing behind", 
   expect(filesIn(example)).toEqual(before);
 });
 
-test.skipIf(!hasShared)("Oozie's streaming example runs unchanged, and runs again over its own output", async () => {
+test("Oozie's streaming example runs unchanged, and runs again over its own output", needs(SHARED), async () => {
   const root = folderWith();
   const examples = join(root, "user", userInfo().username, "examples");
   cpSync(shared("corpus/oozie/examples"), examples, { recursive: true });

@@ -6,9 +6,9 @@ import { EmbeddedEngine } from "../../lib/engines/embedded/engine.ts";
 import { fileStore } from "../../lib/store/files.ts";
 import { startWindrow, windrow } from "../support/command.ts";
 import { coordinatorXml, dataIn, dataset, EXAMPLE_REPORTS, NO_OP, waitingFor } from "../support/coordinators.ts";
-import { filesIn, folderWith, hasShared, project, shared } from "../support/folders.ts";
+import { filesIn, folderWith, project, shared } from "../support/folders.ts";
 import { fetchedJar } from "../support/hadoop.ts";
-import { hasTools } from "../support/tools.ts";
+import { needs, SHARED } from "../support/needs.ts";
 
 async function runJson(...args) {
   const { status, stdout, stderr } = await windrow(["run", ...args, "--json"]);
@@ -69,7 +69,7 @@ test("--dry-run lists a year of nominal times with their inputs, and records not
   expect(readdirSync(home)).toEqual([]);
 });
 
-describe.skipIf(!hasShared)("Oozie's examples run unchanged", () => {
+describe("Oozie's examples run unchanged", needs(SHARED), () => {
   const examples = shared("corpus/oozie/examples");
 
   /** Lays the examples out as Oozie's instructions do. */
@@ -103,11 +103,11 @@ describe.skipIf(!hasShared)("Oozie's examples run unchanged", () => {
     expect((await install().run("sla")).actions).toMatchObject(twoHours.map((action) => ({ ...action, sla })));
   });
 
-  test.skipIf(!hasTools("java", "mvn")).each([
+  test.each([
     ["aggregator/job-with-offset.properties", "aggregator", "aggregator/aggregatedLogs", twoHours],
     ["coord-input-logic", "coord-input-logic", "inputLogic", twoHours],
     ["bundle", "aggregator", "aggregator/aggregatedLogs", [{ name: "coord-1", actions: twoHours }]],
-  ])("%s", async (target, app, output, actions) => {
+  ])("%s", needs("java", "mvn"), async (target, app, output, actions) => {
     const { at, run } = install();
     cpSync(fetchedJar("oozie-examples"), at(`apps/${app}/lib/oozie-examples.jar`));
     expect((await run(target)).actions).toMatchObject(actions);

@@ -2,7 +2,8 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { program } from "../programs/hog/programs.ts";
 import { windrow } from "../support/command.ts";
-import { folderWith, hasShared, shared } from "../support/folders.ts";
+import { folderWith, shared } from "../support/folders.ts";
+import { needs, SHARED } from "../support/needs.ts";
 import { action, mapReduce, workflowXml } from "../support/workflows.ts";
 
 const spark = '<spark xmlns="uri:oozie:spark-action:1.0"><master/><name/><jar/></spark>';
@@ -82,7 +83,7 @@ test("a folder with no definition is not called valid", async () => {
   expect(await validate("empty")).toMatchObject({ status: 2, stderr: expect.stringContaining("holds no workflow") });
 });
 
-describe.skipIf(!hasShared)("the definitions of Oozie's own tests and examples", () => {
+describe("the definitions of Oozie's own tests and examples", needs(SHARED), () => {
   const report = async (cwd, ...args) => JSON.parse((await windrow(["validate", "--json", ...args], { cwd })).stdout);
 
   test("every definition gets Oozie's verdict and code", async () => {

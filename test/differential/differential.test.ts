@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { windrow } from "../support/command.ts";
-import { folderWith, hasShared, project, shared } from "../support/folders.ts";
+import { folderWith, project, shared } from "../support/folders.ts";
 import { startHadoop } from "../support/hadoop.ts";
-import { hasTools } from "../support/tools.ts";
+import { needs, SHARED } from "../support/needs.ts";
 import { compareWithHadoop, partsIn } from "./compare.ts";
 import { FORMAT_JOBS } from "./format-jobs.ts";
 import { SUM_REDUCER, settings, WORD_MAPPER } from "./inputs.ts";
@@ -11,7 +11,7 @@ import { KEY_FIELD_JOBS } from "./key-field-jobs.ts";
 import { LIBRARY_JOBS, newWordCount } from "./library-jobs.ts";
 import { STREAMING_JOBS } from "./streaming-jobs.ts";
 
-describe.runIf(hasTools("java", "mvn", "python3"))("windrow gives Hadoop's parts and counters", () => {
+describe("windrow gives Hadoop's parts and counters", needs("java", "mvn", "python3"), () => {
   let hadoop;
   beforeAll(() => {
     hadoop = startHadoop();
@@ -27,7 +27,7 @@ describe.runIf(hasTools("java", "mvn", "python3"))("windrow gives Hadoop's parts
     test.each(Object.entries(jobs))("%s", (_, job) => compareWithHadoop(hadoop, job));
   });
 
-  describe.runIf(hasShared)("the bible's words, in 64 KB splits and three parts", () => {
+  describe("the bible's words, in 64 KB splits and three parts", needs(SHARED), () => {
     const bible = shared("corpus/text/bible-kjv.txt");
 
     test("as a streaming job", () =>

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { hasShared, shared } from "../support/folders.ts";
+import { shared } from "../support/folders.ts";
+import { needs, SHARED } from "../support/needs.ts";
 import {
   contextWith,
   expectResumable,
@@ -60,7 +61,7 @@ test("a cut fails by name, unless it falls between blocks", async () => {
   expect(await unnoticedCuts(readFileSync(await write([{ a: "x" }, { a: "y" }])), INPUT)).toHaveLength(1);
 });
 
-describe.runIf(hasShared)("public samples", () => {
+describe("public samples", needs(SHARED), () => {
   const sample = (name) => shared(`corpus/formats/avro/${name}`);
   const inOrder = (rows) => rows.map((row) => JSON.stringify(row)).sort();
 

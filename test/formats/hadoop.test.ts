@@ -1,15 +1,18 @@
 // Each side reads what the other wrote, and `windrow fs` does what `hadoop fs` does. One JVM serves every case.
+
 import { readFileSync } from "node:fs";
-import { afterAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { codecNamed } from "../../lib/formats/codecs/index.ts";
 import { fs } from "../cli/fs-session.ts";
 import { filesIn, folderWith } from "../support/folders.ts";
 import { startHadoop } from "../support/hadoop.ts";
-import { hasTools } from "../support/tools.ts";
+import { needs } from "../support/needs.ts";
 import { contextWith, noise, proseLines, readFile, valuesOf, writeFile } from "./reading.ts";
 
-const canRun = hasTools("java", "mvn");
-const hadoop = canRun ? startHadoop() : undefined;
+let hadoop;
+beforeAll(() => {
+  hadoop = startHadoop();
+});
 afterAll(() => hadoop?.stop());
 
 // Hadoop has zstd only with its native library, and LZO only with hadoop-lzo.
@@ -63,7 +66,7 @@ function samplesOf(count) {
   return { pairs, text, path: `${folderWith({ text })}/text` };
 }
 
-describe.runIf(canRun)("text", () => {
+describe("text", needs("java", "mvn"), () => {
   const { pairs, text, path } = samplesOf(15_000);
 
   test.each(CODECS)("in %s", async (codec) => {
@@ -74,7 +77,7 @@ describe.runIf(canRun)("text", () => {
   });
 });
 
-describe.runIf(canRun)("SequenceFile", () => {
+describe("SequenceFile", needs("java", "mvn"), () => {
   const { pairs, text, path } = samplesOf(60);
   const output = {
     "mapred.output.format.class": mapred("SequenceFileOutputFormat"),
@@ -118,7 +121,7 @@ describe.runIf(canRun)("SequenceFile", () => {
   });
 });
 
-describe.runIf(canRun)("Avro", () => {
+describe("Avro", needs("java", "mvn"), () => {
   const field = (name, type) => ({ name, type });
   const fields = [
     field("s", ["null", "string"]),
@@ -167,7 +170,7 @@ describe.runIf(canRun)("Avro", () => {
   });
 });
 
-describe.runIf(canRun)("hadoop fs", () => {
+describe("hadoop fs", needs("java", "mvn"), () => {
   const FILES = { "d/a": "1\n", "d/b": "x".repeat(1500), "d/empty": "", "e/f/g": "2\n" };
 
   /** What a command printed and left behind, but for Hadoop's checksum files. */

@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { jsonOf } from "../../lib/formats/datum-text.ts";
-import { hasShared, shared } from "../support/folders.ts";
+import { shared } from "../support/folders.ts";
+import { needs, SHARED } from "../support/needs.ts";
 import {
   contextWith,
   expectResumable,
@@ -86,7 +87,7 @@ test("a changed byte fails by name, or leaves as many rows", async () => {
   }
 });
 
-describe.runIf(hasShared)("public samples", () => {
+describe("public samples", needs(SHARED), () => {
   const sample = (name) => shared(`corpus/formats/parquet/${name}`);
 
   // As pyarrow counts them, in the order of their names.

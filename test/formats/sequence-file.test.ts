@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { hasShared, shared } from "../support/folders.ts";
+import { shared } from "../support/folders.ts";
+import { needs, SHARED } from "../support/needs.ts";
 import {
   contextWith,
   expectResumable,
@@ -68,7 +69,7 @@ test("the classes come from the first record, unless the job names them", async 
   );
 });
 
-test.runIf(hasShared)("public samples in every codec are read, however they are split", async () => {
+test("public samples in every codec are read, however they are split", needs(SHARED), async () => {
   const folder = shared("corpus/formats/sequencefile");
   const names = readdirSync(folder).filter((name) => name.endsWith(".sequencefile"));
   expect(names).toHaveLength(11);

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { hasTools } from "../support/tools.ts";
+import { needs } from "../support/needs.ts";
 import { createFunction, EVALUATOR, isAlive } from "./lambda.ts";
 
 async function functionForThisTest(options) {
@@ -88,7 +88,7 @@ test("a later layer's file wins, and the exec wrapper gets the runtime's command
   expect((await invoke({ code: "return process.env.WORD" })).result).toBe("second");
 });
 
-describe.skipIf(!hasTools("curl"))("an exec wrapper that speaks the Runtime API itself", () => {
+describe("an exec wrapper that speaks the Runtime API itself", needs("curl"), () => {
   const wrap = `#!/bin/sh
     api=http://$AWS_LAMBDA_RUNTIME_API/2018-06-01/runtime/invocation
     while id=$(curl -sf -D - -o $TMPDIR/event $api/next | tr -d '\r' | sed -n 's/^Lambda-Runtime-Aws-Request-Id: //p'); [ -n "$id" ]; do
@@ -108,7 +108,7 @@ describe.skipIf(!hasTools("curl"))("an exec wrapper that speaks the Runtime API 
     expect((await invoke(script)).result).toBe("42");
   });
 
-  test.skipIf(!hasTools("java"))("finds Java and the layer's Node, though built for another machine", async () => {
+  test("finds Java and the layer's Node, though built for another machine", needs("java"), async () => {
     const { invoke } = await wrapped("java21", { "bin/node": "\x7fELF for another processor" });
     const script = "command -v python3; java -version 2>/dev/null && node -p '6 * 7'";
     expect((await invoke(script)).result).toBe("42");

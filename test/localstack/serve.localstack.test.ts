@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { folderWith } from "../support/folders.ts";
 import { startLocalStack } from "../support/localstack.ts";
+import { skippedIf } from "../support/needs.ts";
 import { createFunction, EVALUATOR, isAlive } from "./lambda.ts";
 
 test.each([
@@ -27,7 +28,7 @@ test.each([
 });
 
 // On Linux all of 127.0.0.0/8 is this machine, and a server that listens on every interface answers on all of it.
-test.runIf(process.platform === "linux")("it listens on 127.0.0.1 alone", async () => {
+test("it listens on 127.0.0.1 alone", skippedIf(process.platform !== "linux", "read Linux's /proc"), async () => {
   const health = `${process.env.AWS_ENDPOINT_URL}/_localstack/health`;
   expect((await fetch(health)).status).toBe(200);
   await expect(fetch(health.replace("127.0.0.1", "127.0.0.2"))).rejects.toMatchObject({

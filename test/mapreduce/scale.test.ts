@@ -7,7 +7,7 @@ import { mergeStage, reduceStage } from "../../lib/mapreduce/stages.ts";
 import { Plan, pathOf } from "../../lib/mapreduce/state.ts";
 import { requireRecord } from "../../lib/store/records.ts";
 import { partSize } from "../../lib/store/s3/sink.ts";
-import { tasksNext } from "../../lib/workflows/steps/moves.ts";
+import { tasksNext } from "../../lib/workflows/steps/next.ts";
 import { MemoryStore } from "../simulation/memory-store.ts";
 import { contextOf, loaderOf, specOf } from "../support/jobs.ts";
 

@@ -8,8 +8,8 @@ import { child, children } from "../../lib/oozie/xml/element.ts";
 import { parseXml } from "../../lib/oozie/xml/parse.ts";
 import { printXml } from "../../lib/oozie/xml/print.ts";
 import { checkStructure } from "../../lib/oozie/xml/structure.ts";
-import { hasShared, project, shared } from "../support/folders.ts";
-import { hasTools } from "../support/tools.ts";
+import { project, shared } from "../support/folders.ts";
+import { needs, SHARED } from "../support/needs.ts";
 
 const folder = shared("corpus/oozie/schemas");
 const xsdIn = (file) => parseXml(readFileSync(join(folder, file)), file);
@@ -62,7 +62,7 @@ const MUTATIONS = [
 const listsIn = ({ content }) =>
   Array.isArray(content) && content.length > 0 ? [content, ...content.flatMap(listsIn)] : [];
 
-test.skipIf(!hasShared || !hasTools("java"))("the structure check gives the verdict of Oozie's XSDs", () => {
+test("the structure check gives the verdict of Oozie's XSDs", needs(SHARED, "java"), () => {
   const numbers = fc.sample(fc.noBias(fc.nat()), { seed: 1, numRuns: 100_003 });
   let drawn = 0;
   const random = (below) => numbers[drawn++ % numbers.length] % below;

@@ -11,5 +11,6 @@ const { "./package.json": _, ...entries } = JSON.parse(read("package.json")).exp
 test.each(Object.keys({ ...released, ...entries }))("%s exports what it was released with, and no more", (entry) => {
   const source = read(entries[entry].types.replace("dist/types/", "").replace(".d.ts", ".ts"));
   const names = [...source.matchAll(/^export (?:type )?\{([^}]*)\}/gm)].flatMap(([, list]) => list.match(/\w+/g));
+  expect(source, "names each export in braces").not.toMatch(/^export (?!(type )?\{)/m);
   expect(names.sort()).toEqual(released[entry]);
 });

@@ -8,7 +8,7 @@ import { expect, test } from "vitest";
 import { cacheFile, makeWorkingFolder } from "../../lib/programs/working-folder.ts";
 import { fileStore } from "../../lib/store/files.ts";
 import { filesIn, folderWith } from "../support/folders.ts";
-import { hasTools } from "../support/tools.ts";
+import { needs } from "../support/needs.ts";
 
 function tarOf(...entries) {
   const tar = pack();
@@ -66,7 +66,7 @@ test.each(["env.tar", "env.tgz", "env.TAR.GZ"])("%s is unpacked, with its links"
   expect(readlinkSync(join(path, "env/bin/python"))).toBe("/usr/bin/python3");
 });
 
-test.runIf(hasTools("jar"))("a zip is unpacked, unless it is damaged", async () => {
+test("a zip is unpacked, unless it is damaged", needs("jar"), async () => {
   const source = folderWith({ "in/deep/a": "some content" });
   execFileSync("jar", ["c0Mf", "x.zip", "-C", "in", "."], { cwd: source });
   const { path } = await ship(source, ["x.zip"], { unpack: true });

@@ -3,11 +3,11 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { coordinatorXml, dataIn, dataset, NO_OP, slaXml, waitingFor } from "../support/coordinators.ts";
 import { filesIn, folderWith } from "../support/folders.ts";
+import { needs } from "../support/needs.ts";
 import { startOozieClient } from "../support/oozie-client.ts";
 import { propertiesFile, spawnServer, steps, until } from "../support/server.ts";
-import { hasTools } from "../support/tools.ts";
 
-describe.runIf(hasTools("java", "mvn"))("Oozie's client", () => {
+describe("Oozie's client", needs("java", "mvn"), () => {
   let server;
   let oozie;
   beforeAll(async () => {

@@ -3,8 +3,8 @@ import { checkHostAndOrigin } from "../../lib/server/hosts.ts";
 import { parseTokens } from "../../lib/server/identity.ts";
 import { newCertificate } from "../support/certificate.ts";
 import { folderWith } from "../support/folders.ts";
+import { needs } from "../support/needs.ts";
 import { clientOf, spawnServer, startServer, steps } from "../support/server.ts";
-import { hasTools } from "../support/tools.ts";
 import { action, actionFile, workflowXml } from "../support/workflows.ts";
 
 async function serverWith(options) {
@@ -116,30 +116,27 @@ test("the allow-list holds for workflows, for what they start, and for coordinat
   await expect(disguised).rejects.toThrow("the application's own fs action");
 });
 
-test.runIf(hasTools("openssl"))(
-  "the command serves TLS, reads Oozie's settings, and keeps secrets to itself",
-  async () => {
-    const cwd = folderWith({
-      "oozie-site.xml":
-        "<configuration><property><name>oozie.email.smtp.password</name><value>hush</value></property></configuration>",
-      "adminusers.txt": "# admins\nboss\n",
-      "app/workflow.xml": workflowXml([
-        action("env", '<shell xmlns="uri:oozie:shell-action:1.0"><exec>env</exec></shell>'),
-      ]),
-    });
-    const { cert } = newCertificate(cwd);
-    const args = ["--tls-cert", "cert.pem", "--tls-key", "key.pem", "--config", "oozie-site.xml"];
-    const { url, stop } = await spawnServer(args, { cwd, env: { WINDROW_TOKEN: "hush" } });
-    onTestFinished(() => stop());
-    const client = clientOf(url, { ca: cert, headers: { authorization: "Bearer hush" } });
+test("the command serves TLS, reads Oozie's settings, and keeps secrets to itself", needs("openssl"), async () => {
+  const cwd = folderWith({
+    "oozie-site.xml":
+      "<configuration><property><name>oozie.email.smtp.password</name><value>hush</value></property></configuration>",
+    "adminusers.txt": "# admins\nboss\n",
+    "app/workflow.xml": workflowXml([
+      action("env", '<shell xmlns="uri:oozie:shell-action:1.0"><exec>env</exec></shell>'),
+    ]),
+  });
+  const { cert } = newCertificate(cwd);
+  const args = ["--tls-cert", "cert.pem", "--tls-key", "key.pem", "--config", "oozie-site.xml"];
+  const { url, stop } = await spawnServer(args, { cwd, env: { WINDROW_TOKEN: "hush" } });
+  onTestFinished(() => stop());
+  const client = clientOf(url, { ca: cert, headers: { authorization: "Bearer hush" } });
 
-    expect(url).toMatch(/^https:\/\/127\.0\.0\.1:\d+\/oozie$/);
-    await expect(client.put("admin/purge?user.name=ann")).rejects.toThrow("E0503");
-    await client.put("admin/purge?user.name=boss");
-    const id = await client.submit({ "user.name": "ann", "oozie.wf.application.path": `${cwd}/app` });
-    await client.reaches(id, "SUCCEEDED");
-    const shown = JSON.stringify([await client.get("admin/configuration"), await client.get(`job/${id}?show=log`)]);
-    expect(shown).toMatch(/smtp\.password.*PATH=/);
-    expect(shown).not.toContain("hush");
-  },
-);
+  expect(url).toMatch(/^https:\/\/127\.0\.0\.1:\d+\/oozie$/);
+  await expect(client.put("admin/purge?user.name=ann")).rejects.toThrow("E0503");
+  await client.put("admin/purge?user.name=boss");
+  const id = await client.submit({ "user.name": "ann", "oozie.wf.application.path": `${cwd}/app` });
+  await client.reaches(id, "SUCCEEDED");
+  const shown = JSON.stringify([await client.get("admin/configuration"), await client.get(`job/${id}?show=log`)]);
+  expect(shown).toMatch(/smtp\.password.*PATH=/);
+  expect(shown).not.toContain("hush");
+});

@@ -45,7 +45,7 @@ test.each([
 
 test("a folder is moved to another file system", async ({ skip }) => {
   const from = folderWith({ "a/b": "text" });
-  skip(!existsSync("/dev/shm") || statSync("/dev/shm").dev === statSync(from).dev);
+  skip(!existsSync("/dev/shm") || statSync("/dev/shm").dev === statSync(from).dev, "need a second file system");
   const other = mkdtempSync("/dev/shm/windrow-");
   onTestFinished(() => rmSync(other, { recursive: true }));
   await fileStore.move(from, join(other, "to"));

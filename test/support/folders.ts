@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 
 export const project = fileURLToPath(new URL("../..", import.meta.url));
 
-/** A path in the public test data, which is not part of the project. Tests that read it skip unless `hasShared`. */
+/** A path in the public test data, which is not part of the project. A test that reads it `needs(SHARED)`. */
 export const shared = (path) => join(project, "../shared", path);
 export const hasShared = existsSync(shared("corpus"));
 

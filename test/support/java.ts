@@ -1,4 +1,3 @@
-// Jars for tests of Java jobs.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
@@ -7,9 +6,6 @@ import { bridgeClasspath } from "../../lib/jvm/bridge.ts";
 import { fileStore } from "../../lib/store/files.ts";
 import { filesIn, folderWith, project } from "./folders.ts";
 import { cache } from "./maven.ts";
-import { hasTools } from "./tools.ts";
-
-export const hasJava = hasTools("java", "javac", "jar", "mvn");
 
 /** Compiles the sources below a folder of the project against windrow's runtime, once, and gives the jar's path. */
 export async function compileJar(folder, classpath = []) {

@@ -45,9 +45,9 @@ export function clientOf(url, options = {}) {
 /** A server in this process, with records of its own unless `engine` is given. */
 export async function startServer({ properties = {}, root, engine, ...listenOptions } = {}) {
   engine ??= new EmbeddedEngine({ workers: 1, home: folderWith() });
-  const service = openService(engine, settingsOf(properties), { root });
   const warnings = [];
   const warn = (message) => warnings.push(message);
+  const service = openService(engine, settingsOf(properties), { root, warn: console.error });
   const { url, close } = await listen(service, { host: "127.0.0.1", port: 0, tokens: [], warn, ...listenOptions });
   const stopping = new AbortController();
   const keeping = keep(service, stopping.signal, warn);

@@ -1,8 +1,10 @@
 // Hands a finished message to an SMTP server, or to SES.
+
 import { createTransport } from "nodemailer";
 import MailComposer from "nodemailer/lib/mail-composer";
 import { messageOf, UserError } from "../../errors.ts";
 import { Configuration, type Properties } from "../../hadoop/configuration.ts";
+import { thisFunction } from "../../installation.ts";
 import { readSecrets, safeMessageOf } from "../secrets.ts";
 
 export interface Mail {
@@ -38,7 +40,7 @@ export async function deliver(properties: Properties, mail: Mail): Promise<strin
   const settings = settingsOf(properties);
   const host = settings.get("oozie.email.smtp.host");
   if (host) return bySmtp(mail, host, settings);
-  if (!process.env.AWS_LAMBDA_FUNCTION_NAME) {
+  if (!thisFunction()) {
     throw new UserError("No mail server is named. Set WINDROW_SMTP_HOST, or the property oozie.email.smtp.host.");
   }
   await bySes(mail);

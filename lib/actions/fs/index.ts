@@ -2,8 +2,8 @@
 import * as v from "valibot";
 import { codeOf, messageOf, UserError } from "../../errors.ts";
 import { matchPaths } from "../../formats/globs.ts";
+import { isHcat } from "../../hadoop/hcat-uri.ts";
 import { resolvePath } from "../../hadoop/root.ts";
-import { isHcat } from "../../metastore/hcatalog/address.ts";
 import type { XmlElement } from "../../oozie/xml/element.ts";
 import { isWithin, joinPath, parentOf } from "../../store/paths.ts";
 import { getRecord, putRecord } from "../../store/records.ts";

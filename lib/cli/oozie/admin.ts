@@ -1,11 +1,11 @@
+import type { OozieApi } from "../../client/oozie/api.ts";
 import { Refusal, UserError } from "../../errors.ts";
 import { parseSetting, takeAllOptions } from "../hadoop-options.ts";
-import type { Client } from "./client.ts";
-import { CLIENT_OPTIONS, serverOf, soleChoice, withClient } from "./options.ts";
+import { API_OPTIONS, serverOf, soleChoice, withApi } from "./options.ts";
 import { fieldsOf, type Printout, printer, rowsOf } from "./printing.ts";
 
 const OPTIONS = {
-  ...CLIENT_OPTIONS,
+  ...API_OPTIONS,
   status: "flag",
   version: "flag",
   configuration: "flag",
@@ -18,7 +18,7 @@ const OPTIONS = {
 } as const;
 
 interface Operation {
-  ask(client: Client, value: string): Promise<string>;
+  ask(api: OozieApi, value: string): Promise<string>;
   page: Printout;
 }
 
@@ -46,27 +46,27 @@ const update: Printout = ({ sharelibUpdate }) => {
 };
 
 const OPERATIONS: Record<string, Operation> = {
-  status: { ask: (client) => client("GET", "admin/status"), page: mode },
+  status: { ask: (api) => api("status"), page: mode },
   systemmode: {
-    ask: (client, value) => client("PUT", "admin/status", { systemmode: value.toUpperCase() }),
+    ask: (api, value) => api("setMode", { systemmode: value.toUpperCase() }),
     page: mode,
   },
   version: {
-    ask: (client) => client("GET", "admin/build-version"),
+    ask: (api) => api("version"),
     page: ({ buildInfo }) => `Oozie server build version: ${JSON.stringify(buildInfo)}`,
   },
-  configuration: { ask: (client) => client("GET", "admin/configuration"), page: pairs },
-  servers: { ask: (client) => client("GET", "admin/available-oozie-servers"), page: pairs },
+  configuration: { ask: (api) => api("configuration"), page: pairs },
+  servers: { ask: (api) => api("servers"), page: pairs },
   metrics: {
-    ask: (client) => client("GET", "admin/metrics"),
+    ask: (api) => api("metrics"),
     page: ({ gauges }, style) => {
       const values = Object.entries(fieldsOf(gauges)).map(([name, gauge]) => [name, fieldsOf(gauge).value]);
       return pairs(Object.fromEntries(values), style);
     },
   },
-  purge: { ask: (client, value) => client("PUT", "admin/purge", agesIn(value)), page: ({ purge }) => String(purge) },
-  shareliblist: { ask: (client, lib) => client("GET", "admin/list_sharelib", { lib }), page: libraries },
-  sharelibupdate: { ask: (client) => client("GET", "admin/update_sharelib"), page: update },
+  purge: { ask: (api, value) => api("purge", agesIn(value)), page: ({ purge }) => String(purge) },
+  shareliblist: { ask: (api, lib) => api("listShareLib", { lib }), page: libraries },
+  sharelibupdate: { ask: (api) => api("updateShareLib"), page: update },
 };
 
 export async function admin(args: string[]): Promise<void> {
@@ -80,7 +80,7 @@ export async function admin(args: string[]): Promise<void> {
   const [{ ask, page }, value] = soleChoice(given, OPERATIONS);
   if (given.systemmode && !serverOf(given)) throw new Refusal("Only a server has a mode. Name it with -oozie URL.");
   const print = printer(given);
-  await withClient(given, {}, async (client) => print(await ask(client, value), page));
+  await withApi(given, {}, async (api) => print(await ask(api, value), page));
 }
 
 /** Reads `wf=30;coord=7`. */

@@ -1,6 +1,7 @@
-// windrow job: each of Oozie's options is a request to the API.
+// windrow job: each of Oozie's options is a call of its API.
 
 import { setTimeout as sleep } from "node:timers/promises";
+import type { OozieApi, Parameters } from "../../client/oozie/api.ts";
 import { configurationXml } from "../../client/oozie/fields.ts";
 import { givenProperties } from "../../client/settings.ts";
 import { Refusal, UserError } from "../../errors.ts";
@@ -9,14 +10,13 @@ import { openStore } from "../../store/open.ts";
 import { commandLinePath, parentOf } from "../../store/paths.ts";
 import { isBundleId } from "../../workflows/runs/ids.ts";
 import { type Given, parseSetting, takeAllOptions } from "../hadoop-options.ts";
-import type { Client, Parameters } from "./client.ts";
-import { lastOf, passedOn, soleChoice, withClient } from "./options.ts";
+import { lastOf, passedOn, soleChoice, withApi } from "./options.ts";
 import { describeActions, describeJob, describeMissing, describeRuns } from "./pages.ts";
 import { fieldOf, fieldsOf, printer, warningsIn } from "./printing.ts";
 import { checkQualifiers, jobOptions } from "./qualifiers.ts";
 
 interface Context {
-  client: Client;
+  api: OozieApi;
   given: Given<string>;
   properties: Properties;
   print: ReturnType<typeof printer>;
@@ -58,12 +58,10 @@ export async function job(args: string[]): Promise<void> {
   const D = Object.assign({}, ...(given.D ?? []).map(parseSetting));
   const properties = await givenProperties(openStore(), { config, D });
   const print = printer(given);
-  await withClient(given, { user: properties["user.name"], config }, async (client) => {
-    await operation({ client, given, properties, print }, id);
+  await withApi(given, { user: properties["user.name"], config }, async (api) => {
+    await operation({ api, given, properties, print }, id);
   });
 }
-
-const resourceOf = (id: string) => `job/${encodeURIComponent(id)}`;
 
 /** Which of a coordinator's actions are meant. */
 function scopeOf({ action, date }: Given<string>): Parameters {
@@ -78,10 +76,10 @@ const listedIn = ({ action, date }: Given<string>): Parameters => ({
 });
 
 function submit(action: string | undefined): Operation {
-  return async ({ client, given, properties, print }) => {
+  return async ({ api, given, properties, print }) => {
     if (!given.config && !given.D) throw new Refusal("Give the job's properties, with -config FILE.");
     const body = configurationXml(withApplication(properties, lastOf(given.config)));
-    const reply = await client("POST", "jobs", { action }, body);
+    const reply = await api("submit", { action }, body);
     for (const warning of warningsIn(reply)) console.error(warning);
     print(reply, ({ id }) => (action === "dryrun" ? String(id) : `job: ${id}`));
   };
@@ -95,56 +93,56 @@ function withApplication(properties: Properties, config: string | undefined): Pr
 }
 
 function change(action: string): Operation {
-  return async ({ client, given, print }, id) => {
-    const reply = await client("PUT", resourceOf(id), { action, ...scopeOf(given), ...passedOn(given, ["value"]) });
+  return async ({ api, given, print }, id) => {
+    const reply = await api("changeJob", { id, action, ...scopeOf(given), ...passedOn(given, ["value"]) });
     if (reply) print(reply, describeActions);
   };
 }
 
 function ruleOnSlas(action: string): Operation {
-  return ({ client, given }, id) => {
+  return ({ api, given }, id) => {
     const coordinators = lastOf(given.coordinator);
-    return client("PUT", resourceOf(id), { action, coordinators, ...listedIn(given), ...passedOn(given, ["value"]) });
+    return api("changeJob", { id, action, coordinators, ...listedIn(given), ...passedOn(given, ["value"]) });
   };
 }
 
-async function update({ client, given, properties, print }: Context, id: string): Promise<void> {
+async function update({ api, given, properties, print }: Context, id: string): Promise<void> {
   const parameters = { action: "update", dryrun: given.dryrun && "true", ...passedOn(given, ["diff"]) };
-  const reply = await client("PUT", resourceOf(id), parameters, configurationXml(properties));
+  const reply = await api("changeJob", { id, ...parameters }, configurationXml(properties));
   print(reply, ({ update }) => String(fieldsOf(update).diff));
 }
 
-async function rerun({ client, given, properties, print }: Context, id: string): Promise<void> {
+async function rerun({ api, given, properties, print }: Context, id: string): Promise<void> {
   const flags = Object.fromEntries(["refresh", "nocleanup", "failed"].map((name) => [name, given[name] && "true"]));
   const ofBundle = { "coord-scope": lastOf(given.coordinator), "date-scope": lastOf(given.date) };
   const action = id.endsWith("-C") ? "coord-rerun" : isBundleId(id) ? "bundle-rerun" : "rerun";
   const parameters = { action, ...flags, ...(isBundleId(id) ? ofBundle : scopeOf(given)) };
-  const reply = await client("PUT", resourceOf(id), parameters, configurationXml(properties));
+  const reply = await api("changeJob", { id, ...parameters }, configurationXml(properties));
   if (reply) print(reply, describeActions);
 }
 
-async function info({ client, given, print }: Context, id: string): Promise<void> {
+async function info({ api, given, print }: Context, id: string): Promise<void> {
   const parameters = {
     show: given.allruns ? "allruns" : "info",
     ...passedOn(given, ["offset", "len", "filter", "order"]),
   };
-  const reply = await client("GET", resourceOf(id), parameters);
+  const reply = await api("showJob", { id, ...parameters });
   print(reply, given.allruns ? describeRuns : describeJob(id));
 }
 
-async function missingdeps({ client, given, print }: Context, id: string): Promise<void> {
+async function missingdeps({ api, given, print }: Context, id: string): Promise<void> {
   const parameters = { show: "missing-dependencies", ...listedIn(given) };
-  print(await client("GET", resourceOf(id), parameters), describeMissing);
+  print(await api("showJob", { id, ...parameters }), describeMissing);
 }
 
 function field(show: string, name: string): Operation {
-  return async ({ client, print }, id) =>
-    print(await client("GET", resourceOf(id), { show }), (fields) => String(fields[name]).trimEnd());
+  return async ({ api, print }, id) =>
+    print(await api("showJob", { id, show }), (fields) => String(fields[name]).trimEnd());
 }
 
 function document(show: string): Operation {
-  return async ({ client, given }, id) => {
-    const text = await client("GET", resourceOf(id), { show, ...scopeOf(given), ...passedOn(given, ["logfilter"]) });
+  return async ({ api, given }, id) => {
+    const text = await api("showJob", { id, show, ...scopeOf(given), ...passedOn(given, ["logfilter"]) });
     if (text) console.log(text.trimEnd());
   };
 }
@@ -152,7 +150,7 @@ function document(show: string): Operation {
 const ENDED = /^(SUCCEEDED|KILLED|FAILED|DONEWITHERROR|IGNORED|SKIPPED|TIMEDOUT|OK|ERROR)$/;
 
 /** Oozie's client looks every five minutes, for thirty. Here a look is cheap, and -interval is only an upper limit. */
-async function poll({ client, given }: Context, id: string): Promise<void> {
+async function poll({ api, given }: Context, id: string): Promise<void> {
   const milliseconds = (name: string, usualMinutes: number) => {
     const minutes = Number(lastOf(given[name]) ?? usualMinutes);
     if (Number.isNaN(minutes)) throw new Refusal(`-${name} takes a number of minutes.`);
@@ -160,7 +158,7 @@ async function poll({ client, given }: Context, id: string): Promise<void> {
   };
   const [start, interval, timeout] = [Date.now(), milliseconds("interval", 5), milliseconds("timeout", 30)];
   for (let last = ""; ; ) {
-    const status = fieldOf(await client("GET", resourceOf(id), { show: "status" }), "status");
+    const status = fieldOf(await api("showJob", { id, show: "status" }), "status");
     if (given.verbose && status !== last) console.log(status);
     last = status;
     if (ENDED.test(status)) return;

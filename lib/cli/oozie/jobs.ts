@@ -1,11 +1,11 @@
 import { Refusal } from "../../errors.ts";
 import { takeAllOptions } from "../hadoop-options.ts";
-import { CLIENT_OPTIONS, passedOn, withClient } from "./options.ts";
+import { API_OPTIONS, passedOn, withApi } from "./options.ts";
 import { describeBulk, describeRuns } from "./pages.ts";
 import { printer } from "./printing.ts";
 
 const OPTIONS = {
-  ...CLIENT_OPTIONS,
+  ...API_OPTIONS,
   jobtype: "one",
   filter: "one",
   bulk: "one",
@@ -24,7 +24,7 @@ export async function jobs(args: string[]): Promise<void> {
   if (given.bulk && (action || given.jobtype || given.filter))
     throw new Refusal("-bulk goes only with -offset and -len.");
   const print = printer(given);
-  await withClient(given, {}, async (client) => {
-    print(await client(action ? "PUT" : "GET", "jobs", parameters), given.bulk ? describeBulk : describeRuns);
+  await withApi(given, {}, async (api) => {
+    print(await api(action ? "changeJobs" : "listJobs", parameters), given.bulk ? describeBulk : describeRuns);
   });
 }

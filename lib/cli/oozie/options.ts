@@ -1,12 +1,13 @@
 // The options that Oozie's commands share. They say where the API is: at a server, or else in this process.
 
-import { httpClient } from "../../client/oozie/over-http.ts";
+import type { OozieApi, Parameters } from "../../client/oozie/api.ts";
+import { apiOverHttp } from "../../client/oozie/over-http.ts";
 import { loginName } from "../../client/settings.ts";
 import { Refusal } from "../../errors.ts";
 import type { Arity, Given } from "../hadoop-options.ts";
-import type { Client, Parameters } from "./client.ts";
+import { warn } from "../words.ts";
 
-export const CLIENT_OPTIONS = {
+export const API_OPTIONS = {
   oozie: "one",
   stack: "one",
   root: "one",
@@ -18,7 +19,7 @@ export const CLIENT_OPTIONS = {
   json: "flag",
 } satisfies Record<string, Arity>;
 
-export type ClientOptions = Given<keyof typeof CLIENT_OPTIONS>;
+export type ApiOptions = Given<keyof typeof API_OPTIONS>;
 
 export interface Caller {
   /** By default the login name. */
@@ -34,22 +35,22 @@ export const passedOn = (given: Given<string>, names: string[]): Parameters =>
   Object.fromEntries(names.map((name) => [name, lastOf(given[name])]));
 
 /** The URL of the server to ask, if there is one. */
-export const serverOf = ({ oozie, stack }: ClientOptions): string | undefined =>
+export const serverOf = ({ oozie, stack }: ApiOptions): string | undefined =>
   lastOf(oozie) ?? (stack ? undefined : process.env.OOZIE_URL);
 
-export async function withClient(given: ClientOptions, caller: Caller, work: (client: Client) => Promise<void>) {
+export async function withApi(given: ApiOptions, caller: Caller, work: (api: OozieApi) => Promise<void>) {
   const [stack, root, doAs, auth] = [given.stack, given.root, given.doas, given.auth].map(lastOf);
   const url = serverOf(given);
   const user = caller.user || loginName();
   if (auth && auth.toLowerCase() !== "simple") throw new Refusal(`-auth ${auth} is not supported. Set WINDROW_TOKEN.`);
   if (!url) {
-    const { withLocalClient } = await import("./local.ts");
-    return withLocalClient({ stack, root, config: caller.config }, doAs ?? user, work);
+    const { withApiInProcess } = await import("../../client/oozie/in-process.ts");
+    return withApiInProcess({ stack, root, config: caller.config, user: doAs ?? user, warn }, work);
   }
   if (stack !== undefined || root !== undefined) {
     throw new Refusal(`--stack and --root are for the server to choose, and this command goes to the one at ${url}.`);
   }
-  return work(httpClient(url, { "user.name": user, doAs }));
+  return work(apiOverHttp(url, { "user.name": user, doAs }));
 }
 
 /** The one of `table`'s options that was given, and its value. */

@@ -3,7 +3,7 @@ import * as v from "valibot";
 import { offsetText } from "../../client/oozie/fields.ts";
 import { UserError } from "../../errors.ts";
 import { wallClock, type Zone, zoneNamed } from "../../oozie/time/zones.ts";
-import { type ClientOptions, lastOf } from "./options.ts";
+import { type ApiOptions, lastOf } from "./options.ts";
 
 const Fields = v.record(v.string(), v.unknown());
 export type Fields = v.InferOutput<typeof Fields>;
@@ -20,7 +20,7 @@ export type Column = [heading: string, field: string, width?: number];
 
 export const RULER = "-".repeat(132);
 
-export function printer(given: ClientOptions): (reply: string, page: Printout) => void {
+export function printer(given: ApiOptions): (reply: string, page: Printout) => void {
   const local = given.localtime && Intl.DateTimeFormat().resolvedOptions().timeZone;
   const zone = zoneNamed(lastOf(given.timezone) ?? local ?? (process.env.OOZIE_TIMEZONE || "UTC"));
   return (reply, page) =>

@@ -1,7 +1,7 @@
 // The options of `windrow job`: one says what to do, and the others qualify it.
 import { Refusal } from "../../errors.ts";
 import type { Arity, Given } from "../hadoop-options.ts";
-import { CLIENT_OPTIONS } from "./options.ts";
+import { API_OPTIONS } from "./options.ts";
 
 const SUBMISSIONS = ["run", "submit", "dryrun"];
 const SLA_OPERATIONS = ["slaenable", "sladisable", "slachange"];
@@ -33,7 +33,7 @@ export function jobOptions(operations: string[]): Record<string, Arity> {
     ...operations.map((name) => [name, SUBMISSIONS.includes(name) ? "flag" : "one"]),
     ...Object.entries(QUALIFIERS).map(([name, [arity]]) => [name, arity]),
   ];
-  return { ...CLIENT_OPTIONS, config: "one", D: "one", ...Object.fromEntries(arities) };
+  return { ...API_OPTIONS, config: "one", D: "one", ...Object.fromEntries(arities) };
 }
 
 /** An option that was passed over would turn "kill these actions" into "kill the whole job". */

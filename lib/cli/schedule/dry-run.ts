@@ -1,8 +1,9 @@
 // --dry-run for coordinators and bundles. It prints as it goes, since a schedule can be long.
+
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
+import type { ScheduleSubmission } from "../../client/schedules.ts";
 import { dryRunActions, type PlannedAction } from "../../coordinators/dry-run.ts";
-import type { BundleSubmission } from "../../coordinators/load.ts";
 import type { CoordinatorSubmission } from "../../coordinators/records.ts";
 import { codeOf } from "../../errors.ts";
 import { formatTime } from "../../oozie/time/text.ts";
@@ -12,9 +13,11 @@ import { grouped } from "../words.ts";
 
 const MAX_LISTED = 100_000;
 
-type Submission = CoordinatorSubmission | BundleSubmission;
-
-export async function printDryRun(engine: Engine, submission: Submission, { json }: CommandOptions): Promise<void> {
+export async function printDryRun(
+  engine: Engine,
+  submission: ScheduleSubmission,
+  { json }: CommandOptions,
+): Promise<void> {
   const text = (json ? asJson : asLines)(engine, submission);
   await pipeline(Readable.from(text), process.stdout, { end: false }).catch((error) => {
     if (codeOf(error) !== "EPIPE") throw error;
@@ -31,14 +34,14 @@ async function* listed(engine: Engine, submission: CoordinatorSubmission): Async
   }
 }
 
-async function* asLines(engine: Engine, submission: Submission): AsyncGenerator<string> {
+async function* asLines(engine: Engine, submission: ScheduleSubmission): AsyncGenerator<string> {
   for (const coordinator of submission.kind === "bundle" ? submission.coordinators : [submission]) {
-    for await (const { number, nominal, status, inputs, outputs, missing, message } of listed(engine, coordinator)) {
+    for await (const { number, nominal, status, inputs, outputs, missing, error } of listed(engine, coordinator)) {
       const details = [
         ...labelled("in", inputs),
         ...labelled("out", outputs),
         ...missing.map((path) => `waiting for ${path}`),
-        ...(message ? [message] : []),
+        ...(error ? [error.message] : []),
       ];
       yield `${[`${coordinator.name}@${number} ${formatTime(nominal)}: ${status}`, ...details].join("\n  ")}\n`;
     }
@@ -48,7 +51,7 @@ async function* asLines(engine: Engine, submission: Submission): AsyncGenerator<
 const labelled = (direction: string, events: Record<string, string[]>) =>
   Object.entries(events).flatMap(([name, uris]) => uris.map((uri) => `${direction} ${name}: ${uri}`));
 
-async function* asJson(engine: Engine, submission: Submission): AsyncGenerator<string> {
+async function* asJson(engine: Engine, submission: ScheduleSubmission): AsyncGenerator<string> {
   yield `{"name":${JSON.stringify(submission.name)},"actions":[`;
   if (submission.kind === "bundle") {
     for (const [index, coordinator] of submission.coordinators.entries()) {
@@ -56,8 +59,8 @@ async function* asJson(engine: Engine, submission: Submission): AsyncGenerator<s
       yield* asJson(engine, coordinator);
     }
   } else {
-    for await (const { number, nominal, message, ...rest } of listed(engine, submission)) {
-      const action = { number, nominalTime: formatTime(nominal), ...rest, errorMessage: message };
+    for await (const { number, nominal, error, ...rest } of listed(engine, submission)) {
+      const action = { number, nominalTime: formatTime(nominal), ...rest, errorMessage: error?.message };
       yield `${number > 1 ? "," : ""}${JSON.stringify(action)}`;
     }
   }

@@ -1,9 +1,9 @@
 // Oozie's rules: everyone may read, a job is changed by its owner, its ACL and admins, and the server by admins.
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
+import { Refusal } from "../../errors.ts";
 import { commaList } from "../../hadoop/configuration.ts";
 import type { Settings } from "../service-settings.ts";
-import { HttpRefusal } from "./call.ts";
 
 export interface Owned {
   id: string;
@@ -38,11 +38,11 @@ export async function mayChange(settings: Settings, user: string | undefined, jo
 
 export async function checkMayChange(settings: Settings, user: string | undefined, job: Owned): Promise<void> {
   if (await mayChange(settings, user, job)) return;
-  throw new HttpRefusal(401, `${nameOf(user)} may not change ${job.id}, which belongs to ${job.user}. (E0508)`);
+  throw new Refusal(`${nameOf(user)} may not change ${job.id}, which belongs to ${job.user}.`, "E0508");
 }
 
 export async function checkAdmin(settings: Settings, user: string | undefined): Promise<void> {
-  if (!(await isAdmin(settings, user))) throw new HttpRefusal(401, `${nameOf(user)} is not an admin. (E0503)`);
+  if (!(await isAdmin(settings, user))) throw new Refusal(`${nameOf(user)} is not an admin.`, "E0503");
 }
 
 /** For `doAs`. `address` is where the request came from. */
@@ -51,7 +51,13 @@ export async function checkProxy(settings: Settings, user: string | undefined, o
   const { hosts, groups } = settings.proxyRule(user ?? "");
   const isFromThere = hosts.includes("*") || hosts.includes(address);
   if (isFromThere && (groups.includes("*") || (await isInAny(settings, other, groups)))) return;
-  throw new HttpRefusal(401, `${nameOf(user)} may not act as ${other}. (E1400)`);
+  throw new Refusal(`${nameOf(user)} may not act as ${other}.`, "E1400");
 }
 
 const nameOf = (user: string | undefined) => (user === undefined ? "A caller who gives no user.name" : `User ${user}`);
+
+/** A name becomes part of paths, of log lines and of ACLs. */
+export function checkedName(user: string): string {
+  if (/^[\p{L}\p{N}_][\p{L}\p{N}_.@$+ -]{0,127}$/u.test(user)) return user;
+  throw new Refusal(`${JSON.stringify(user.slice(0, 128))} cannot be a user's name.`, "E0302");
+}

@@ -19,7 +19,7 @@ export function numbersOf({ coordinator, state }: CoordinatorInfo, selection: Se
 /** The actions that the parameter `action-list` or `date` names, if either does. */
 export function listedActions({ query }: Call): Selection | undefined {
   const [actions, dates] = [query.get("action-list"), query.get("date")];
-  if (actions && dates) throw new Refusal("Give only one of action-list and date. (E0303)");
+  if (actions && dates) throw new Refusal("Give only one of action-list and date.", "E0303");
   return actions ? { actions } : dates ? { dates } : undefined;
 }
 
@@ -38,7 +38,8 @@ export function actionFilter(filter: string): (action: Action) => boolean {
     else if (name?.toLowerCase() === "nominaltime") {
       const time = parseTime(value);
       conditions.push(({ nominal }) => SIGNS[comparison]?.includes(Math.sign(nominal - time)) ?? false);
-    } else throw new Refusal(`"${term}" is no filter for actions. Write status=WAITING, or nominaltime>=TIME. (E0421)`);
+    } else
+      throw new Refusal(`"${term}" is no filter for actions. Write status=WAITING, or nominaltime>=TIME.`, "E0421");
   }
   return (action) =>
     (statuses.length === 0 || statuses.includes(action.status)) && conditions.every((is) => is(action));

@@ -1,11 +1,14 @@
-// /versions and /admin: the server itself.
+// The operations on the service itself.
+
 import { hostname } from "node:os";
 import manifest from "../../../package.json" with { type: "json" };
 import { Refusal } from "../../errors.ts";
 import { SYSTEM_MODES } from "../service.ts";
 import type { OozieJobType } from "../service-settings.ts";
 import { checkAdmin } from "./access.ts";
-import { type Call, json, type Method, type Route } from "./call.ts";
+import { type Call, json } from "./call.ts";
+import { jmsInfo } from "./jms.ts";
+import { metrics } from "./metrics.ts";
 import { chosen, integer, isSet } from "./parameters.ts";
 import { purge } from "./purge.ts";
 import { listShareLib, updateShareLib } from "./share-lib.ts";
@@ -13,38 +16,35 @@ import { listShareLib, updateShareLib } from "./share-lib.ts";
 /** The release whose API this is. Some clients choose what to ask for by it. */
 const OOZIE_VERSION = "5.2.1";
 
-const admin = (method: Method, name: string, give: (call: Call) => unknown): Route => ({
-  method,
-  path: new RegExp(`^/oozie/v[12]/admin/${name}/?$`),
-  answer: async (call) => json(await give(call)),
-});
+const giving = (give: (call: Call) => unknown) => async (call: Call) => json(await give(call));
 
-export const ADMIN_ROUTES: Route[] = [
-  { method: "GET", path: /^\/oozie\/versions\/?$/, answer: () => json([1, 2]) },
-  admin("GET", "status", ({ service }) => ({ systemMode: service.mode })),
-  admin("PUT", "status", setMode),
-  admin("PUT", "purge", purgeNow),
-  admin("GET", "build-version", () => ({
+export const ADMIN_OPERATIONS = {
+  status: giving(({ service }) => ({ systemMode: service.mode })),
+  setMode: giving(setMode),
+  purge: giving(purgeNow),
+  version: giving(() => ({
     buildVersion: OOZIE_VERSION,
     buildInfo: { "build.version": OOZIE_VERSION, "windrow.version": manifest.version },
   })),
-  admin("GET", "configuration", ({ service }) =>
-    Object.fromEntries(Object.entries(service.settings.properties).map(([name, value]) => [name, masked(name, value)])),
+  configuration: giving(({ service: { settings } }) =>
+    Object.fromEntries(Object.entries(settings.properties).map(([name, value]) => [name, masked(name, value)])),
   ),
-  admin("GET", "available-timezones", () => ({
+  timeZones: giving(() => ({
     "available-timezones": Intl.supportedValuesOf("timeZone").map((id) => ({
       timezoneId: id,
       timezoneDisplayName: id,
     })),
   })),
-  admin("GET", "available-oozie-servers", ({ origin }) => (origin ? { [hostname()]: `${origin}/oozie` } : {})),
-  admin("GET", "list_sharelib", listShareLib),
-  admin("GET", "update_sharelib", updateShareLib),
+  servers: giving(({ origin }) => (origin ? { [hostname()]: `${origin}/oozie` } : {})),
+  listShareLib: giving(listShareLib),
+  updateShareLib: giving(updateShareLib),
+  jmsInfo,
+  metrics: giving(metrics),
   // A server has no queue of commands and no JVM. Its environment holds credentials.
-  admin("GET", "queue-dump", () => ({ queueDump: [], uniqueMapDump: [] })),
-  admin("GET", "java-sys-properties", () => ({})),
-  admin("GET", "os-env", () => ({})),
-];
+  queueDump: giving(() => ({ queueDump: [], uniqueMapDump: [] })),
+  javaProperties: giving(() => ({})),
+  environment: giving(() => ({})),
+};
 
 function masked(name: string, value: string): string {
   return /pass|secret|token|credential|key/i.test(name)
@@ -64,7 +64,7 @@ async function purgeNow(call: Call) {
   await checkAdmin(service.settings, user);
   const days = (name: OozieJobType) => {
     const count = integer(call, name) ?? service.settings.retention[name];
-    if (count < 0) throw new Refusal(`${name} is ${count}. Give a number of days, 0 or more. (E0302)`);
+    if (count < 0) throw new Refusal(`${name} is ${count}. Give a number of days, 0 or more.`, "E0302");
     return count;
   };
   const oldActions = isSet(call, "oldcoordaction") || service.settings.retention.oldActions;

@@ -50,10 +50,10 @@ function termsOf({ query }: Call): Record<string, string[]> {
   );
   const given = Object.fromEntries(terms);
   const [stray] = terms.find(([name]) => !NAMES.includes(name)) ?? [];
-  if (stray) throw new Refusal(`bulk cannot be filtered by "${stray}". Use ${NAMES.join(", ")}. (E0420)`);
-  if (!given.bundle) throw new Refusal("Say which bundles to look in, with bundle=NAME. (E0305)");
+  if (stray) throw new Refusal(`bulk cannot be filtered by "${stray}". Use ${NAMES.join(", ")}.`, "E0420");
+  if (!given.bundle) throw new Refusal("Say which bundles to look in, with bundle=NAME.", "E0305");
   const { options } = Action.entries.status;
   const odd = given.actionstatus?.find((status) => !options.some((each) => each === status));
-  if (odd) throw new Refusal(`"${odd}" is no status. Use ${options.join(", ")}. (E0420)`);
+  if (odd) throw new Refusal(`"${odd}" is no status. Use ${options.join(", ")}.`, "E0420");
   return given;
 }

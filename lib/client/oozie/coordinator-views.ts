@@ -50,7 +50,7 @@ export const COORDINATOR_VIEWS: OozieJobKind["views"] = {
   async "wf-actions"(call, { id }) {
     const { engine } = call.service;
     const name = call.query.get("action-name");
-    if (!name) throw new Refusal("Name a node of the workflow, in the parameter action-name. (E0305)");
+    if (!name) throw new Refusal("Name a node of the workflow, in the parameter action-name.", "E0305");
     const { actions } = await pageOfActions(call, await coordinatorInfo(engine, id));
     const found = await concurrently(actions, REQUESTS_AT_ONCE, async ({ number, run }) => {
       const node = run && (await new RunFolder(engine, run).node(name));

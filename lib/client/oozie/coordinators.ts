@@ -61,7 +61,7 @@ export const coordinators: OozieJobKind<CoordinatorJob> = {
     update,
     "coord-rerun": thenLaunch(async (call, id) => {
       const selection = selectionOf(call);
-      if (!selection) throw new Refusal("Say which actions to rerun, by -action or by -date. (E1018)");
+      if (!selection) throw new Refusal("Say which actions to rerun, by -action or by -date.", "E1018");
       return actionsJson(call, id, await rerunActions(call.service.engine, id, selection, rerunOptionsOf(call)));
     }),
   },

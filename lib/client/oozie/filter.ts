@@ -27,7 +27,7 @@ export function parseFilter(filter: string): Map<string, string[]> {
   const terms = new Map<string, string[]>();
   for (const term of filter.split(";").filter((each) => each.trim())) {
     const [, name, value] = /^\s*(\w+)=(.+)$/s.exec(term) ?? [];
-    if (!name || !value) throw new Refusal(`"${term}" is no filter. Write name=value, with ; between them. (E0420)`);
+    if (!name || !value) throw new Refusal(`"${term}" is no filter. Write name=value, with ; between them.`, "E0420");
     terms.set(name.toLowerCase(), [...(terms.get(name.toLowerCase()) ?? []), value]);
   }
   return terms;
@@ -40,17 +40,17 @@ export function filtered(jobs: readonly Summary[], filter: string, kind: OozieJo
   const conditions = [...terms].map(([name, values]) => {
     const test = TESTS.get(name);
     if (test) return values.map((value) => test(value, kind));
-    throw new Refusal(`Jobs cannot be filtered by "${name}". Use ${[...TESTS.keys()].join(", ")} or sortby. (E0420)`);
+    throw new Refusal(`Jobs cannot be filtered by "${name}". Use ${[...TESTS.keys()].join(", ")} or sortby.`, "E0420");
   });
   const found = jobs.filter((job) => conditions.every((alternatives) => alternatives.some((test) => test(job))));
 
   if (order.toLowerCase() === "createdtime") return found;
   if (order.toLowerCase() === "lastmodifiedtime") return found.sort((a, b) => lastModified(b) - lastModified(a));
-  throw new Refusal(`sortby is "${order}". Give createdTime or lastModifiedTime. (E0420)`);
+  throw new Refusal(`sortby is "${order}". Give createdTime or lastModifiedTime.`, "E0420");
 }
 
 function hasStatus(value: string, { statuses }: OozieJobKind): Test {
-  if (!statuses.includes(value)) throw new Refusal(`"${value}" is no status. Use ${statuses.join(", ")}. (E0420)`);
+  if (!statuses.includes(value)) throw new Refusal(`"${value}" is no status. Use ${statuses.join(", ")}.`, "E0420");
   return ({ status }) => status === value;
 }
 
@@ -63,6 +63,7 @@ export function timeOf(text: string): number {
   const [, count, unit = ""] = /^-(\d+)([dhm])$/.exec(text) ?? [];
   const isDate = /^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d)?Z$/.test(text);
   const time = isDate ? Date.parse(text) : Date.now() - Number(count) * Number(UNIT_MILLISECONDS[unit]);
-  if (Number.isNaN(time)) throw new Refusal(`"${text}" is no time. Write 2026-01-31T08:00Z, -2d, -3h or -10m. (E0420)`);
+  if (Number.isNaN(time))
+    throw new Refusal(`"${text}" is no time. Write 2026-01-31T08:00Z, -2d, -3h or -10m.`, "E0420");
   return time;
 }

@@ -7,12 +7,8 @@ import {
   JNDI_SETTING,
   topicOf,
 } from "../../workflows/notifications/settings.ts";
-import { type Call, json, type Route } from "./call.ts";
+import { type Call, json } from "./call.ts";
 import type { OozieJobKind } from "./kind.ts";
-
-export const JMS_ROUTES: Route[] = [
-  { method: "GET", path: /^\/oozie\/v2\/admin\/jmsinfo\/?$/, answer: connectionInfo },
-];
 
 export const jmsViews = (kind: OozieJobKind): OozieJobKind["views"] => ({
   async jmstopic(call, { id }) {
@@ -23,11 +19,11 @@ export const jmsViews = (kind: OozieJobKind): OozieJobKind["views"] => ({
 
 function audienceAt({ service }: Call): Audience {
   const audience = audienceOf({ ...service.settings.forRuns, ...service.engine.outbox.settings });
-  if (!audience.broker) throw new Refusal(`This server has no JMS broker. Set ${EVENT_SETTING.broker}. (E1601)`);
+  if (!audience.broker) throw new Refusal(`This server has no JMS broker. Set ${EVENT_SETTING.broker}.`, "E1601");
   return audience;
 }
 
-function connectionInfo(call: Call) {
+export function jmsInfo(call: Call) {
   const { prefix, topicPattern } = audienceAt(call);
   const patterns = (["WORKFLOW", "COORDINATOR", "BUNDLE"] as const).flatMap((type) => [
     [`${type}_JOB`, topicPattern(type)],

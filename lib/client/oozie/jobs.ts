@@ -1,27 +1,18 @@
-// /jobs: submitting, listing, and changing many jobs at once.
+// Submitting, listing, and changing many jobs at once.
 import { Refusal } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
 import { formatProblem, type Problem } from "../../oozie/problems.ts";
-import { checkedName } from "../../server/identity.ts";
 import { aclOf } from "../../workflows/runs/submit.ts";
-import { groupsOf, mayChange } from "./access.ts";
+import { checkedName, groupsOf, mayChange } from "./access.ts";
 import { audit } from "./audit.ts";
 import { listBulk } from "./bulk.ts";
-import { type Call, json, type Reply, type Route } from "./call.ts";
+import { type Call, json, type Reply } from "./call.ts";
 import { filtered } from "./filter.ts";
 import { operate } from "./job.ts";
 import type { OozieJobKind, Summary } from "./kind.ts";
 import { kindNamed, kindSubmitted } from "./kinds.ts";
 import { chosen, itemsOn, JOBS_ON_A_PAGE, pageOf, propertiesIn } from "./parameters.ts";
 import { proxyApplication } from "./proxy.ts";
-
-const path = /^\/oozie\/v[12]\/jobs\/?$/;
-
-export const JOBS_ROUTES: Route[] = [
-  { method: "POST", path, answer: submit },
-  { method: "GET", path, answer: list },
-  { method: "PUT", path, answer: changeMany },
-];
 
 const SUBMISSIONS = { submit: "submit", start: "start", dryrun: "dryrun" };
 
@@ -32,7 +23,7 @@ const AFFECTED = {
   resume: /SUSPENDED/,
 };
 
-async function submit(call: Call): Promise<Reply> {
+export async function submit(call: Call): Promise<Reply> {
   const { service, query } = call;
   const isProxy = query.has("jobtype");
   const action = chosen(call, "action", SUBMISSIONS, isProxy ? "start" : "submit");
@@ -43,7 +34,7 @@ async function submit(call: Call): Promise<Reply> {
     : { ...(await service.locate(given, kind.pathProperty, kind.file)), properties: given };
   const warnings: string[] = [];
   const application = { ...found, warn: (problem: Problem) => warnings.push(formatProblem(problem)) };
-  const created = (id: string) => json(warnings.length > 0 ? { id, warnings } : { id }, 201);
+  const created = (id: string) => json(warnings.length > 0 ? { id, warnings } : { id });
   if (action === "dryrun") return created(await kind.dryRun(service, application));
 
   const time = Date.now();
@@ -59,13 +50,13 @@ async function jobProperties(call: Call): Promise<Properties> {
   const { settings } = call.service;
   const given = propertiesIn(call);
   const user = call.user ?? given["user.name"]?.trim();
-  if (!user) throw new Refusal("The job's properties must set user.name. (E0401)");
+  if (!user) throw new Refusal("The job's properties must set user.name.", "E0401");
   const properties = { ...settings.jobDefaults, ...given, "user.name": checkedName(user) };
   const [group] = settings.isGroupAcl && aclOf(given) === undefined ? await groupsOf(settings, user) : [];
   return group ? { ...properties, "oozie.job.acl": group } : properties;
 }
 
-async function list(call: Call): Promise<Reply> {
+export async function listJobs(call: Call): Promise<Reply> {
   const { service, query } = call;
   if (query.has("bulk")) return listBulk(call);
   const externalId = query.get("external-id");
@@ -76,10 +67,10 @@ async function list(call: Call): Promise<Reply> {
 }
 
 /** Passes over the jobs that the caller may not change. */
-async function changeMany(call: Call): Promise<Reply> {
+export async function changeJobs(call: Call): Promise<Reply> {
   const { service, query, user } = call;
   const affected = chosen(call, "action", AFFECTED);
-  if (!query.get("filter")?.trim()) throw new Refusal("Say which jobs to change, with a filter. (E0305)");
+  if (!query.get("filter")?.trim()) throw new Refusal("Say which jobs to change, with a filter.", "E0305");
   const { kind, jobs, page } = await select(call);
   const changed: Summary[] = [];
   for (const job of jobs) {

@@ -37,7 +37,7 @@ const NARROWINGS = new Map<string, (entries: LogEntry[], value: string) => LogEn
 function narrowed(entries: LogEntry[], filter: string): LogEntry[] {
   const terms = parseFilter(filter);
   const isSound = [...terms.keys()].every((name) => NARROWINGS.has(name)) && /^\d+$/.test(`${terms.get("limit") ?? 0}`);
-  if (!isSound) throw new Refusal(`The logfilter "${filter}" may hold loglevel=A|B, text=T and limit=N. (E0302)`);
+  if (!isSound) throw new Refusal(`The logfilter "${filter}" may hold loglevel=A|B, text=T and limit=N.`, "E0302");
   let left = entries;
   for (const [name, narrow] of NARROWINGS) for (const value of terms.get(name) ?? []) left = narrow(left, value);
   return left;

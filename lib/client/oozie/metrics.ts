@@ -1,7 +1,7 @@
-// /metrics, in Prometheus's text format. Figures of jobs come from the store, so all its servers give the same.
+// A service's metrics. Figures of jobs come from the store, so all its servers give the same.
 import { parseQueues, QUEUES } from "../../mapreduce/queues.ts";
 import type { Service } from "../service.ts";
-import { HttpRefusal, json, type Route, text } from "./call.ts";
+import type { Call } from "./call.ts";
 import type { Summary } from "./kind.ts";
 import { KINDS } from "./kinds.ts";
 
@@ -15,26 +15,12 @@ interface Gauge {
   samples: Sample[];
 }
 
-export const METRICS_ROUTES: Route[] = [
-  {
-    method: "GET",
-    path: /^(?:\/oozie)?\/metrics$/,
-    answer: async ({ service }) => text((await gaugesOf(service)).map(format).join(""), "text/plain; version=0.0.4"),
-  },
-  {
-    method: "GET",
-    path: /^\/oozie\/v2\/admin\/metrics\/?$/,
-    answer: async ({ service }) =>
-      json({ gauges: flattened(await gaugesOf(service)), counters: {}, timers: {}, histograms: {} }),
-  },
-  {
-    method: "GET",
-    path: /^\/oozie\/v[12]\/admin\/instrumentation\/?$/,
-    answer() {
-      throw new HttpRefusal(503, "As in Oozie 5, admin/metrics takes the place of instrumentation. (E0301)");
-    },
-  },
-];
+/** As Oozie's admin/metrics. */
+export async function metrics({ service }: Call) {
+  return { gauges: flattened(await gaugesOf(service)), counters: {}, timers: {}, histograms: {} };
+}
+
+export const prometheusText = async (service: Service) => (await gaugesOf(service)).map(format).join("");
 
 async function gaugesOf(service: Service): Promise<Gauge[]> {
   const now = Date.now();

@@ -1,9 +1,9 @@
 // The API of a server, over HTTP.
 
-import { type Client, type Parameters, queryOf } from "../../cli/oozie/client.ts";
 import { messageOf, Refusal, UserError } from "../../errors.ts";
+import { ENDPOINTS, type OozieApi, type Parameters, queryOf } from "./api.ts";
 
-export function httpClient(url: string, identity: Parameters): Client {
+export function apiOverHttp(url: string, identity: Parameters): OozieApi {
   if (!/^https?:\/\//.test(url) || !URL.canParse(url)) {
     throw new Refusal(`"${url}" is not a server's URL. Write it as http://localhost:11000/oozie.`);
   }
@@ -13,8 +13,9 @@ export function httpClient(url: string, identity: Parameters): Client {
     ...(token && { authorization: `Bearer ${token}` }),
   };
 
-  return async (method, resource, parameters, body) => {
-    const address = `${url.replace(/\/+$/, "")}/v2/${resource}?${queryOf({ ...parameters, ...identity })}`;
+  return async (operation, { id = "", ...parameters } = {}, body = undefined) => {
+    const { method, resource } = ENDPOINTS[operation];
+    const address = `${url.replace(/\/+$/, "")}/v2/${resource.replace("ID", () => encodeURIComponent(id))}?${queryOf({ ...parameters, ...identity })}`;
     const response = await fetch(address, { method, headers, body }).catch((error) => {
       throw new UserError(`Cannot reach ${url}: ${messageOf(error.cause ?? error)}. Is "windrow serve" running there?`);
     });

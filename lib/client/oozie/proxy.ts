@@ -18,9 +18,9 @@ const NOT_FOR_HADOOP = /^(oozie\.|user\.name$|fs\.default|yarn\.resourcemanager\
 export async function proxyApplication(call: Call, given: Properties): Promise<Location & { properties: Properties }> {
   const { engine, root } = call.service;
   const type = chosen(call, "jobtype", { mapreduce: "mapreduce", pig: "pig", hive: "hive" } as const);
-  if (root === undefined) throw new Refusal("A job with no application needs a server that has a --root. (E0303)");
+  if (root === undefined) throw new Refusal("A job with no application needs a server that has a --root.", "E0303");
   const script = type === "mapreduce" ? "" : given[`oozie.${type}.script`];
-  if (script === undefined) throw new Refusal(`The property oozie.${type}.script must hold the script. (E0401)`);
+  if (script === undefined) throw new Refusal(`The property oozie.${type}.script must hold the script.`, "E0401");
 
   const { defineWorkflow } = await import("../../oozie/builder/define-workflow.ts");
   const { xml } = defineWorkflow({ name: `oozie-${type}`, actions: { [`${type}1`]: bodyOf(type, given) } });

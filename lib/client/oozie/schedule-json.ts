@@ -3,7 +3,7 @@ import type { BundleInfo, CoordinatorInfo } from "../../coordinators/info.ts";
 import { type Action, actionIdOf } from "../../coordinators/records.ts";
 import { APP_PATHS } from "../../oozie/job-properties.ts";
 import { aclOf } from "../../workflows/runs/submit.ts";
-import type { Request } from "./call.ts";
+import type { Call } from "./call.ts";
 import { configurationXml, consoleUrl, dateWriter } from "./fields.ts";
 import type { Summary } from "./kind.ts";
 
@@ -20,7 +20,7 @@ export function coordinatorJob(info: CoordinatorInfo): CoordinatorJob {
 
 export const bundleJob = (info: BundleInfo): BundleJob => ({ ...info, acl: aclOf(info.properties) });
 
-export function coordinatorJson(request: Request, job: CoordinatorJob) {
+export function coordinatorJson(request: Call, job: CoordinatorJob) {
   const date = dateWriter(request);
   const { id, status, submission, coordinator, state } = job;
   return {
@@ -52,7 +52,7 @@ export function coordinatorJson(request: Request, job: CoordinatorJob) {
   };
 }
 
-export function coordinatorActionJson(request: Request, coordinator: string, action: Action) {
+export function coordinatorActionJson(request: Call, coordinator: string, action: Action) {
   const date = dateWriter(request);
   const id = actionIdOf(coordinator, action);
   return {
@@ -72,7 +72,7 @@ export function coordinatorActionJson(request: Request, coordinator: string, act
   };
 }
 
-export function bundleJson(request: Request, job: BundleJob) {
+export function bundleJson(request: Call, job: BundleJob) {
   const date = dateWriter(request);
   const { id, status, properties } = job;
   return {

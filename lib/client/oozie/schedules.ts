@@ -49,7 +49,7 @@ export const SCHEDULE_OPERATIONS = {
 
 async function stillGoing({ engine }: Service, id: string, verb: string): Promise<string> {
   const { status } = await (isBundleId(id) ? bundleInfo : coordinatorInfo)(engine, id);
-  if (isEnding(status)) throw new Refusal(`${id} is ${status}, so it cannot be ${verb}. (E1100)`);
+  if (isEnding(status)) throw new Refusal(`${id} is ${status}, so it cannot be ${verb}.`, "E1100");
   return id;
 }
 

@@ -24,7 +24,7 @@ export async function listShareLib({ service: { engine }, query }: Call) {
 function patternOf(text: string): RegExp {
   const parts = text.split(/\.?\*/);
   if (!/^[\w.*|-]+$/.test(text) || parts.length > MOST_WILDCARDS + 1) {
-    throw new Refusal(`lib takes names between |, with up to ${MOST_WILDCARDS} of * for any text. (E0302)`);
+    throw new Refusal(`lib takes names between |, with up to ${MOST_WILDCARDS} of * for any text.`, "E0302");
   }
   return new RegExp(`^(?:${parts.join(".*")})$`);
 }

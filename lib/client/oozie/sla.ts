@@ -1,4 +1,4 @@
-// /sla: how the SLAs of workflows and of actions stand.
+// How the SLAs of workflows and of actions stand.
 
 import { concurrently, range } from "../../concurrently.ts";
 import { type SlaSummary, slaSummaries } from "../../coordinators/sla.ts";
@@ -8,13 +8,11 @@ import { MINUTE } from "../../oozie/time/zones.ts";
 import { oozieJobIdOf } from "../../workflows/runs/ids.ts";
 import type { Service } from "../service.ts";
 import { bundles } from "./bundles.ts";
-import { type Call, json, type Route } from "./call.ts";
+import { type Call, json } from "./call.ts";
 import { coordinators } from "./coordinators.ts";
 import { dateWriter } from "./fields.ts";
 import { parseFilter, timeOf } from "./filter.ts";
 import { chosen, itemsOn, pageOf } from "./parameters.ts";
-
-export const SLA_ROUTES: Route[] = [{ method: "GET", path: /^\/oozie\/v[12]\/sla\/?$/, answer: listSlas }];
 
 type Test = (value: string) => (summary: SlaSummary) => boolean;
 
@@ -53,7 +51,7 @@ function bounds(
     (sign: number): Test =>
     (value) => {
       const limit = parse(value);
-      if (Number.isNaN(limit)) throw new Refusal(`"${value}" is not a number of milliseconds. (E0303)`);
+      if (Number.isNaN(limit)) throw new Refusal(`"${value}" is not a number of milliseconds.`, "E0303");
       return (each) => sign * ((read(each) ?? Number.NaN) - limit) >= 0;
     };
   return [
@@ -80,15 +78,15 @@ function like(read: (summary: SlaSummary) => string): Test {
   };
 }
 
-async function listSlas(call: Call) {
+export async function listSlas(call: Call) {
   const terms = parseFilter(call.query.get("filter") ?? "");
-  if (terms.size === 0) throw new Refusal("Say which SLAs to list, with a filter such as app_name=NAME. (E0305)");
+  if (terms.size === 0) throw new Refusal("Say which SLAs to list, with a filter such as app_name=NAME.", "E0305");
   const jobs = await candidates(call.service, terms);
   terms.delete("bundle");
   const conditions = [...terms].map(([name, values]) => {
     const test = TESTS.get(name);
     if (test) return values.map(test);
-    throw new Refusal(`SLAs cannot be filtered by "${name}". Use bundle, ${[...TESTS.keys()].join(", ")}. (E0303)`);
+    throw new Refusal(`SLAs cannot be filtered by "${name}". Use bundle, ${[...TESTS.keys()].join(", ")}.`, "E0303");
   });
 
   const all = (await concurrently(jobs, 8, (id) => slaSummaries(call.service.engine, id))).flat();

@@ -2,11 +2,11 @@
 import { formatProperties } from "../../oozie/properties.ts";
 import type { NodeRecord, RunRecord } from "../../workflows/runs/records.ts";
 import type { Visit } from "../../workflows/runs/visits.ts";
-import type { Request } from "./call.ts";
+import type { Call } from "./call.ts";
 import { consoleUrl, dateWriter } from "./fields.ts";
 import { lastModified } from "./filter.ts";
 
-export function workflowJson(request: Request, run: RunRecord) {
+export function workflowJson(request: Call, run: RunRecord) {
   const date = dateWriter(request);
   return {
     id: run.id,
@@ -37,7 +37,7 @@ const EXTERNAL_STATUSES: Partial<Record<NodeRecord["status"], string>> = {
   KILLED: "KILLED",
 };
 
-export function actionJson(request: Request, { id }: { id: string }, visit: Visit) {
+export function actionJson(request: Call, { id }: { id: string }, visit: Visit) {
   const date = dateWriter(request);
   const { name, status, data, counters } = visit;
   return {

@@ -1,6 +1,7 @@
 // What can be shown of a workflow run.
 
 import { Refusal } from "../../errors.ts";
+import { sourceOf } from "../../workflows/application/submission.ts";
 import { readRun } from "../../workflows/runs/control.ts";
 import type { IdParts } from "../../workflows/runs/ids.ts";
 import { openRun } from "../../workflows/runs/open-run.ts";
@@ -25,9 +26,9 @@ export const WORKFLOW_VIEWS: OozieJobKind["views"] = {
   },
 
   async definition(call, subject) {
-    const { source } = (await open(call, subject)).submission;
-    if (source.kind === "workflow") return text(source.xml, "application/xml");
-    throw new Refusal(`${subject.id} is a single ${source.type} job, which has no workflow definition. (E0303)`);
+    const { xml, literal } = sourceOf((await open(call, subject)).submission);
+    if (xml) return text(xml, "application/xml");
+    throw new Refusal(`${subject.id} is a single ${literal?.type} job, which has no workflow definition.`, "E0303");
   },
 
   async graph(call, subject) {
@@ -45,6 +46,6 @@ async function open({ service: { engine } }: Call, { id }: IdParts) {
 
 function visitNamed(visits: Visit[], { id, action }: IdParts): Visit {
   const visit = visits.find(({ name }) => name === action);
-  if (!visit) throw new Refusal(`${id} has not come to an action "${action}". (E0605)`);
+  if (!visit) throw new Refusal(`${id} has not come to an action "${action}".`, "E0605");
   return visit;
 }

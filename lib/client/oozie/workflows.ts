@@ -108,7 +108,7 @@ async function checkStatus(
   allowed: RunRecord["status"][],
 ): Promise<void> {
   const { status } = await readRun(engine, id);
-  if (!allowed.includes(status)) throw new Refusal(`${id} is ${status}, so it cannot be ${verb}. (E1100)`);
+  if (!allowed.includes(status)) throw new Refusal(`${id} is ${status}, so it cannot be ${verb}.`, "E1100");
 }
 
 async function rerun(call: Call, id: string): Promise<void> {
@@ -136,5 +136,5 @@ function skipOf(named: string | undefined, failedOnly: string | undefined): Reru
   if (flag === "true" && named === undefined) return "succeeded";
   if (flag === "false" || (flag === undefined && named !== undefined)) return commaList(named);
   const choices = `${FAIL_NODES}=true to rerun what did not succeed, =false to rerun all, or ${SKIP_NODES}=A,B`;
-  throw new Refusal(`Set one of these: ${choices}. (${named === undefined ? "E0401" : "E0404"})`);
+  throw new Refusal(`Set one of these: ${choices}.`, named === undefined ? "E0401" : "E0404");
 }

@@ -11,18 +11,19 @@ import { readCoordinator } from "../../oozie/coordinator/read.ts";
 import { own } from "../../oozie/el/language.ts";
 import { APP_PATHS, checkBreakpoints, checkIdleProperties, checkPropertyValues } from "../../oozie/job-properties.ts";
 import { readWorkflow } from "../../oozie/parse.ts";
-import { asWarning, DefinitionError, invalid, type Problem } from "../../oozie/problems.ts";
+import { asWarning, DefinitionError, invalid, type Position, type Problem } from "../../oozie/problems.ts";
 import { expandProperties } from "../../oozie/properties.ts";
 import { didYouMean } from "../../oozie/suggestion.ts";
+import type { Workflow } from "../../oozie/workflow.ts";
 import type { XmlElement } from "../../oozie/xml/element.ts";
 import { parseXml } from "../../oozie/xml/parse.ts";
+import { CompileError } from "../../programs/hog/source.ts";
 import { joinPath, parentOf } from "../../store/paths.ts";
 import type { Store } from "../../store/store.ts";
-import { isCodeFile } from "../../workflows/application/code-bundles.ts";
-import { customActionsIn, readDefaults, readText } from "../../workflows/application/load.ts";
+import { bundleStoredCode, isCodeFile } from "../../workflows/application/code-bundles.ts";
+import { customActionsIn, jobFilesOf, readDefaults, readText } from "../../workflows/application/load.ts";
 import type { Home } from "../../workflows/engine.ts";
 import { loginName } from "../settings.ts";
-import { checkJobFile, checkJobFiles } from "./job-files.ts";
 
 export interface Definition {
   /** A store path. */
@@ -146,4 +147,23 @@ async function checkBundleApp(element: XmlElement, application: Application): Pr
 function weighed(missing: Problem[], { properties, isSubmission }: Application): Problem[] {
   if (!properties) return [];
   return isSubmission ? missing : missing.map(asWarning);
+}
+
+/** Only those in the application's `folder`: any other is in a root, of which nothing is known here. */
+async function checkJobFiles(store: Store, folder: string, workflow: Workflow, properties: Properties) {
+  const beside = jobFilesOf(workflow, properties).filter(({ path }) => !/^(\/|[\w+.-]+:\/)/.test(path));
+  const distinct = new Map(beside.map(({ path, body }) => [joinPath(folder, path), body.at]));
+  return (await Promise.all([...distinct].map(([file, at]) => checkJobFile(store, file, at)))).flat();
+}
+
+/** `at` is what names the file. */
+async function checkJobFile(store: Store, file: string, at: Position): Promise<Problem[]> {
+  try {
+    await bundleStoredCode(store, file);
+    return [];
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    if (!(error instanceof CompileError)) return [invalid(at, "JOB_FILE", error.message)];
+    return error.problems.map(({ name, message, ...place }) => invalid({ file, ...place }, name, message));
+  }
 }

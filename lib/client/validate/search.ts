@@ -1,10 +1,10 @@
 // Finds the definitions that a path on the command line stands for.
 
-import type { CommandOptions } from "../../cli/command-options.ts";
 import { Refusal } from "../../errors.ts";
 import { commandLinePath, nameOf } from "../../store/paths.ts";
 import type { Entry, Store } from "../../store/store.ts";
-import { ALL_KINDS, findTarget } from "../target.ts";
+import type { ClientOptions } from "../settings.ts";
+import { ALL_KINDS, findDefinition } from "../target.ts";
 import { DEFINITIONS, type Definition } from "./definitions.ts";
 
 const USUAL_NAMES = ["workflow.xml", "coordinator.xml", "bundle.xml"];
@@ -13,11 +13,11 @@ const MAX_FOLDER_DEPTH = 32;
 /** Enough to pass a licence and come to the outermost element. */
 const HEAD_BYTES = 64 * 1024;
 
-export async function findDefinitions(store: Store, typed: string, options: CommandOptions): Promise<Definition[]> {
+export async function findDefinitions(store: Store, typed: string, options: ClientOptions): Promise<Definition[]> {
   const entry = await store.stat(commandLinePath(typed));
   if (!entry) throw new Refusal(`${typed} does not exist.`);
   if (entry.kind === "file" && typed.endsWith(".properties")) {
-    const { path, properties } = await findTarget(store, typed, options, ALL_KINDS);
+    const { path, properties } = await findDefinition(store, typed, options, ALL_KINDS);
     return [{ file: path, properties: async () => properties, isSubmission: true }];
   }
 
@@ -25,7 +25,7 @@ export async function findDefinitions(store: Store, typed: string, options: Comm
   if (files.length === 0) throw new Refusal(`${typed} holds no workflow, coordinator or bundle.`);
   return files.map((file) => ({
     file,
-    properties: async () => (await findTarget(store, file, options)).properties,
+    properties: async () => (await findDefinition(store, file, options)).properties,
     isSubmission: options.config !== undefined,
   }));
 }

@@ -38,6 +38,8 @@ export class AwsEngine implements Engine {
   readonly functions: Functions;
   readonly fleet: Fleet;
   readonly outbox: AwsOutbox;
+  readonly isRemote = true;
+  readonly enforcesQueues = false;
   readonly #client = new SFNClient(clientSettings(ATTEMPTS));
 
   /** With `machine`, the ARN of a state machine that the stack itself holds, every run is an execution of that one. */
@@ -51,6 +53,9 @@ export class AwsEngine implements Engine {
     this.fleet = { kind: "lambda", ...deployment.fleet, lacks };
     this.outbox = new AwsOutbox(deployment);
   }
+
+  /** An execution's history is limited, so a wait of a year must make do with a few hundred looks. */
+  pauseAfter = (seconds: number): number => Math.max(1, Math.floor(seconds / 20));
 
   async prepare(run: RunRef, definition: StateMachine): Promise<Execution> {
     const text = definitionText(definition);

@@ -3,11 +3,11 @@ import * as v from "valibot";
 import { Refusal } from "../../errors.ts";
 import { uploadApplication } from "../../workflows/application/upload.ts";
 import { newRunId } from "../../workflows/runs/ids.ts";
-import { startRun, submitRun } from "../../workflows/runs/submit.ts";
+import { submitAndStart } from "../../workflows/runs/submit.ts";
 import type { Deployment } from "./deployment.ts";
 import { AwsEngine } from "./engine.ts";
+import type { StarterSettings } from "./function-settings.ts";
 import { applicationIn, packageSubmission, readPackage } from "./packaged.ts";
-import type { StarterSettings } from "./starter-settings.ts";
 import { supersede } from "./supersede.ts";
 import { type Upload, UploadEvent, uploadsIn } from "./uploads.ts";
 
@@ -20,9 +20,8 @@ export function startHandler(deployment: Deployment, { folder, machine, properti
   async function start(id: string, given: Record<string, string>, upload?: Upload): Promise<string> {
     const application = await uploadApplication(engine, applicationIn(folder));
     const context = { application, root: `s3://${deployment.bucket}`, given, upload };
-    await submitRun(engine, await packageSubmission(engine, await readPackage(engine.store, folder), context), id);
-    if (upload) await supersede(engine, upload);
-    await startRun(engine, id);
+    const submission = await packageSubmission(engine, await readPackage(engine.store, folder), context);
+    await submitAndStart(engine, submission, { id, beforeStart: () => upload && supersede(engine, upload) });
     console.log(`Started ${id}${upload ? ` for ${JSON.stringify(upload.key)}` : ""}.`);
     return id;
   }

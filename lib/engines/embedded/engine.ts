@@ -16,9 +16,8 @@ import type { Engine, Execution } from "../../workflows/engine.ts";
 import { LocalOutbox } from "../../workflows/notifications/local-outbox.ts";
 import { hasEnded } from "../../workflows/runs/records.ts";
 import { RunFolder } from "../../workflows/runs/run-folder.ts";
-import { itemsPath } from "../../workflows/steps/moves.ts";
-import { handleStep } from "../../workflows/steps/step.ts";
-import { handleTask, isTaskEvent } from "../../workflows/steps/task.ts";
+import { handleStep, handleTask, isTaskEvent } from "../../workflows/steps/handlers.ts";
+import { itemsPath } from "../../workflows/steps/next.ts";
 import { TaskPool, threadFleet } from "../workers/pool.ts";
 import { QueueGate } from "../workers/queue-gate.ts";
 import { interpret, type Services } from "./interpreter.ts";
@@ -39,6 +38,8 @@ export class EmbeddedEngine implements Engine {
   readonly fleet: Fleet;
   readonly functions = { step: HERE, node: HERE, python: HERE, java: HERE };
   readonly outbox = new LocalOutbox();
+  readonly isRemote = false;
+  readonly enforcesQueues = true;
   readonly #queues = new QueueGate();
   readonly #owner = thisProcess();
   readonly #running = new Map<string, Running>();
@@ -55,7 +56,8 @@ export class EmbeddedEngine implements Engine {
     this.fleet = threadFleet(workers);
   }
 
-  /** Starts the threads now, so that they load while the caller does something else. */
+  pauseAfter = (): number => 1;
+
   warmUp(): TaskPool {
     this.#pool ??= new TaskPool(this.store, this.fleet);
     return this.#pool;

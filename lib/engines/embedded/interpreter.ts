@@ -1,4 +1,5 @@
 // Interprets a state machine in this process, as Step Functions would. Only its retries differ: they never pause.
+
 import { randomUUID } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -12,6 +13,7 @@ import {
   type StateMachine,
   type TaskState,
 } from "../../asl/asl.ts";
+import { concurrently } from "../../concurrently.ts";
 import { messageOf } from "../../errors.ts";
 import { fill, placeResult, StateError, select, selectNumber, transmit } from "./data.ts";
 
@@ -148,13 +150,9 @@ async function runTogether<Item>(
   const inner = { services, signal: AbortSignal.any([signal, failure.signal]) };
   setMaxListeners(0, inner.signal);
 
-  const outputs: Json[] = [];
-  const waiting = items.entries();
-  const work = async () => {
-    for (const [index, item] of waiting) outputs[index] = await run(item, inner);
+  const stopOthers = (error: unknown) => {
+    failure.abort(error);
+    throw error;
   };
-  const lanes = Array.from({ length: Math.min(concurrency, items.length) }, work);
-  await Promise.all(lanes.map((lane) => lane.catch((error) => failure.abort(error))));
-  failure.signal.throwIfAborted();
-  return outputs;
+  return concurrently(items, Math.min(concurrency, items.length), (item) => run(item, inner).catch(stopOthers));
 }

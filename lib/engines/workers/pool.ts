@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
-import type { Fleet } from "../../mapreduce/context.ts";
+import { Semaphore } from "../../concurrently.ts";
+import { computeOf, type Fleet } from "../../mapreduce/context.ts";
 import type { TaskRef, TaskVerdict } from "../../mapreduce/job.ts";
 import type { Manifest } from "../../mapreduce/state.ts";
 import { Heartbeat } from "../../mapreduce/tasks/heartbeat.ts";
@@ -30,33 +31,25 @@ export interface TaskLimits {
 export class TaskPool {
   readonly #threads = new Set<Thread>();
   readonly #idle: Thread[] = [];
-  readonly #waiting: (() => void)[] = [];
   readonly #calls = new Set<Promise<unknown>>();
   readonly #closing = new AbortController();
-  #free: number;
+  readonly #places: Semaphore;
 
   constructor(
     private readonly store: Store,
     private readonly fleet: Fleet,
   ) {
-    this.#free = fleet.kind === "lambda" ? 1 : fleet.workers;
+    this.#places = new Semaphore(computeOf(fleet).tasksInAProcess);
     // The first thread starts while the job is still being planned.
     this.#idle.push(this.#start());
   }
 
-  async run(task: TaskRef, limits: TaskLimits = {}): Promise<TaskVerdict> {
-    if (this.#free > 0) this.#free--;
-    else await new Promise<void>((resolve) => this.#waiting.push(resolve));
-    const call = this.#call(task, limits);
-    this.#calls.add(call);
-    try {
-      return await call;
-    } finally {
-      this.#calls.delete(call);
-      const next = this.#waiting.shift();
-      if (next) next();
-      else this.#free++;
-    }
+  run(task: TaskRef, limits: TaskLimits = {}): Promise<TaskVerdict> {
+    return this.#places.run(() => {
+      const call = this.#call(task, limits);
+      this.#calls.add(call);
+      return call.finally(() => this.#calls.delete(call));
+    });
   }
 
   /** Stops the attempts under way. Once it has returned, no task writes anything more. */

@@ -1,7 +1,7 @@
 import { Worker } from "node:worker_threads";
 import { codeOf, messageOf, UserError } from "../../errors.ts";
 import { builtFile } from "../../installation.ts";
-import type { Fleet } from "../../mapreduce/context.ts";
+import { computeOf, type Fleet } from "../../mapreduce/context.ts";
 import type { Manifest } from "../../mapreduce/state.ts";
 import type { Heartbeat } from "../../mapreduce/tasks/heartbeat.ts";
 import type { AttemptSpec } from "../../mapreduce/tasks/run-task.ts";
@@ -16,8 +16,7 @@ export class Thread {
   #stopped: Promise<void> | undefined;
 
   constructor(fleet: Fleet) {
-    // On Lambda the heap must run out before the sandbox does, or nobody is left to say why the task died.
-    const heap = fleet.kind === "lambda" ? { maxOldGenerationSizeMb: Math.floor(fleet.megabytes * 0.4) } : {};
+    const heap = { maxOldGenerationSizeMb: computeOf(fleet).heapMegabytes };
     this.#worker = new Worker(builtFile("worker.cjs"), { execArgv: [], stdout: true, resourceLimits: heap });
     // Standard output is kept for results, so what users' code logs goes with the other messages.
     this.#worker.stdout.on("data", (text) => process.stderr.write(text));

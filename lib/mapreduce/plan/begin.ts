@@ -1,5 +1,5 @@
 // A job's first step: check it, claim its output, and cut its input into tasks.
-import { messageOf, ProgramError, Refusal, UserError } from "../../errors.ts";
+import { asRefusal, ProgramError, Refusal, UserError } from "../../errors.ts";
 import { isWithin, joinPath } from "../../store/paths.ts";
 import { createRecord, getRecord, putRecord, requireRecord } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
@@ -59,7 +59,7 @@ export async function refusing<Result>(step: () => Promise<Result>): Promise<Res
     return await step();
   } catch (error) {
     const isUsers = error instanceof UserError || error instanceof ProgramError;
-    throw isUsers && !(error instanceof Refusal) ? new Refusal(messageOf(error), { cause: error }) : error;
+    throw isUsers && !(error instanceof Refusal) ? asRefusal(error) : error;
   }
 }
 

@@ -4,7 +4,7 @@ import { Refusal } from "../../errors.ts";
 import { outputFormatOf } from "../../formats/output-formats.ts";
 import { Configuration } from "../../hadoop/configuration.ts";
 import { resolvePath } from "../../hadoop/root.ts";
-import { type JobContext, missingRuntime } from "../context.ts";
+import { computeOf, type JobContext, missingRuntime } from "../context.ts";
 import type { JobSpec } from "../job.ts";
 import type { JobShape } from "../program.ts";
 import { queueOf } from "../queues.ts";
@@ -65,8 +65,9 @@ export async function makePlan({ store, fleet }: JobContext, { spec, shape, conf
 
   const mapping = mapStage(plan, maps);
   const layout = { maps: mapping.count, reducers, bandWidth: plan.bandWidth };
-  const modelled = modelJob(workload, layout, fleet.kind === "lambda" ? fleet : DEFAULT_LAMBDAS);
-  if (fleet.kind === "lambda") plan.tasksAtOnce = modelled.tasksAtOnce;
+  const { isBilled } = computeOf(fleet);
+  const modelled = modelJob(workload, layout, isBilled ? fleet : DEFAULT_LAMBDAS);
+  if (isBilled) plan.tasksAtOnce = modelled.tasksAtOnce;
   checkCost(modelled.usage, maxCostOf(conf));
 
   const needsSample = shape.totalOrder && reducers > 1;

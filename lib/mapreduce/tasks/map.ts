@@ -1,5 +1,5 @@
 import { inputFormatOf } from "../../formats/input-formats.ts";
-import { INPUT_COUNTERS, JOB_COUNTERS, TASK_COUNTERS } from "../counters.ts";
+import { INPUT_COUNTERS, JOB_COUNTERS, TASK_COUNTERS } from "../../hadoop/counter-groups.ts";
 import { bytesOf } from "../plan/inputs.ts";
 import { sortBufferOf } from "../settings.ts";
 import { combinePartitions } from "../shuffle/combine.ts";

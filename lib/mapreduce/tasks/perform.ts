@@ -1,4 +1,4 @@
-import { OUTPUT_COUNTERS } from "../counters.ts";
+import { OUTPUT_COUNTERS } from "../../hadoop/counter-groups.ts";
 import type { Manifest } from "../state.ts";
 import { NO_USAGE, sum } from "../totals.ts";
 import { Attempt, type AttemptOutput, type WorkerContext } from "./attempt.ts";

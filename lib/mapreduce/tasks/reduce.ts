@@ -1,5 +1,5 @@
 import { compareBytes, NO_BYTES } from "../../bytes.ts";
-import { JOB_COUNTERS, TASK_COUNTERS } from "../counters.ts";
+import { JOB_COUNTERS, TASK_COUNTERS } from "../../hadoop/counter-groups.ts";
 import type { Program } from "../program.ts";
 import type { SortedRecords } from "../shuffle/records.ts";
 import type { WorkOf } from "../state.ts";

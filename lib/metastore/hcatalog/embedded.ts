@@ -1,6 +1,7 @@
 // Reads a table from the rows that the root's own metastore has saved. The names are those of Hive's schema.
+
+import type { Address } from "../../hadoop/hcat-uri.ts";
 import type { Metastore } from "../versions.ts";
-import type { Address } from "./address.ts";
 import type { Table } from "./table.ts";
 
 export function tableIn(metastore: Metastore, { database, table }: Address): Table | undefined {

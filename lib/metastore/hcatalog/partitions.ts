@@ -1,11 +1,11 @@
 // The metastore that hcat:// URIs mean: the root's own, unless the settings name the user's.
 import { UserError } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
+import { type Address, parseAddress, quoted } from "../../hadoop/hcat-uri.ts";
 import type { Root } from "../../hadoop/root.ts";
 import type { Store } from "../../store/store.ts";
 import { JDBC_URL, metastoreChoiceIn, metastoreOf, USE_EMBEDDED } from "../choice.ts";
 import { METASTORE_FOLDER, readMetastore } from "../versions.ts";
-import { type Address, parseAddress, quoted } from "./address.ts";
 import { tableIn } from "./embedded.ts";
 import { RemoteMetastore } from "./remote.ts";
 import { partitionNamed, partitionsAt, type Table } from "./table.ts";

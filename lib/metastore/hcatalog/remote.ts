@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { connect, type Socket } from "node:net";
 import * as v from "valibot";
 import { messageOf, UserError } from "../../errors.ts";
-import type { Address } from "./address.ts";
+import type { Address } from "../../hadoop/hcat-uri.ts";
 import type { Table } from "./table.ts";
 import { CallRefused, type Struct, ThriftConnection, type Value } from "./thrift.ts";
 
@@ -51,7 +51,7 @@ export class RemoteMetastore {
       resultOf(await server.call("set_ugi", this.user, []));
       return await use(server);
     } catch (error) {
-      throw new UserError(`the metastore ${this.uris} cannot be used: ${messageOf(error)} (E1501)`);
+      throw new UserError(`the metastore ${this.uris} cannot be used: ${messageOf(error)}`, "E1501");
     } finally {
       socket?.destroy();
     }

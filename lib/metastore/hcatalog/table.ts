@@ -1,6 +1,6 @@
 // What a metastore knows of a table, and which of its partitions an address means.
 import { UserError } from "../../errors.ts";
-import type { Address, Partition } from "./address.ts";
+import type { Address, Partition } from "../../hadoop/hcat-uri.ts";
 
 export interface Table {
   /** The columns that it is partitioned by, with Hive's names for their types. */

@@ -1,5 +1,5 @@
 // The coord: functions that take an event's hcat:// URIs apart.
-import { type Address, parseAddress, quoted } from "../../metastore/hcatalog/address.ts";
+import { type Address, parseAddress, quoted } from "../../hadoop/hcat-uri.ts";
 import type { ElFunction } from "../el/language.ts";
 import { ElError, toText, type Value } from "../el/values.ts";
 

@@ -86,7 +86,7 @@ export async function configurationFor({ configuration }: Coordinator, facts: Ac
   return Object.fromEntries(await Promise.all(entries));
 }
 
-const fault = (at: Position, message: string) => new UserError(`${formatPosition(at)}: ${message} (E1010)`);
+const fault = (at: Position, message: string) => new UserError(`${formatPosition(at)}: ${message}`, "E1010");
 
 function placed<Result>(at: Position, work: () => Result): Result {
   try {

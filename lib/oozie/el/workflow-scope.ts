@@ -1,8 +1,7 @@
 // The EL of workflows: the wf:, hadoop:, fs: and hcat: functions.
-import { matchPaths } from "../../formats/globs.ts";
+
+import { INPUT_COUNTERS, JOB_COUNTERS, OUTPUT_COUNTERS, TASK_COUNTERS } from "../../hadoop/counter-groups.ts";
 import { resolvePath } from "../../hadoop/root.ts";
-import { INPUT_COUNTERS, JOB_COUNTERS, OUTPUT_COUNTERS, TASK_COUNTERS } from "../../mapreduce/counters.ts";
-import { exists } from "../../metastore/hcatalog/partitions.ts";
 import type { Entry } from "../../store/store.ts";
 import type { NodeFacts, RunFacts } from "../run-facts.ts";
 import { SLA_CONSTANTS } from "../sla.ts";
@@ -55,13 +54,13 @@ export const WORKFLOW_LANGUAGE: Language<RunFacts> = {
     "hadoop:counters": counters,
     "hadoop:conf": (run, _cluster, name) => own(run.properties, toText(name)) ?? "",
 
-    "fs:exists": async ({ store, root }, path) => (await matchPaths(store, root, toText(path))).length > 0,
+    "fs:exists": (run, path) => run.matchesAny(toText(path)),
     "fs:isDir": async (run, path) => (await entryAt(run, path))?.kind === "folder",
     "fs:fileSize": async (run, path) => BigInt((await entryAt(run, path))?.size ?? -1),
     "fs:dirSize": folderSize,
     "fs:blockSize": blockSize,
 
-    "hcat:exists": (run, uri) => exists(run, toText(uri)),
+    "hcat:exists": (run, uri) => run.hasPartition(toText(uri)),
   },
 };
 

@@ -1,7 +1,9 @@
 // Finds a command's program, and the faults that scripts pick up on their way from an editor.
+
 import { accessSync, closeSync, constants, openSync, readSync, statSync } from "node:fs";
 import { basename, delimiter, isAbsolute, resolve } from "node:path";
 import { UserError } from "../../errors.ts";
+import { thisFunction } from "../../installation.ts";
 import type { Command } from "./command.ts";
 
 export interface Invocation {
@@ -51,7 +53,7 @@ function findOnPath(name: string, folder: string, path: string): string | undefi
   const places = name.includes("/") ? [folder] : path.split(delimiter);
   const found = places.map((place) => resolve(folder, place, name)).find((file) => isFile(file) && isExecutable(file));
   // Lambda's Python is not in /usr/bin, where scripts expect it.
-  const mayStandIn = process.env.AWS_LAMBDA_FUNCTION_NAME && isAbsolute(name) && isPython(name);
+  const mayStandIn = thisFunction() && isAbsolute(name) && isPython(name);
   return found ?? (mayStandIn ? findOnPath(basename(name), folder, path) : undefined);
 }
 

@@ -1,7 +1,7 @@
 // The last link of a task's chain: the shuffle, or the task's part file.
 import { UserError } from "../../errors.ts";
 import type { RecordWriter } from "../../formats/format.ts";
-import { TASK_COUNTERS } from "../../mapreduce/counters.ts";
+import { TASK_COUNTERS } from "../../hadoop/counter-groups.ts";
 import type { Task } from "../../mapreduce/program.ts";
 import type { Collector } from "../../mapreduce/shuffle/records.ts";
 import { ByteBuilder } from "./bytes.ts";

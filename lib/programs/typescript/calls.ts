@@ -6,7 +6,7 @@ import { hasEscapes } from "../../formats/text/utf8.ts";
 import type { Configuration } from "../../hadoop/configuration.ts";
 import { formerNames } from "../../hadoop/property-names.ts";
 import type { Task } from "../../mapreduce/program.ts";
-import type { AnyJob } from "./check-job.ts";
+import type { AnyJob, Emit } from "./check-job.ts";
 import type { Context } from "./define-job.ts";
 import { Encoder } from "./encoder.ts";
 import { namedOutputsOf } from "./formats.ts";
@@ -21,8 +21,6 @@ export interface LoadedJob {
   /** Gives the local path of each of the job's files, by its name. */
   sideFiles?(task: Task): Promise<Map<string, string>>;
 }
-
-export type Emit = (key: unknown, value?: unknown) => void;
 
 const CURE = "Make the function async, and await all that it starts. forEach does not wait: use for … of.";
 

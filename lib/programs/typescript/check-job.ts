@@ -1,11 +1,11 @@
 // Types do not reach run time, and job.js has none. So a job is checked when it is loaded.
 import * as v from "valibot";
 import { Refusal } from "../../errors.ts";
-import type { Emit } from "./calls.ts";
 import type { Input } from "./define-formats.ts";
 import type { Context, Job, Key, MapContext } from "./define-job.ts";
 import { isParam, type Param, type ParamType } from "./params.ts";
 
+export type Emit = (key: unknown, value?: unknown) => void;
 export type MapFunction = (record: never, emit: Emit, context: MapContext<string>) => unknown;
 
 /** Either kind of job, with its types forgotten. */

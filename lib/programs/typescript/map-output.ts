@@ -1,6 +1,6 @@
 // Where a mapper's `emit` sends its records.
 
-import { TASK_COUNTERS } from "../../mapreduce/counters.ts";
+import { TASK_COUNTERS } from "../../hadoop/counter-groups.ts";
 import type { MapTask } from "../../mapreduce/program.ts";
 import { FoldTable } from "../../mapreduce/shuffle/fold-table.ts";
 import { hashBytes, partitionOfHash } from "../../mapreduce/shuffle/partition.ts";

@@ -1,13 +1,14 @@
 // The start of what a run's jobs wrote. Only a file that a job's output folder lists can be asked for.
 
 import { mayChange } from "../../client/oozie/access.ts";
-import { type Call, HttpRefusal } from "../../client/oozie/call.ts";
+import type { Call } from "../../client/oozie/call.ts";
 import { decodeFile } from "../../formats/decode-file.ts";
 import { Plan, pathOf } from "../../mapreduce/state.ts";
 import { sum } from "../../mapreduce/totals.ts";
 import { getRecord } from "../../store/records.ts";
 import type { Entry, Store } from "../../store/store.ts";
 import { RunFolder } from "../../workflows/runs/run-folder.ts";
+import { HttpRefusal } from "../route.ts";
 import type { OutputView } from "./model.ts";
 
 const MAX_FILES = 200;
@@ -20,7 +21,7 @@ export async function outputsOf(
 ): Promise<OutputView[]> {
   const records = new RunFolder(engine, id);
   if (!(await mayChange(settings, user, await records.record()))) {
-    throw new HttpRefusal(403, "Only a job's owner, its ACL and admins may see its output. (E0508)");
+    throw new HttpRefusal(403, "Only a job's owner, its ACL and admins may see its output.", "E0508");
   }
   const outputs: OutputView[] = [];
   for (const { name, status, job } of await records.nodes()) {

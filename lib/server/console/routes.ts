@@ -1,7 +1,9 @@
 // The console's page, and the JSON that only it reads. Whatever it changes, it changes through Oozie's API.
+
 import { readFile } from "node:fs/promises";
-import { type Call, type Route, text } from "../../client/oozie/call.ts";
+import { type Call, text } from "../../client/oozie/call.ts";
 import { builtFile } from "../../installation.ts";
+import type { Route } from "../route.ts";
 import { jobView, listJobs } from "./jobs.ts";
 import { outputsOf } from "./output.ts";
 import { stagesOf } from "./timeline.ts";
@@ -29,7 +31,7 @@ const file = (path: RegExp, name: string, type: string): Route => ({
 const data = (path: string, give: (call: Call, id: string) => Promise<unknown>): Route => ({
   method: "GET",
   path: new RegExp(`^/oozie/console/${path}$`),
-  answer: async (call) => text(JSON.stringify(await give(call, call.captures[0] ?? "")), "application/json"),
+  answer: async (call) => text(JSON.stringify(await give(call, call.id)), "application/json"),
 });
 
 export const CONSOLE_ROUTES: Route[] = [

@@ -14,14 +14,14 @@ import type { CostView, NodeView } from "./model.ts";
 export async function runDetails({ service: { engine } }: Call, id: string) {
   const record = await readRun(engine, id);
   const run = await openRun(engine, { home: engine.home, id, rerun: record.rerun });
-  const { source, properties } = run.submission;
+  const { properties, xml } = run.source;
   const nodes = await run.folder.nodes();
   return {
     type: "wf" as const,
     rerun: record.rerun,
     message: record.message,
-    properties: source.kind === "action" ? source.properties : properties,
-    definition: source.kind === "workflow" ? source.xml : undefined,
+    properties,
+    definition: xml,
     nodes: await Promise.all(nodes.map((node) => nodeView(run, node))),
     reached: Object.fromEntries(reachedNodes(run, record, nodes)),
   };

@@ -19,7 +19,7 @@ export async function explaining<Result>(verb: string, path: string, operation: 
     return await operation;
   } catch (error) {
     const reason = LASTING[codeOf(error) ?? ""];
-    throw reason ? new UserError(`Cannot ${verb} ${path}: ${reason}.`, { cause: error }) : error;
+    throw reason ? new UserError(`Cannot ${verb} ${path}: ${reason}.`, undefined, { cause: error }) : error;
   }
 }
 

@@ -1,13 +1,15 @@
 // Every request to S3 goes through here, to be counted, timed out and tried again. The SDK's own retries are off: they
 // cover neither a body that breaks off nor a stream that is sent.
+
 import { setTimeout as sleep } from "node:timers/promises";
 import type { S3 } from "@aws-sdk/client-s3";
+import { Semaphore } from "../../concurrently.ts";
 import { UserError } from "../../errors.ts";
 import { splitS3 } from "../paths.ts";
 import type { RequestCounts } from "../store.ts";
 import { newClient } from "./client.ts";
 import { isUnreachable, lastingFailure, outOfAttempts, regionNamedBy } from "./errors.ts";
-import { Turns, watchdog } from "./waiting.ts";
+import { watchdog } from "./waiting.ts";
 
 /** Well under Lambda's 1,024 descriptors. A request holds its socket only while bytes move, so none can starve. */
 const REQUESTS_AT_ONCE = 128;
@@ -47,7 +49,7 @@ export interface Attempt {
 export class Connection {
   readonly timing: typeof TIMING;
   readonly #counts: RequestCounts;
-  readonly #turns = new Turns(REQUESTS_AT_ONCE);
+  readonly #requests = new Semaphore(REQUESTS_AT_ONCE);
   readonly #usual = newClient();
   /** The clients of buckets that turned out to be in another region. */
   readonly #elsewhere = new Map<string, Promise<S3>>();
@@ -65,7 +67,7 @@ export class Connection {
     for (let attempts = 1; ; attempts++) {
       const s3 = await (this.#elsewhere.get(bucket) ?? this.#usual);
       try {
-        return await this.#turns.take(() => this.#attempt(s3, request, call));
+        return await this.#requests.run(() => this.#attempt(s3, request, call));
       } catch (error) {
         signal?.throwIfAborted();
         const region = regionNamedBy(error);

@@ -19,7 +19,7 @@ const UNREACHABLE = new Set(["ECONNREFUSED", "ENOTFOUND", "EHOSTUNREACH", "ENETU
 
 /** S3's own refusal, as a UserError. `code` is S3's name for it, such as "NoSuchKey". */
 export class S3Refusal extends UserError {
-  readonly code: string;
+  override readonly code: string;
   readonly status: number | undefined;
 
   constructor(path: string, error: S3ServiceException) {

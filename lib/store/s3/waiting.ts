@@ -1,4 +1,4 @@
-// Waiting: for a turn, for the sockets, and for a request that may have stalled.
+// Waiting: for the sockets, and for a request that may have stalled.
 import { setImmediate } from "node:timers/promises";
 
 const TICKS = 10;
@@ -30,26 +30,4 @@ export function watchdog(milliseconds: number, bark: () => void): Watchdog {
     },
     stop: () => clearInterval(timer),
   };
-}
-
-/** Lets a limited number of callers work at once, in the order that they came. */
-export class Turns {
-  #free: number;
-  readonly #waiting: (() => void)[] = [];
-
-  constructor(count: number) {
-    this.#free = count;
-  }
-
-  async take<Result>(work: () => Promise<Result>): Promise<Result> {
-    if (this.#free > 0) this.#free--;
-    else await new Promise<void>((resolve) => this.#waiting.push(resolve));
-    try {
-      return await work();
-    } finally {
-      const next = this.#waiting.shift();
-      if (next) next();
-      else this.#free++;
-    }
-  }
 }

@@ -1,7 +1,7 @@
 // Refuses a workflow whose TypeScript job lacks a parameter, so that the actions before it do not run for nothing.
 import { ProgramError, Refusal } from "../../errors.ts";
 import { Configuration, type Properties } from "../../hadoop/configuration.ts";
-import { invalid, type Problem } from "../../oozie/problems.ts";
+import { invalid } from "../../oozie/problems.ts";
 import type { Workflow } from "../../oozie/workflow.ts";
 import { child, children, propertiesOf, type XmlElement } from "../../oozie/xml/element.ts";
 import { checkJob } from "../../programs/typescript/check-job.ts";
@@ -20,21 +20,21 @@ export interface NamedJob {
 }
 
 /** What only the run can tell, such as a value from an earlier action or from a job-xml, is checked when the job starts. */
-export async function checkNamedJob(
-  { store, home }: Home,
-  { global }: Workflow,
-  properties: Properties,
-  { code, body, expand }: NamedJob,
-): Promise<Problem[]> {
-  const inline = [global, body].map((element) => expand(propertiesOf(child(element, "configuration"))));
-  const mayGetMore =
-    [global, body].some((element) => children(element, "job-xml").length > 0) ||
-    (await store.stat(joinPath(home, "action-conf"))) !== undefined;
+export async function checkNamedJob(home: Home, { global }: Workflow, properties: Properties, job: NamedJob) {
+  const inline = [global, job.body].map((element) => job.expand(propertiesOf(child(element, "configuration"))));
+  const hasJobXml = [global, job.body].some((element) => children(element, "job-xml").length > 0);
+  const problems = await checkJobSettings(home, job.code, [jobVariablesIn(properties), ...inline], hasJobXml);
+  return problems.map((message) => invalid(job.body.at, "JOB_FILE", message));
+}
+
+/** Gives a message for each problem. `layers` are the job's properties so far, from the weakest to the strongest. */
+export async function checkJobSettings({ store, home }: Home, code: Code, layers: Properties[], hasMore: boolean) {
+  const mayGetMore = hasMore || (await store.stat(joinPath(home, "action-conf"))) !== undefined;
   try {
     const { exported, close } = await openCode(store, code);
     await close();
     const job = checkJob(exported);
-    const conf = new Configuration(job.properties ?? {}, jobVariablesIn(properties), ...inline);
+    const conf = new Configuration(job.properties ?? {}, ...layers);
     const isKnown = (name: string) => (conf.get(name) === undefined ? !mayGetMore : !conf.get(name)?.includes("${"));
     const known = (entries: object) => Object.fromEntries(Object.entries(entries).filter(([name]) => isKnown(name)));
     refuseForeignProperties(new Configuration(known(conf.properties)));
@@ -44,6 +44,6 @@ export async function checkNamedJob(
     // The code may need its task's environment to load.
     if (error instanceof ProgramError) return [];
     if (!(error instanceof Refusal)) throw error;
-    return error.message.split("\n").map((message) => invalid(body.at, "JOB_FILE", message));
+    return error.message.split("\n");
   }
 }

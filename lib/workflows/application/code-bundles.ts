@@ -1,9 +1,11 @@
 // Job files and custom actions are bundled into one JavaScript file each, which is stored by its hash.
+
 import { createHash } from "node:crypto";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { extname, join } from "node:path";
 import { Refusal } from "../../errors.ts";
+import { thisFunction } from "../../installation.ts";
 import { copyFile } from "../../store/copy.ts";
 import { isS3, joinPath, nameOf } from "../../store/paths.ts";
 import type { Entry, Store } from "../../store/store.ts";
@@ -57,7 +59,7 @@ export async function putCodeBundle({ store, home }: Home, bundle: Uint8Array): 
 }
 
 async function bundleCopy(store: Store, source: Entry): Promise<Uint8Array> {
-  if (process.env.LAMBDA_TASK_ROOT) {
+  if (thisFunction()) {
     throw new Refusal(`${source.path} has not been bundled. Put it in the folder that windrow run or CDK uploads.`);
   }
   const folder = await mkdtemp(join(tmpdir(), "windrow-"));

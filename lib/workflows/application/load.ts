@@ -1,5 +1,6 @@
 // Reads a workflow application, checks it against its job properties, and makes a submission of it.
-import { checkActions } from "../../actions/kinds.ts";
+
+import { checkActions, traitsOf } from "../../actions/kinds.ts";
 import { compile } from "../../asl/compile.ts";
 import { Refusal } from "../../errors.ts";
 import { Configuration, type Properties } from "../../hadoop/configuration.ts";
@@ -21,10 +22,10 @@ import { child, children, propertiesOf, type XmlElement } from "../../oozie/xml/
 import { isS3, joinPath, nameOf, parentOf } from "../../store/paths.ts";
 import type { Store } from "../../store/store.ts";
 import type { Home } from "../engine.ts";
-import { applicationFile } from "../steps/action-settings.ts";
 import { checkNamedJob } from "./check-jobs.ts";
 import { isCodeFile, storeCodeBundle } from "./code-bundles.ts";
-import type { Submission, WorkflowSource } from "./submission.ts";
+import { lookupsIn } from "./lookups.ts";
+import { applicationFile, type Submission, type WorkflowSource } from "./submission.ts";
 
 export interface Application {
   /** A store path. */
@@ -52,7 +53,7 @@ export interface LoadOptions {
 export async function readApplication(store: Store, path: string): Promise<Application> {
   const file = (await store.stat(path))?.kind === "folder" ? joinPath(path, "workflow.xml") : path;
   const xml = await readText(store, file);
-  if (xml === undefined) throw new Refusal(`There is no workflow at ${file}. (E0504)`);
+  if (xml === undefined) throw new Refusal(`There is no workflow at ${file}.`, "E0504");
   const folder = parentOf(file) ?? file;
   const [defaults, customActions] = await Promise.all([readDefaults(store, folder), customActionsIn(store, folder)]);
   return { folder, file, xml, workflow: parseWorkflow(xml, file), defaults, customActions };
@@ -99,14 +100,13 @@ export async function submissionOf(engine: Home, application: Application, optio
   const source: WorkflowSource = {
     kind: "workflow",
     xml,
-    // A stack is told nothing of the machine that it was uploaded from.
-    file: isS3(engine.home) && !isS3(file) ? nameOf(file) : file,
+    file,
     folder,
     defaults: expandWith(properties, application.defaults),
     customActions: await bundleCustomActions(engine, application),
   };
   const jobs = jobFilesOf(workflow, properties).map(({ path, body }) => ({
-    file: applicationFile({ root, source }, path),
+    file: applicationFile({ root, source, properties }, path),
     body,
   }));
   const files = [...new Set(jobs.map(({ file }) => file))];
@@ -146,7 +146,7 @@ export function jobFilesOf(workflow: Workflow, properties: Properties): { path: 
   return actionsOf(workflow).flatMap(({ body }) => {
     const inline = expandWith(properties, propertiesOf(child(body, "configuration")));
     const path = new Configuration(inline).get("windrow.job")?.trim();
-    return body.name === "map-reduce" && path && !path.includes("${") ? [{ path, body }] : [];
+    return traitsOf(body.name).runsJobFile && path && !path.includes("${") ? [{ path, body }] : [];
   });
 }
 
@@ -161,7 +161,15 @@ async function bundleCustomActions(engine: Home, { workflow, customActions }: Ap
 /** The name and the SLAs are evaluated before there is a run to ask about. */
 function factsBeforeRun({ name }: Workflow, properties: Properties, root: Root, store: Store): RunFacts {
   const nothing = async () => undefined;
-  return { id: "", name, appPath: "", rerun: 0, properties, root, store, lastErrorNode: nothing, node: nothing };
+  return {
+    id: "",
+    name,
+    appPath: "",
+    rerun: 0,
+    ...lookupsIn({ properties, root, store }),
+    lastErrorNode: nothing,
+    node: nothing,
+  };
 }
 
 function slasOf({ element }: Workflow, facts: RunFacts): Promise<Submission["slas"]> {

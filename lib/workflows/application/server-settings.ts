@@ -1,10 +1,10 @@
-// The settings that are a site's to make rather than a job's: its queues, and where its events go.
+// The settings that are a server's to make rather than a job's: its queues, and where its events go.
 
 import { Refusal } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
 import { parseQueues, QUEUES } from "../../mapreduce/queues.ts";
 import { audienceOf, EVENT_SETTING, JNDI_SETTING } from "../notifications/settings.ts";
-import type { Submission } from "./submission.ts";
+import { type Submission, sourceOf } from "./submission.ts";
 
 const NAMES = [QUEUES, ...Object.values(EVENT_SETTING)];
 
@@ -20,16 +20,13 @@ export function serverSettingsIn(properties: Properties): Properties {
   return settings;
 }
 
-export const ownProperties = ({ source, properties }: Submission) =>
-  source.kind === "action" ? source.properties : properties;
-
-/** A run that came through no server is its own site. */
+/** A run that came through no server takes them from its own properties. */
 export const serverSettingsOf = (submission: Submission): Properties =>
-  submission.site ?? serverSettingsIn(ownProperties(submission));
+  submission.site ?? serverSettingsIn(sourceOf(submission).properties);
 
 /** Refuses settings that make no sense, and those that a job would make in its server's place. */
 export function checkServerSettings(site: Properties | undefined, properties: Properties): void {
   const [name] =
     Object.entries(serverSettingsIn(properties)).find(([each, value]) => site && site[each] !== value) ?? [];
-  if (name) throw new Refusal(`${name} is a setting of the server, which a job cannot change. (E0808)`);
+  if (name) throw new Refusal(`${name} is a setting of the server, which a job cannot change.`, "E0808");
 }

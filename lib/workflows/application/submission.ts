@@ -1,11 +1,14 @@
 // All that a run needs to know, fixed when it is submitted.
+
 import * as v from "valibot";
 import type { LiteralAction } from "../../actions/action.ts";
-import { Root } from "../../hadoop/root.ts";
+import type { Properties } from "../../hadoop/configuration.ts";
+import { Root, resolvePath } from "../../hadoop/root.ts";
 import { CacheFile } from "../../mapreduce/job.ts";
 import { Sla } from "../../oozie/sla-record.ts";
 import type { Workflow, WorkflowNode } from "../../oozie/workflow.ts";
 import type { XmlElement } from "../../oozie/xml/element.ts";
+import { joinPath, nameOf } from "../../store/paths.ts";
 
 const Texts = v.record(v.string(), v.string());
 
@@ -82,11 +85,56 @@ export function actionSubmission(action: LiteralAction, root: Root): Submission 
   };
 }
 
-export async function workflowOf({ source }: Submission): Promise<Workflow> {
-  if (source.kind === "action") return oneActionWorkflow(source);
-  const { parseWorkflow } = await import("../../oozie/parse.ts");
-  return parseWorkflow(source.xml, source.file);
+/** What a submission runs, in one shape whether that is an application or a lone action. */
+export interface Source {
+  workflow(): Promise<Workflow>;
+  /** The definition. A lone action has none. */
+  xml?: string;
+  /** The application's folder and its definition, as Hadoop paths. */
+  folder?: string;
+  file?: string;
+  defaults: Properties;
+  customActions: Properties;
+  /** The properties that the user gave. */
+  properties: Properties;
+  /** All the settings of a lone action. No application adds to them, and `${` means nothing in them. */
+  literal?: Pick<ActionSource, "type" | "properties" | "files" | "classpath">;
+  /** How a run ends at a kill node. A lone action has no kill node of the user's, so it is said to fail. */
+  statusAtKill: "KILLED" | "FAILED";
 }
+
+export function sourceOf({ source, properties }: Pick<Submission, "source" | "properties">): Source {
+  if (source.kind === "action") {
+    const workflow = async () => oneActionWorkflow(source);
+    return {
+      workflow,
+      defaults: {},
+      customActions: {},
+      properties: source.properties,
+      literal: source,
+      statusAtKill: "FAILED",
+    };
+  }
+  const workflow = async () => (await import("../../oozie/parse.ts")).parseWorkflow(source.xml, source.file);
+  return {
+    ...source,
+    workflow,
+    file: joinPath(source.folder, nameOf(source.file)),
+    properties,
+    statusAtKill: "KILLED",
+  };
+}
+
+/** A lone action with more properties. An application is loaded again instead, since its definition may use them. */
+export function amendAction(submission: Submission, more: Properties): Submission {
+  const { source } = submission;
+  if (source.kind === "workflow") return submission;
+  return { ...submission, source: { ...source, properties: { ...source.properties, ...more } } };
+}
+
+/** The store path of a file that a definition names. A relative path starts at the application's folder. */
+export const applicationFile = (submission: Pick<Submission, "root" | "source" | "properties">, path: string): string =>
+  resolvePath(submission.root, path, sourceOf(submission).folder);
 
 /** Its action is named after its type, so that all jobs of one type share a state machine. */
 function oneActionWorkflow({ type, elements }: ActionSource): Workflow {

@@ -13,6 +13,15 @@ import { addCode, addPrograms, type Contents } from "./shipped-code.ts";
 const COPIES_AT_ONCE = 8;
 const LARGEST_DEFINITION = 4 << 20;
 
+/** An engine whose records are in S3 may run anywhere, and so can read nothing else. */
+const isWithinReach = ({ home }: Home, path: string): boolean => isS3(path) || !isS3(home);
+
+/** Gives a store path for a definition that the engine can read: `file` itself, or that in a copy of its folder. */
+export async function uploadDefinition(home: Home, file: string): Promise<string> {
+  if (isWithinReach(home, file)) return file;
+  return joinPath(await uploadApplication(home, dirname(file)), nameOf(file));
+}
+
 /** Copies the application in the local `folder` to the store path `to`, with its bundles. */
 export async function packApplication(store: Store, folder: string, to: string): Promise<void> {
   await copyContents(store, await applicationContents(store, folder), to);
@@ -30,13 +39,13 @@ export async function uploadApplication(home: Home, folder: string): Promise<str
 
 /** Gives a store path for the job's file that the engine can run: `file` itself, or that of a copy. */
 export async function uploadJob(home: Home, file: string): Promise<string> {
-  if (isS3(file) || !isS3(home.home)) return file;
+  if (isWithinReach(home, file)) return file;
   return joinPath(await upload(home, await jobContents(home.store, file)), nameOf(file));
 }
 
 /** Gives a store path with the same last name that the engine can read: `path` itself, or that of a copy. */
 export async function uploadFile(home: Home, path: string): Promise<string> {
-  if (isS3(path) || !isS3(home.home)) return path;
+  if (isWithinReach(home, path)) return path;
   const entry = await existing(home.store, path);
   if (entry.kind === "folder") return uploadApplication(home, path);
   refuseSecret(nameOf(path), path);

@@ -1,6 +1,7 @@
 // Watching, suspending and resuming runs.
 
 import { setTimeout as sleep } from "node:timers/promises";
+import { traitsOf } from "../../actions/kinds.ts";
 import type { Engine, Home } from "../engine.ts";
 import { closeRun } from "./close.ts";
 import { notifyRun } from "./notify.ts";
@@ -73,6 +74,6 @@ export async function resumeRun(engine: Engine, id: string): Promise<void> {
 
 /** The ids of those under way. */
 async function subWorkflowsOf(folder: RunFolder): Promise<string[]> {
-  const calls = (await folder.nodes()).filter(({ type, ended }) => type === "sub-workflow" && !ended);
+  const calls = (await folder.nodes()).filter(({ type, ended }) => traitsOf(type).runsWorkflow && !ended);
   return (await Promise.all(calls.map(({ job }) => folder.children(job)))).flat();
 }

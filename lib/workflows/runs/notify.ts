@@ -12,9 +12,9 @@ import { hasEnded, type NodeRecord, type RunRecord } from "./records.ts";
 export async function notifyRun(engine: Engine, record: RunRecord, change: "once" | "again" = "once"): Promise<void> {
   const { id, rerun, status, parent = "" } = record;
   const run = await openRun(engine, { home: engine.home, id, rerun });
-  const { properties, source } = run.submission;
-  // To Oozie, the jobs that a driver submits are Hadoop's, and no workflows.
-  if (parent && source.kind === "action") return;
+  const { properties } = run.submission;
+  // To Oozie, the jobs that a driver submits are Hadoop's, and not workflows.
+  if (parent && run.source.literal) return;
 
   const audience = audienceOf({ ...serverSettingsOf(run.submission), ...engine.outbox.settings });
   const hasAudience = audience.bus || audience.broker;

@@ -6,7 +6,7 @@ import type { Properties } from "../../hadoop/configuration.ts";
 import type { NodeFacts, RunFacts } from "../../oozie/run-facts.ts";
 import type { Workflow } from "../../oozie/workflow.ts";
 import type { XmlElement } from "../../oozie/xml/element.ts";
-import { type Submission, workflowOf } from "../application/submission.ts";
+import { type Source, type Submission, sourceOf } from "../application/submission.ts";
 import type { Engine } from "../engine.ts";
 import type { NodeRecord } from "./records.ts";
 import { RunFolder } from "./run-folder.ts";
@@ -16,13 +16,14 @@ export interface OpenRun {
   ref: RunRef;
   folder: RunFolder;
   submission: Submission;
+  source: Source;
   workflow: Workflow;
 }
 
 const MAX_REMEMBERED = 64;
 
 /** What a run runs never changes within a rerun, and parsing it again would be most of a step's work. */
-const remembered = new Map<string, Pick<OpenRun, "submission" | "workflow">>();
+const remembered = new Map<string, Pick<OpenRun, "submission" | "source" | "workflow">>();
 
 export async function openRun(engine: Engine, ref: RunRef): Promise<OpenRun> {
   const folder = new RunFolder(engine, ref.id);
@@ -30,7 +31,8 @@ export async function openRun(engine: Engine, ref: RunRef): Promise<OpenRun> {
   let definition = remembered.get(key);
   if (!definition) {
     const submission = await folder.submission();
-    definition = { submission, workflow: await workflowOf(submission) };
+    const source = sourceOf(submission);
+    definition = { submission, source, workflow: await source.workflow() };
     if (remembered.size >= MAX_REMEMBERED) remembered.clear();
     remembered.set(key, definition);
   }
@@ -38,8 +40,8 @@ export async function openRun(engine: Engine, ref: RunRef): Promise<OpenRun> {
 }
 
 /** An application's own type wins over a built-in one of the same name. */
-export async function kindOf({ submission: { source } }: OpenRun, type: string): Promise<ActionKind> {
-  const bundle = source.kind === "workflow" ? new Map(Object.entries(source.customActions)).get(type) : undefined;
+export async function kindOf({ source }: OpenRun, type: string): Promise<ActionKind> {
+  const bundle = new Map(Object.entries(source.customActions)).get(type);
   return bundle ? (await import("../../actions/custom/kind.ts")).customKind(bundle) : builtInKind(type);
 }
 
@@ -51,21 +53,19 @@ export async function evaluateText(run: OpenRun, text: string, shadows: Properti
 }
 
 export async function evaluateElement(run: OpenRun, element: XmlElement): Promise<XmlElement> {
-  if (run.submission.source.kind === "action") return element;
   const { resolveElement } = await import("../../oozie/el/evaluate.ts");
   return resolveElement(element, await scopeOf(run, {}));
 }
 
 async function scopeOf({ engine, ref, folder, submission }: OpenRun, shadows: Properties) {
   const { workflowScope } = await import("../../oozie/el/workflow-scope.ts");
+  const { lookupsIn } = await import("../application/lookups.ts");
   const facts: RunFacts = {
     id: ref.id,
     rerun: ref.rerun,
     name: submission.name,
     appPath: submission.properties["oozie.wf.application.path"] ?? "",
-    properties: { ...submission.properties, ...shadows },
-    root: submission.root,
-    store: engine.store,
+    ...lookupsIn({ store: engine.store, root: submission.root, properties: { ...submission.properties, ...shadows } }),
     lastErrorNode: () => folder.lastErrorNode(),
     node: async (name) => factsOf(await folder.node(name), ref.id),
   };

@@ -41,7 +41,7 @@ export class RunFolder {
     { store, home }: { store: Store; home: string },
     readonly id: string,
   ) {
-    if (!isRunId(id)) throw new Refusal(`"${id}" is not the id of a run. (E0604)`);
+    if (!isRunId(id)) throw new Refusal(`"${id}" is not the id of a run.`, "E0604");
     this.#store = store;
     this.#home = home;
   }
@@ -60,7 +60,7 @@ export class RunFolder {
 
   async record(): Promise<RunRecord> {
     const record = await this.findRecord();
-    if (!record) throw new Refusal(`There is no run ${this.id} in ${this.#home}. (E0604)`);
+    if (!record) throw new Refusal(`There is no run ${this.id} in ${this.#home}.`, "E0604");
     return record;
   }
 

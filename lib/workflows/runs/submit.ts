@@ -6,8 +6,8 @@ import type { RunRef } from "../../asl/protocol.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
 import type { Owner } from "../../mapreduce/job.ts";
 import { checkAllowed } from "../application/allowed-actions.ts";
-import { checkServerSettings, ownProperties } from "../application/server-settings.ts";
-import type { Submission } from "../application/submission.ts";
+import { checkServerSettings } from "../application/server-settings.ts";
+import { type Submission, sourceOf } from "../application/submission.ts";
 import type { Engine } from "../engine.ts";
 import { newRunId } from "./ids.ts";
 import { notifyRun } from "./notify.ts";
@@ -18,9 +18,21 @@ import { RunFolder } from "./run-folder.ts";
 /** Records a run in the state PREP, unless one has `id` already. Gives its id. */
 export async function submitRun(engine: Engine, submission: Submission, id = newRunId()): Promise<string> {
   await checkAllowed(submission);
-  checkServerSettings(submission.site, ownProperties(submission));
+  checkServerSettings(submission.site, sourceOf(submission).properties);
   const record = { id, ...headingOf(submission), status: "PREP" as const, rerun: 0, created: Date.now() };
   await new RunFolder(engine, id).create(record, submission);
+  return id;
+}
+
+/** Gives the run's id. `beforeStart` is called once it is recorded. */
+export async function submitAndStart(
+  engine: Engine,
+  submission: Submission,
+  { id = newRunId(), beforeStart }: { id?: string; beforeStart?(): Promise<void> | undefined } = {},
+): Promise<string> {
+  await submitRun(engine, submission, id);
+  await beforeStart?.();
+  await startRun(engine, id);
   return id;
 }
 

@@ -1,45 +1,78 @@
 // What an action takes from the application round it: its configuration, its files and its jars.
+import type { ActionContext } from "../../actions/action.ts";
+import { traitsOf } from "../../actions/kinds.ts";
 import { launcherProperties } from "../../actions/launcher-settings.ts";
 import { UserError } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
 import { currentName } from "../../hadoop/property-names.ts";
 import { resolvePath } from "../../hadoop/root.ts";
 import type { CacheFile } from "../../mapreduce/job.ts";
+import type { ActionNode } from "../../oozie/workflow.ts";
 import { child, childTexts, propertiesOf, type XmlElement } from "../../oozie/xml/element.ts";
 import { cacheFile } from "../../programs/working-folder.ts";
 import { joinPath, nameOf } from "../../store/paths.ts";
-import type { Submission } from "../application/submission.ts";
+import { sharedWith } from "../application/share-lib.ts";
+import { applicationFile } from "../application/submission.ts";
 import { jobVariablesIn } from "../application/variables.ts";
 import { evaluateElement, evaluateText, type OpenRun } from "../runs/open-run.ts";
 
-/** The store path of a file that a definition names. A relative path starts at the application's folder. */
-export function applicationFile({ root, source }: Pick<Submission, "root" | "source">, path: string): string {
-  return resolvePath(root, path, source.kind === "workflow" ? source.folder : undefined);
+export type ActionSettings = Pick<ActionContext, "body" | "configuration" | "files" | "classpath" | "sharedSets">;
+
+export async function settingsOf(
+  run: OpenRun,
+  node: ActionNode,
+  warn: (text: string) => void,
+): Promise<ActionSettings> {
+  const { literal } = run.source;
+  if (literal) {
+    const configuration = once(async () => merge(...(await actionDefaults(run, node.type)), literal.properties));
+    const [files, classpath] = [async () => literal.files, async () => literal.classpath];
+    return { body: node.body, configuration, files, classpath, sharedSets: async () => [] };
+  }
+  const body = await evaluateElement(run, node.body);
+  const configuration = once(() => configurationOf(run, body));
+  const shared = once(async () =>
+    sharedWith(run.engine, body.name, [await configuration(), run.source.properties], warn),
+  );
+  return {
+    body,
+    configuration,
+    files: async () => filesOf(run, body, (await shared()).files),
+    classpath: async () => classpathOf(run, body, (await shared()).files),
+    sharedSets: async () => (await shared()).sets,
+  };
+}
+
+function once<Result>(make: () => Promise<Result>): () => Promise<Result> {
+  let made: Promise<Result> | undefined;
+  return () => {
+    made ??= make();
+    return made;
+  };
 }
 
 /** In Oozie's order, from the weakest to the strongest. */
-export async function configurationOf(run: OpenRun, body: XmlElement): Promise<Properties> {
-  const { source, baseline = {}, overrides = {} } = run.submission;
-  const siteDefaults = await actionDefaults(run, body.name);
-  if (source.kind === "action") return merge(...siteDefaults, source.properties);
-
+async function configurationOf(run: OpenRun, body: XmlElement): Promise<Properties> {
+  const { source } = run;
+  const { baseline = {}, overrides = {} } = run.submission;
+  const typeDefaults = await actionDefaults(run, body.name);
   const global = run.workflow.global && (await evaluateElement(run, run.workflow.global));
   const inline = [global, body].map((element) => ({
     ...propertiesOf(child(element, "configuration")),
     ...launcherProperties(element),
   }));
   // A sub-workflow's configuration becomes job properties, which Hadoop's names and defaults have no say in.
-  if (body.name === "sub-workflow") return Object.assign({}, source.defaults, ...inline);
+  if (traitsOf(body.name).runsWorkflow) return Object.assign({}, source.defaults, ...inline);
 
   const paths = [global, body].flatMap((element) => childTexts(element, "job-xml"));
   const jobXmls = await Promise.all(paths.map((path) => readJobXml(run, path, Object.assign({}, ...inline))));
-  const merged = merge(...siteDefaults, baseline, ...jobXmls, source.defaults, ...inline, overrides);
+  const merged = merge(...typeDefaults, baseline, ...jobXmls, source.defaults, ...inline, overrides);
   if (merged["windrow.job"] === undefined) return merged;
 
   // Unlike Hadoop's jobs, a TypeScript job sees the workflow's properties. Only its action's own settings win over them.
   const variables = jobVariablesIn(run.submission.properties);
   const defaults = Object.entries(source.defaults).map(([name, value]) => ({ [name]: variables[name] ?? value }));
-  return merge(...siteDefaults, variables, baseline, ...jobXmls, ...defaults, ...inline, overrides);
+  return merge(...typeDefaults, variables, baseline, ...jobXmls, ...defaults, ...inline, overrides);
 }
 
 /** Keeps each name as it was written. A later layer also replaces a property that an earlier one has by another name. */
@@ -80,9 +113,8 @@ async function readJobXml(run: OpenRun, path: string, inline: Properties): Promi
 }
 
 /** `shared` are the store paths of its files in the share lib. */
-export async function filesOf(run: OpenRun, body: XmlElement, shared: string[]): Promise<CacheFile[]> {
+async function filesOf(run: OpenRun, body: XmlElement, shared: string[]): Promise<CacheFile[]> {
   const { submission } = run;
-  if (submission.source.kind === "action") return submission.source.files;
   const listed = (lists: string[], unpack: boolean) =>
     lists
       .flatMap((list) => list.split(","))
@@ -98,9 +130,7 @@ export async function filesOf(run: OpenRun, body: XmlElement, shared: string[]):
   return files;
 }
 
-export async function classpathOf(run: OpenRun, body: XmlElement, shared: string[]): Promise<string[]> {
-  const { source } = run.submission;
-  if (source.kind === "action") return source.classpath;
+async function classpathOf(run: OpenRun, body: XmlElement, shared: string[]): Promise<string[]> {
   const shipped = (await filesOf(run, body, [])).filter(({ unpack }) => !unpack).map(({ path }) => path);
   return [...new Set([...(await libraryOf(run, body)), ...shipped, ...shared].filter(isJar))];
 }

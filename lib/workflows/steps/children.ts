@@ -1,12 +1,13 @@
 // The runs that an action starts: sub-workflows, and the jobs that a Java, Pig or Hive driver submits.
 
 import type { ChildRun, ChildRuns } from "../../actions/action.ts";
+import { traitsOf } from "../../actions/kinds.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
 import type { Root } from "../../hadoop/root.ts";
 import { jobProgress } from "../../mapreduce/progress.ts";
 import { own } from "../../oozie/el/language.ts";
 import { serverSettingsOf } from "../application/server-settings.ts";
-import { actionSubmission, type Submission } from "../application/submission.ts";
+import { actionSubmission, applicationFile, type Submission } from "../application/submission.ts";
 import type { Engine } from "../engine.ts";
 import { killRun } from "../runs/close.ts";
 import { readRun, suspendWith, watchRun } from "../runs/control.ts";
@@ -14,8 +15,7 @@ import { runIdFor } from "../runs/ids.ts";
 import type { OpenRun } from "../runs/open-run.ts";
 import { hasEnded, type NodeRecord, type RunRecord } from "../runs/records.ts";
 import { RunFolder } from "../runs/run-folder.ts";
-import { startRun, submitRun } from "../runs/submit.ts";
-import { applicationFile } from "./action-settings.ts";
+import { startRun, submitAndStart } from "../runs/submit.ts";
 
 const SLICE_MILLISECONDS = 500;
 
@@ -29,19 +29,11 @@ export function childRuns(
 
   async function start(key: string, describe: () => Promise<Submission>): Promise<string> {
     const id = runIdFor(`${job.records} ${key}`, started);
-    const known = await new RunFolder(engine, id).findRecord();
-    if (!known) {
-      const child = await describe();
-      await folder.addChild(job, id);
-      await submitRun(
-        engine,
-        { ...child, workers, resumable, site: serverSettingsOf(submission), parent: folder.id },
-        id,
-      );
-      if (type === "sub-workflow") await suspendWith(engine, folder, id);
-    }
-    await startRun(engine, id);
-    return id;
+    if (await new RunFolder(engine, id).findRecord()) return startRun(engine, id).then(() => id);
+    const child = { ...(await describe()), workers, resumable, site: serverSettingsOf(submission), parent: folder.id };
+    await folder.addChild(job, id);
+    const beforeStart = () => (traitsOf(type).runsWorkflow ? suspendWith(engine, folder, id) : undefined);
+    return submitAndStart(engine, child, { id, beforeStart });
   }
 
   /** As in Oozie, a rerun of what failed goes down into a sub-workflow, and passes over what succeeded there. */
@@ -83,19 +75,20 @@ export function childRuns(
   };
 }
 
-/** Starts runs that belong to no other. */
-export function runnerOf(engine: Engine, root: Root): Pick<ChildRuns, "startAction" | "watch"> {
+/** Starts runs that belong to no other. `admit` may change each, or hold it back. */
+export function runnerOf(
+  engine: Engine,
+  root: Root,
+  admit = async (submission: Submission) => submission,
+): Omit<ChildRuns, "startWorkflow"> {
   return {
-    async startAction(_key, action) {
-      const id = await submitRun(engine, actionSubmission(action, root));
-      await startRun(engine, id);
-      return id;
-    },
+    startAction: async (_key, action) => submitAndStart(engine, await admit(actionSubmission(action, root))),
     watch: async (id, milliseconds) => asChild(engine, await watchRun(engine, id, milliseconds)),
+    kill: (id) => killRun(engine, id),
   };
 }
 
-export async function asChild(engine: Engine, { id, status, message }: RunRecord): Promise<ChildRun> {
+async function asChild(engine: Engine, { id, status, message }: RunRecord): Promise<ChildRun> {
   const [action] = await new RunFolder(engine, id).nodes();
   const progress = action?.status === "RUNNING" ? await jobProgress(engine.store, action.job) : undefined;
   return { status, message, counters: action?.counters, progress };

@@ -1,13 +1,12 @@
 import { readFileSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
 import { EmbeddedEngine } from "../../../lib/engines/embedded/engine.ts";
-import { hasShared, shared } from "../../support/folders.ts";
-import { hasJava } from "../../support/java.ts";
-import { hasTools } from "../../support/tools.ts";
+import { shared } from "../../support/folders.ts";
+import { JAVA, needs, SHARED } from "../../support/needs.ts";
 import { action, runToEnd, workflowXml } from "../../support/workflows.ts";
 import { hiveBody, hiveSuite, rowsOf } from "./hive-suite.ts";
 
-describe.skipIf(!hasJava || !hasTools("python3"))("Hive on the embedded engine", { timeout: 600_000 }, () => {
+describe("Hive on the embedded engine", { ...needs(...JAVA, "python3"), timeout: 600_000 }, () => {
   const engine = new EmbeddedEngine({ workers: 2 });
   afterAll(() => engine.close());
 
@@ -24,7 +23,7 @@ describe.skipIf(!hasJava || !hasTools("python3"))("Hive on the embedded engine",
     expect(nodes.it.errorMessage).toMatch(/^bad.q:4: FAILED: ParseException line 5:7 /);
   });
 
-  test.skipIf(!hasShared)("Oozie's hive example runs unchanged", async () => {
+  test("Oozie's hive example runs unchanged", needs(SHARED), async () => {
     const home = "user/tester/examples";
     const files = {
       "workflow.xml": readFileSync(shared("corpus/oozie/examples/apps/hive/workflow.xml"), "utf8"),

@@ -7,7 +7,8 @@ import { EmbeddedEngine } from "../../../lib/engines/embedded/engine.ts";
 import { bridgeClasspath } from "../../../lib/jvm/bridge.ts";
 import { jarSet } from "../../../lib/jvm/jars.ts";
 import { readLog } from "../../../lib/workflows/runs/log.ts";
-import { compileJar, hasJava } from "../../support/java.ts";
+import { compileJar } from "../../support/java.ts";
+import { JAVA, needs } from "../../support/needs.ts";
 import { action, runToEnd, workflowXml } from "../../support/workflows.ts";
 import { hiveBody } from "./hive-suite.ts";
 
@@ -37,7 +38,7 @@ async function startServer() {
   return { port, heard };
 }
 
-describe.skipIf(!hasJava)("the hive2 action", { timeout: 600_000 }, () => {
+describe("the hive2 action", { ...needs(...JAVA), timeout: 600_000 }, () => {
   const engine = new EmbeddedEngine({ workers: 1 });
   afterAll(() => engine.close());
   const run = (content, files = {}) =>

@@ -1,13 +1,14 @@
 import { readFileSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
 import { EmbeddedEngine } from "../../../lib/engines/embedded/engine.ts";
-import { hasShared, shared } from "../../support/folders.ts";
+import { shared } from "../../support/folders.ts";
 import { fetchedJar } from "../../support/hadoop.ts";
-import { hasJava, library } from "../../support/java.ts";
+import { library } from "../../support/java.ts";
+import { JAVA, needs, SHARED } from "../../support/needs.ts";
 import { action, runToEnd, workflowXml } from "../../support/workflows.ts";
 import { pigSuite, rowsOf } from "./pig-suite.ts";
 
-describe.skipIf(!hasJava)("Pig on the embedded engine", () => {
+describe("Pig on the embedded engine", needs(...JAVA), () => {
   const engine = new EmbeddedEngine({ workers: 1 });
   afterAll(() => engine.close());
 
@@ -26,7 +27,7 @@ describe.skipIf(!hasJava)("Pig on the embedded engine", () => {
     );
   });
 
-  describe.skipIf(!hasShared)("Oozie's examples run unchanged", { timeout: 600_000 }, () => {
+  describe("Oozie's examples run unchanged", { ...needs(SHARED), timeout: 600_000 }, () => {
     const home = "user/tester/examples";
     const text = "hay rake\nfork\nhay\n";
 

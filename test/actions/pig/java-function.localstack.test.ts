@@ -1,10 +1,10 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { openEngine } from "../../../lib/engines/open.ts";
-import { hasJava } from "../../support/java.ts";
+import { JAVA, needs } from "../../support/needs.ts";
 import { bucketFolderWith, objectsIn, onStack, stack } from "../../support/stack.ts";
 import { pigSuite } from "./pig-suite.ts";
 
-describe.skipIf(!hasJava)("Pig on a stack", () => {
+describe("Pig on a stack", needs(...JAVA), () => {
   let engine;
   beforeAll(async () => {
     engine = await openEngine({ stack: stack.name });

@@ -6,8 +6,9 @@ import { expect, test } from "vitest";
 import { getRecord } from "../../../lib/store/records.ts";
 import { RunRecord } from "../../../lib/workflows/runs/records.ts";
 import { startWindrow, windrow } from "../../support/command.ts";
-import { folderWith, hasShared, project, shared } from "../../support/folders.ts";
+import { folderWith, project, shared } from "../../support/folders.ts";
 import { wordCountOf } from "../../support/model.ts";
+import { needs, SHARED } from "../../support/needs.ts";
 import { bucketFolderWith, eventually, objectsIn, onStack, stack, store } from "../../support/stack.ts";
 import { action, jobFile, mapReduce, workflowXml } from "../../support/workflows.ts";
 
@@ -19,7 +20,7 @@ async function executionOf(id) {
   return sfn.describeExecution({ executionArn: owner.arn });
 }
 
-test.skipIf(!hasShared)("a workflow that was never deployed counts the Bible in more than 40 splits", async () => {
+test("a workflow that was never deployed counts the Bible in more than 40 splits", needs(SHARED), async () => {
   const bible = readFileSync(shared("corpus/text/bible-kjv.txt"), "utf8");
   const data = await bucketFolderWith({ bible });
   const settings = {

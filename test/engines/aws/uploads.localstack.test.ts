@@ -6,8 +6,9 @@ import { expect, test, vi } from "vitest";
 import { openEngine } from "../../../lib/engines/open.ts";
 import { watchRun } from "../../../lib/workflows/runs/control.ts";
 import { RunFolder } from "../../../lib/workflows/runs/run-folder.ts";
-import { hasShared, shared } from "../../support/folders.ts";
+import { shared } from "../../support/folders.ts";
 import { wordCountOf } from "../../support/model.ts";
+import { needs, SHARED } from "../../support/needs.ts";
 import { bucketFolderWith, eventually, objectsIn, stack, store } from "../../support/stack.ts";
 
 const s3 = new S3({ forcePathStyle: true });
@@ -46,7 +47,7 @@ async function deliver(key, etag, sequencer = "01") {
   return (await invokeStart(event)).runs;
 }
 
-test.skipIf(!hasShared)("an upload of the Bible gives its word count under results/", async () => {
+test("an upload of the Bible gives its word count under results/", needs(SHARED), async () => {
   const bible = readFileSync(shared("corpus/text/bible-kjv.txt"), "utf8");
   await upload("bible.txt", bible);
   await expectCounted("bible.txt", bible);

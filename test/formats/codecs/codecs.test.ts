@@ -6,8 +6,8 @@ import { describe, expect, test } from "vitest";
 import { UserError } from "../../../lib/errors.ts";
 import { codecNamed } from "../../../lib/formats/codecs/index.ts";
 import { indexLzop } from "../../../lib/formats/codecs/lzop.ts";
-import { hasShared, shared } from "../../support/folders.ts";
-import { hasTools } from "../../support/tools.ts";
+import { shared } from "../../support/folders.ts";
+import { needs, SHARED } from "../../support/needs.ts";
 import { contextWith, memoryStore, noise, proseLines, readFile, readSplits, valuesOf } from "../reading.ts";
 
 const lines = proseLines(40_000);
@@ -78,7 +78,7 @@ describe.each(["deflate", "gzip", "bzip2", "snappy", "lz4", "zstd", "lzop", "lzo
 
 const tool = (command, args, input) => execFileSync(command, args, { input, maxBuffer: 1 << 26 });
 
-describe.runIf(hasTools("gzip", "bzip2", "zstd", "lzop"))("the usual tools", () => {
+describe("the usual tools", needs("gzip", "bzip2", "zstd", "lzop"), () => {
   test.each(["gzip", "bzip2", "zstd", "lzop"])("%s reads what windrow wrote, and the reverse", async (name) => {
     const codec = await codecNamed(name).load();
     for (const sample of SAMPLES) {
@@ -125,7 +125,7 @@ test("a file in LZ4's own frame format is told apart from a damaged one", async 
   await expect(readFile("/f.lz4", context)).rejects.toThrow("LZ4's own frame format");
 });
 
-describe.runIf(hasShared)("public samples", () => {
+describe("public samples", needs(SHARED), () => {
   test.each([
     ["blockEndingInCR.txt.bz2", 41052, [136498, 70000]],
     ["blockEndingInCRThenLF.txt.bz2", 41052, [136498, 70000]],

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
 import { openEngine } from "../../../lib/engines/open.ts";
-import { hasJava } from "../../support/java.ts";
+import { JAVA, needs } from "../../support/needs.ts";
 import { onStack, stack } from "../../support/stack.ts";
 import { action, configuration, mapReduce, runToEnd, WORD_COUNT, workflowXml } from "../../support/workflows.ts";
 
@@ -10,7 +10,7 @@ const TABLES = `CREATE TABLE a (crop STRING) PARTITIONED BY (d STRING); CREATE T
 const COPY = `a = LOAD 'a' USING org.apache.hive.hcatalog.pig.HCatLoader();
   STORE a INTO 'b' USING org.apache.hive.hcatalog.pig.HCatStorer();`;
 
-test.skipIf(!hasJava)("on a stack, actions get HCatalog from the share lib", { timeout: 600_000 }, async () => {
+test("on a stack, actions get HCatalog from the share lib", { ...needs(...JAVA), timeout: 600_000 }, async () => {
   const engine = await openEngine({ stack: stack.name });
   onTestFinished(() => engine.close());
   expect((await onStack(["admin", "-sharelibupdate"])).stdout).toContain("status = Successful");

@@ -1,4 +1,5 @@
 // HCatalog with the metastore in the root, which Hive itself fills.
+
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
@@ -6,8 +7,9 @@ import { jarSet } from "../../../lib/jvm/jars.ts";
 import { exists } from "../../../lib/metastore/hcatalog/partitions.ts";
 import { fileStore } from "../../../lib/store/files.ts";
 import { windrow } from "../../support/command.ts";
-import { filesIn, folderWith, hasShared, shared } from "../../support/folders.ts";
-import { compileJar, hasJava, library } from "../../support/java.ts";
+import { filesIn, folderWith, shared } from "../../support/folders.ts";
+import { compileJar, library } from "../../support/java.ts";
+import { JAVA, needs, SHARED } from "../../support/needs.ts";
 import { action, configuration, workflowXml } from "../../support/workflows.ts";
 
 const TABLES = `
@@ -21,7 +23,7 @@ everyone = LOAD '$DB.$TABLE' USING org.apache.hive.hcatalog.pig.HCatLoader();
 invited = FOREACH (FILTER everyone BY $FILTER) GENERATE UPPER(guest) AS guest;
 STORE invited INTO '$OUTPUT_DB.$OUTPUT_TABLE' USING org.apache.hive.hcatalog.pig.HCatStorer('$OUTPUT_PARTITION');`;
 
-describe.skipIf(!hasJava)("the root's metastore", { timeout: 600_000 }, () => {
+describe("the root's metastore", { ...needs(...JAVA), timeout: 600_000 }, () => {
   const root = folderWith();
   const warehouse = join(root, "user/hive/warehouse");
   const uriOf = (path) => `hcat://127.0.0.1:9/default/${path}`;
@@ -34,7 +36,7 @@ describe.skipIf(!hasJava)("the root's metastore", { timeout: 600_000 }, () => {
     await fileStore.put(`${warehouse}/invites/ds=2010-01-02/region=usa/guests`, Buffer.from("cy\n"));
   });
 
-  test.skipIf(!hasShared)("Oozie's hcatalog example copies a partition with HCatLoader and HCatStorer", async () => {
+  test("Oozie's hcatalog example copies a partition with HCatLoader and HCatStorer", needs(SHARED), async () => {
     const app = folderWith({ "id.pig": COPY, "lib/hive-site.xml": configuration({}) });
     cpSync(shared("corpus/oozie/examples/apps/hcatalog"), app, { recursive: true });
     // Its second action would store the same partition again, which HCatalog refuses.

@@ -1,4 +1,5 @@
 // The coordinator expressions and schedules of Oozie's own tests.
+
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { searchFor } from "../../../lib/coordinators/search.ts";
@@ -16,6 +17,7 @@ import { parseXml } from "../../../lib/oozie/xml/parse.ts";
 import { fileStore } from "../../../lib/store/files.ts";
 import { coordinatorXml } from "../../support/coordinators.ts";
 import { folderWith, hasShared, shared } from "../../support/folders.ts";
+import { needs, SHARED } from "../../support/needs.ts";
 
 function rowsOf(file) {
   const lines = hasShared ? readFileSync(shared(`corpus/oozie/${file}`), "utf8").split("\n") : [];
@@ -55,7 +57,7 @@ async function search({ dataset, bound, actual, nominal }, available, expected) 
   expect(uri).toBe(expected === "<unresolved>" ? undefined : uriAt(dataset.template, Date.parse(expected), UTC));
 }
 
-test.skipIf(!hasShared)("all the cases are found", () => {
+test("all the cases are found", needs(SHARED), () => {
   expect(expressions.length).toBeGreaterThan(130);
   expect(schedules).toHaveLength(28);
 });

@@ -1,4 +1,5 @@
 // The expressions of Oozie's own tests.
+
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { evaluateExpression } from "../../../lib/oozie/el/evaluate.ts";
@@ -6,7 +7,9 @@ import { parseTemplate } from "../../../lib/oozie/el/parse.ts";
 import { toText } from "../../../lib/oozie/el/values.ts";
 import { workflowScope } from "../../../lib/oozie/el/workflow-scope.ts";
 import { fileStore } from "../../../lib/store/files.ts";
+import { lookupsIn } from "../../../lib/workflows/application/lookups.ts";
 import { folderWith, hasShared, shared } from "../../support/folders.ts";
+import { needs, SHARED } from "../../support/needs.ts";
 
 const lines = hasShared ? readFileSync(shared("corpus/oozie/el-cases.tsv"), "utf8").split("\n") : [];
 const rows = lines.filter((line) => line.startsWith("${") && !line.includes("coord:")).map((line) => line.split("\t"));
@@ -33,15 +36,17 @@ function factsOf(context) {
     name: given.wf_name,
     appPath: given.app_path,
     rerun: Number(given.run),
-    properties: { ...under("conf."), "group.name": given.group },
-    root: { folder, user: given.user },
-    store: fileStore,
+    ...lookupsIn({
+      properties: { ...under("conf."), "group.name": given.group },
+      root: { folder, user: given.user },
+      store: fileStore,
+    }),
     lastErrorNode: async () => given.action,
     node: async (name) => (name === given.action ? node : undefined),
   };
 }
 
-test.skipIf(!hasShared)("all the cases are found", () => expect(rows.length).toBeGreaterThanOrEqual(50));
+test("all the cases are found", needs(SHARED), () => expect(rows.length).toBeGreaterThanOrEqual(50));
 
 test.each(rows)("%s with %s", async (text, context, expected) => {
   const [{ expression }] = parseTemplate(text);

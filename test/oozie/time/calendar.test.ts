@@ -5,7 +5,7 @@ import { addTime } from "../../../lib/oozie/time/calendar.ts";
 import { formatByPattern } from "../../../lib/oozie/time/patterns.ts";
 import { zoneNamed } from "../../../lib/oozie/time/zones.ts";
 import { project } from "../../support/folders.ts";
-import { hasTools } from "../../support/tools.ts";
+import { needs } from "../../support/needs.ts";
 
 const PATTERN = "G y yy yyyy YYYY M MM MMM MMMM w ww W D d F E EEEE u a H k K h mm ss SSS z Z X 'o''clock' ''";
 
@@ -18,7 +18,7 @@ const CHANGES = {
   "GMT+05:30": ["01-01", "03-31", "12-31"],
 };
 
-test.skipIf(!hasTools("java"))("sums of times and their patterns are Java's", () => {
+test("sums of times and their patterns are Java's", needs("java"), () => {
   const steps = ["HOUR", "DAY", "WEEK", "MONTH", "YEAR"].flatMap((unit) => [-1, 1].map((count) => ({ unit, count })));
   const halfHours = Array.from({ length: 48 }, (_, index) => index * 1_800_000);
   const cases = Object.entries(CHANGES).flatMap(([zone, days]) =>

@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { compile } from "../../../lib/programs/hog/compile.ts";
 import { hasShared, project } from "../../support/folders.ts";
+import { needs, SHARED } from "../../support/needs.ts";
 import { jobIn, problemsOf, program, tutorial } from "./programs.ts";
 
 const only = (name, words) => [expect.objectContaining({ name, message: expect.stringContaining(words) })];
@@ -102,7 +103,7 @@ test.each([
   expect(problemsOf(program({ main: nest(5000) }))).toEqual(only("SyntaxError", "levels deep"));
 });
 
-describe.skipIf(!hasShared)("the tutorial's slips", () => {
+describe("the tutorial's slips", needs(SHARED), () => {
   test("the word count breaks off", () => {
     expect(problemsOf(tutorial().wordCount)).toEqual([
       ...only("SyntaxError", "Finish the block, and add }"),

@@ -1,13 +1,15 @@
 // What Java jobs and java actions must do on every engine.
+
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { launch } from "../../../lib/actions/java/launcher.ts";
-import { filesIn, folderWith, hasShared, shared } from "../../support/folders.ts";
+import { filesIn, folderWith, shared } from "../../support/folders.ts";
 import { fetchedJar, startHadoop } from "../../support/hadoop.ts";
 import { compileJar, fixtureJar, library } from "../../support/java.ts";
 import { newJobRef, TASK_COUNTERS } from "../../support/jobs.ts";
+import { needs, SHARED } from "../../support/needs.ts";
 import { action, configuration, runToEnd, workflowXml } from "../../support/workflows.ts";
 
 const TEXT = "org.apache.hadoop.io.Text";
@@ -100,7 +102,7 @@ export function javaSuite(open, { thorough }) {
     expect(await engine.store.list(root, { recursive: true })).toHaveLength(1);
   });
 
-  describe.skipIf(!hasShared)("Oozie's examples run unchanged", () => {
+  describe("Oozie's examples run unchanged", needs(SHARED), () => {
     const example = (path) => readFileSync(shared(`corpus/oozie/examples/${path}`), "utf8");
     const home = "user/tester/examples";
     const properties = {

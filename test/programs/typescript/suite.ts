@@ -1,6 +1,5 @@
 // What must hold for a TypeScript job on either engine, through the command line.
 import { join } from "node:path";
-import { DuckDBInstance } from "@duckdb/node-api";
 import { expect, test } from "vitest";
 import { range } from "../../../lib/concurrently.ts";
 import { randomOf } from "../../simulation/world.ts";
@@ -40,7 +39,7 @@ export function jobSuite({ command, place, read, uploadedFor = () => ({}) }) {
   }
   const paths = { "mapred.input.dir": "${input}", "mapred.output.dir": "${output}" };
 
-  test("the sessions example gives DuckDB's answer while attempts fail at random", async () => {
+  test("the sessions example gives DuckDB's answer while attempts fail at random", { tags: ["slow"] }, async () => {
     const { below, pick } = randomOf(16);
     const clicks = range(6000).map((n) => `u${below(40)},${(n * 7919) % 100_003},${pick(["/", "/a", "/b"])}\n`);
     const input = `user,time,page\n${clicks.join("")}`;
@@ -67,6 +66,7 @@ export function jobSuite({ command, place, read, uploadedFor = () => ({}) }) {
     ]);
 
     expect(status, said).toBe(0);
+    const { DuckDBInstance } = await import("@duckdb/node-api");
     const duck = await (await DuckDBInstance.create()).connect();
     const answer = await duck.runAndReadAll(SESSIONS, {
       gap: 10,

@@ -4,8 +4,8 @@ import { chromium } from "playwright-core";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { coordinatorXml, dataIn, dataset, NO_OP, waitingFor } from "../../support/coordinators.ts";
 import { folderWith } from "../../support/folders.ts";
+import { needs } from "../../support/needs.ts";
 import { startServer, steps, until } from "../../support/server.ts";
-import { hasTools } from "../../support/tools.ts";
 import { action, jobFile, mapReduce, workflowXml } from "../../support/workflows.ts";
 
 const MARKUP = "<img src=x onerror=alert(1)>";
@@ -26,7 +26,7 @@ ${jobFile(`
   combine: (a, b) => a + b,
 `)}`;
 
-describe.skipIf(!hasTools("chromium"))("in Chromium", () => {
+describe("in Chromium", needs("chromium"), () => {
   const complaints = [];
   let server;
   let browser;

@@ -24,12 +24,12 @@ import {
 } from "../../support/coordinators.ts";
 import { folderWith } from "../../support/folders.ts";
 import { classpathOf } from "../../support/maven.ts";
-import { hasTools } from "../../support/tools.ts";
+import { needs } from "../../support/needs.ts";
 import { runToEnd } from "../../support/workflows.ts";
 
 const TOPICS = "oozie.service.JMSTopicService.topic.name";
 
-describe.skipIf(!hasTools("java", "mvn"))("with ActiveMQ, and a consumer that uses Oozie's client", () => {
+describe("with ActiveMQ, and a consumer that uses Oozie's client", needs("java", "mvn"), () => {
   const heard = [];
   const heardOn = (topic) => heard.filter((line) => line.startsWith(`${topic} `));
   let broker;

@@ -3,8 +3,7 @@ import { compile } from "../../../lib/asl/compile.ts";
 import { EmbeddedEngine } from "../../../lib/engines/embedded/engine.ts";
 import { interpret } from "../../../lib/engines/embedded/interpreter.ts";
 import { parseWorkflow } from "../../../lib/oozie/parse.ts";
-import { handleStep } from "../../../lib/workflows/steps/step.ts";
-import { handleTask, isTaskEvent } from "../../../lib/workflows/steps/task.ts";
+import { handleStep, handleTask, isTaskEvent } from "../../../lib/workflows/steps/handlers.ts";
 import {
   action,
   actionFile,

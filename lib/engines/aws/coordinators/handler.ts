@@ -6,8 +6,8 @@ import { redefine, redefineBundle } from "../../../coordinators/update.ts";
 import { nameOf } from "../../../store/paths.ts";
 import type { Engine } from "../../../workflows/engine.ts";
 import { WAKE_SUFFIX } from "../../../workflows/runs/run-folder.ts";
+import type { TickerSettings } from "../function-settings.ts";
 import { type Unpacked, unpack } from "./packaged.ts";
-import type { TickerSettings } from "./ticker-settings.ts";
 
 const ObjectEvent = v.object({ detail: v.object({ object: v.object({ key: v.string() }) }) });
 

@@ -20,8 +20,8 @@ import { uploadApplication } from "../../../workflows/application/upload.ts";
 import { jobSettingsIn } from "../../../workflows/application/variables.ts";
 import type { Home } from "../../../workflows/engine.ts";
 import { runIdFor } from "../../../workflows/runs/ids.ts";
+import type { TickerSettings } from "../function-settings.ts";
 import { applicationIn, packageFileIn, userOf } from "../packaged.ts";
-import type { TickerSettings } from "./ticker-settings.ts";
 
 /** Its `properties` still refer to each other, and its `workflow` is the name of a file in application/. */
 const CoordinatorPackage = v.pick(CoordinatorSubmission, ["file", "xml", "includes", "properties", "workflow"]);

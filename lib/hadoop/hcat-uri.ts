@@ -1,5 +1,5 @@
 // hcat://HOST/DATABASE/TABLE/KEY=VALUE;KEY=VALUE. The host means nothing: settings say which metastore is meant.
-import { UserError } from "../../errors.ts";
+import { UserError } from "../errors.ts";
 
 /** Keys and their values, in the order in which they were written. */
 export type Partition = Map<string, string>;
@@ -19,7 +19,7 @@ const URI = /^hcat:\/\/[^/,]+(?:,(?:hcat:\/\/)?[^/,]+)*\/(\w+)\/(\w+)(?:\/([^/]*
 export function parseAddress(uri: string): Address {
   const [, database, table, pairs = ""] = URI.exec(uri) ?? [];
   const fault = (what: string) =>
-    new UserError(`${uri} ${what}. Write hcat://HOST/DATABASE/TABLE/KEY=VALUE;KEY=VALUE. (E0906)`);
+    new UserError(`${uri} ${what}. Write hcat://HOST/DATABASE/TABLE/KEY=VALUE;KEY=VALUE.`, "E0906");
   if (!database || !table) throw fault("names no table or partition");
 
   const partition: Partition = new Map();

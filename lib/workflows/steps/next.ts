@@ -21,11 +21,7 @@ export function waitNext({ engine }: OpenRun, { attempt, started }: NodeRecord, 
   return { do: "wait", seconds: seconds ?? pauseAfter(engine, started), function: engine.functions.step, resume };
 }
 
-/** An execution's history is limited, so on a stack a wait of a year must make do with a few hundred looks. */
-function pauseAfter({ fleet }: Engine, started: number): number {
-  const waited = (Date.now() - started) / 1000;
-  return fleet.kind === "lambda" ? Math.max(1, Math.floor(waited / 20)) : 1;
-}
+const pauseAfter = (engine: Engine, started: number) => engine.pauseAfter((Date.now() - started) / 1000);
 
 /** Has the machine run a stage, or wait for room in its queue. `since` is when it first asked. */
 export async function tasksNext(
@@ -42,8 +38,7 @@ export async function tasksNext(
 
   const concurrency = Math.min(atOnce, submission.workers ?? engine.fleet.workers);
   const place = { run: ref.id, node: name, job: job.records, stage, tasks: Math.min(count, concurrency) };
-  // The embedded engine has a process to count tasks in, and lets them through one at a time.
-  if (queue && engine.fleet.kind === "lambda" && !(await takePlace(engine, queue, place))) {
+  if (queue && !engine.enforcesQueues && !(await takePlace(engine, queue, place))) {
     const resume = { attempt, queued: { tasks: wanted, since } };
     return { do: "wait", seconds: pauseAfter(engine, since), function: engine.functions.step, resume };
   }
@@ -58,5 +53,5 @@ export async function tasksNext(
   return { do: "many tasks", ...tasks, bucket, items: key };
 }
 
-/** The store path of the list that a "many tasks" move names. */
+/** The store path of the list that a "many tasks" answer names. */
 export const itemsPath = (bucket: string, key: string): string => (bucket ? `s3://${bucket}/${key}` : key);

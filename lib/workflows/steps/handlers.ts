@@ -1,5 +1,4 @@
 // The step handler, which both engines call for every Task but those of a job's stages.
-
 import * as v from "valibot";
 import {
   describeCaught,
@@ -8,8 +7,10 @@ import {
   StepEvent,
   type StepResult,
   signalError,
+  TaskEvent,
 } from "../../asl/protocol.ts";
 import { messageOf, UserError } from "../../errors.ts";
+import type { TaskRef, TaskVerdict } from "../../mapreduce/job.ts";
 import { formatPosition, type Position } from "../../oozie/problems.ts";
 import { type DecisionNode, type KillNode, nodeNamed } from "../../oozie/workflow.ts";
 import type { Call, Engine } from "../engine.ts";
@@ -81,21 +82,27 @@ async function firstTrueCase(run: OpenRun, node: DecisionNode): Promise<string> 
   return node.default.to;
 }
 
-/** A job given on the command line has no kill node of the user's, so it is said to fail. */
 async function kill(run: OpenRun, { name, message, at }: KillNode): Promise<NextForMachine> {
-  const status = run.submission.source.kind === "action" ? "FAILED" : "KILLED";
-  return end(run, { status, node: name, message: await evaluateAt(run, message, at) });
+  return end(run, { status: run.source.statusAtKill, node: name, message: await evaluateAt(run, message, at) });
 }
 
 async function evaluateAt(run: OpenRun, text: string, at: Position): Promise<string> {
   try {
     return await evaluateText(run, text);
   } catch (error) {
-    throw error instanceof UserError ? new UserError(`${formatPosition(at)}: ${error.message} (EL_ERROR)`) : error;
+    throw error instanceof UserError ? new UserError(`${formatPosition(at)}: ${error.message}`, "EL_ERROR") : error;
   }
 }
 
 async function end(run: OpenRun, proposed: Ending): Promise<NextForMachine> {
   const { status, message = status } = await closeRun(run, proposed);
   return { do: status === "SUCCEEDED" ? "succeed" : "fail", message: message.slice(0, MAX_CAUSE_LENGTH) };
+}
+
+export const isTaskEvent = (payload: unknown): boolean => v.is(TaskEvent, payload);
+
+export async function handleTask(payload: unknown, run: (task: TaskRef) => Promise<TaskVerdict>): Promise<"done"> {
+  const verdict = await run(v.parse(TaskEvent, payload).task);
+  if (verdict === "again") throw signalError("again", "The task needs another attempt.");
+  return verdict;
 }
