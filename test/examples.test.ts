@@ -1,5 +1,6 @@
 // Runs the first commands of each example's README, in a copy of its folder.
 
+import { SLOW } from "./support/needs.ts";
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
@@ -79,7 +80,7 @@ for (const name of readdirSync(examples)) {
   });
 }
 
-test("access-log's app starts its job on uploads under logs/", async () => {
+test("access-log's app starts its job on uploads under logs/", SLOW, async () => {
   const assembly = folderWith();
   await sh(`CDK_OUTDIR='${assembly}' node --import tsx app.ts`, join(examples, "access-log"));
   const { Resources } = JSON.parse(readFileSync(join(assembly, "AccessLog.template.json"), "utf8"));

@@ -1,6 +1,6 @@
 // What Hadoop's FileSystem, and Hive's metastore, ask of the store. The other side is java/src/windrow/fs.
 import * as v from "valibot";
-import { metastoreCalls } from "../metastore/bridge-calls.ts";
+import { metastoreCalls } from "./metastore-calls.ts";
 import { isS3, nameOf, parentOf } from "../store/paths.ts";
 import { type Entry, readable, type Store } from "../store/store.ts";
 import { type Calls, call } from "./rpc.ts";

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { createHmac } from "node:crypto";
 import { afterAll, expect, test } from "vitest";
 import { knownKeys } from "../../lib/actions/ssh/known-hosts.ts";

@@ -71,7 +71,7 @@ test("OOZIE_URL names a server, and WINDROW_TOKEN is sent to it", async () => {
   vi.stubEnv("WINDROW_TOKEN", "hush");
   expect(await printed(jobs)).toBe("No Jobs match your criteria!");
   const id = idIn(await printed(job, "-submit", "-config", propertiesFile(app.workflow), "-D", "sign=<é&>"));
-  expect(await server.site.catalog.runs()).toMatchObject([{ id, status: "PREP" }]);
+  expect(await server.service.catalog.runs()).toMatchObject([{ id, status: "PREP" }]);
   expect(await printed(job, "-configcontent", id)).toContain("<value>&lt;é&amp;&gt;</value>");
   expect(await printed(job, "-definition", id)).toBe(app.xml);
   expect(JSON.parse(await printed(jobs, "-kill", "-filter", "user=ann", "--json")).workflows).toMatchObject([{ id }]);

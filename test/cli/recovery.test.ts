@@ -1,5 +1,6 @@
 // What is left after the worst has happened, what fsck says of it, and running the same command again.
 
+import { SLOW } from "../support/needs.ts";
 import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, readdirSync, rmSync, statSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -88,7 +89,7 @@ function dieAt(root, step, isFatal = (_, count) => count === step) {
   });
 }
 
-test("whichever store call a job dies at, the next one gives the whole output or finds it there", async () => {
+test("whichever store call a job dies at, the next one gives the whole output or finds it there", SLOW, async () => {
   const context = contextOf({ loadProgram: loaderOf({ reducers: 2 }) });
   let step = 0;
   for (let root = folderWith({ in: "a\nb\n" }); await dieAt(root, step++); root = folderWith({ in: "a\nb\n" })) {

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, afterEach, describe, expect, test, vi } from "vitest";

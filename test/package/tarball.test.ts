@@ -1,3 +1,4 @@
+/** @module-tag slow */
 // The package as a user gets it: packed from the sources, and installed by npm far from them.
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { basename, dirname, join } from "node:path";

@@ -56,9 +56,9 @@ test("its suspended workflow is resumed from where it stood, and its coordinator
   expect(await server.get(`job/${COORDINATOR}`)).toMatchObject({ status: "SUSPENDED", total: 2 });
   await server.put(`job/${COORDINATOR}?action=resume`);
   await server.reaches(`${COORDINATOR}@1`, "SUCCEEDED");
-  expect(await handleOn(server.site.engine, COORDINATOR).propertiesOf(1)).toMatchObject({ colour: "teal" });
+  expect(await handleOn(server.service.engine, COORDINATOR).propertiesOf(1)).toMatchObject({ colour: "teal" });
   await server.put(`job/${COORDINATOR}?action=change&value=pausetime=`);
-  expect((await slaSummaries(server.site.engine, `${COORDINATOR}@3`))[0].sla.expectedEnd).toBe(hour(2.5));
+  expect((await slaSummaries(server.service.engine, `${COORDINATOR}@3`))[0].sla.expectedEnd).toBe(hour(2.5));
 });
 
 test("its alert is not sent again", async () => {

@@ -37,7 +37,7 @@ export function faultyStore(store, around) {
   return {
     ...Object.fromEntries(METHODS.map((method) => [method, wrap(method, (...args) => store[method](...args))])),
     write: sinking("write"),
-    writePending: sinking("stage"),
+    writePending: sinking("writePending"),
     async *read(path, range) {
       const bytes = await readWhole(path, range);
       if (bytes.length > 0) yield bytes;

@@ -5,6 +5,9 @@ import { hasShared } from "./folders.ts";
 export const SHARED = "../shared";
 export const JAVA = ["java", "javac", "jar", "mvn"];
 
+/** Options for a test that needs only Node, but too much time for `npm test`. A whole file says so in a module tag. */
+export const SLOW = { tags: ["slow"] };
+
 const isInstalled = (command) => spawnSync("sh", ["-c", 'command -v "$0"', command]).status === 0;
 
 /** Options for a test that is skipped, with this reason, if `isSkipped`. */

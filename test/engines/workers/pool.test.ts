@@ -1,4 +1,6 @@
 // Real threads: what becomes of a task that fails, hangs, dies or runs out of time.
+import { SLOW } from "../../support/needs.ts";
+import { SLOW } from "../../support/needs.ts";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -65,13 +67,13 @@ test.each([
   expect([tries, message]).toEqual([attempts, expect.stringMatching(`failed ${attempts} times[^]*try ${attempts}`)]);
 });
 
-test("a slow task that keeps taking records is not timed out", async () => {
+test("a slow task that keeps taking records is not timed out", SLOW, async () => {
   const properties = { "mapreduce.task.timeout": "3000", "mapreduce.map.maxattempts": "1" };
   const { status } = await run("{ map() { spin(100) } }", { input: "a\n".repeat(45), properties });
   expect(status).toBe("succeeded");
 });
 
-test("near its deadline a mapper hands on its range, and a reducer its keys, doing nothing twice", async () => {
+test("near its deadline a mapper hands on its range, and a reducer its keys, doing nothing twice", SLOW, async () => {
   const lines = range(70).map((number) => String(100 + number));
   const job = `{
     map(line, emit) { tries(); spin(100); emit(line, 1) },

@@ -1,3 +1,4 @@
+import { SLOW } from "../../support/needs.ts";
 import { chmodSync, existsSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
@@ -119,7 +120,7 @@ test("a child left in the background neither holds the job up nor outlives it", 
   await vi.waitFor(() => expect(isRunning(Number(output["part-00000"]))).toBe(false), 30_000);
 });
 
-test("a hung command is killed with its children", async () => {
+test("a hung command is killed with its children", SLOW, async () => {
   const folder = folderWith({ in: "a\n", "hang.sh": 'sleep 600 & echo $$ $! > "$1"\ntrap "" TERM\nwait\n' });
   const limits = ["-D", "mapreduce.task.timeout=4000", "-D", "mapreduce.map.maxattempts=1"];
   const mapper = `sh hang.sh ${folder}/pids`;

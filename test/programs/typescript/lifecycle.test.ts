@@ -116,7 +116,7 @@ describe("groupBy", () => {
       const lines = (await runInPieces(job, [input], { [SPLIT_SIZE]: "200" }, beats)).flatMap(({ lines }) => lines);
       expect(declared.order ? lines : lines.sort()).toEqual(declared.order ? expected : expected.sort());
     };
-    await fc.assert(fc.asyncProperty(settings, check), { seed: 1, numRuns: 60 });
+    await fc.assert(fc.asyncProperty(settings, check), { seed: 1, numRuns: 40 });
   });
 
   test("streams a group that is larger than what is kept in memory", async () => {

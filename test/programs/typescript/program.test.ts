@@ -1,3 +1,4 @@
+import { SLOW } from "../../support/needs.ts";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -72,7 +73,7 @@ test("bytes that are not UTF-8 pass through map and reduce, with a warning", asy
   expect(notes).toEqual([expect.stringMatching(/in\/a.*UTF-8/)]);
 });
 
-test("a line of 100 MB goes through a shuffle whose buffer is far smaller", async () => {
+test("a line of 100 MB goes through a shuffle whose buffer is far smaller", SLOW, async () => {
   const line = "x".repeat(100e6);
   const { text } = await runJob({ map: (line, emit) => emit(line) }, { a: `z\n${line}\na\n` });
   expect(text === `a\n${line}\nz\n`).toBe(true);

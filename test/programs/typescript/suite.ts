@@ -1,4 +1,5 @@
 // What must hold for a TypeScript job on either engine, through the command line.
+import { SLOW } from "../../support/needs.ts";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { range } from "../../../lib/concurrently.ts";
@@ -39,7 +40,7 @@ export function jobSuite({ command, place, read, uploadedFor = () => ({}) }) {
   }
   const paths = { "mapred.input.dir": "${input}", "mapred.output.dir": "${output}" };
 
-  test("the sessions example gives DuckDB's answer while attempts fail at random", { tags: ["slow"] }, async () => {
+  test("the sessions example gives DuckDB's answer while attempts fail at random", SLOW, async () => {
     const { below, pick } = randomOf(16);
     const clicks = range(6000).map((n) => `u${below(40)},${(n * 7919) % 100_003},${pick(["/", "/a", "/b"])}\n`);
     const input = `user,time,page\n${clicks.join("")}`;

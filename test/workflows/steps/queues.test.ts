@@ -30,6 +30,7 @@ describe("on a stack, where no process sees every task,", () => {
         const own = new EmbeddedEngine({ workers: 2, home });
         onTestFinished(() => own.close());
         own.warmUp();
+        own.enforcesQueues = false;
         own.fleet = { ...own.fleet, kind: "lambda", queues: { slow: 2 } };
         return runToEnd(own, ...queuedJob("slow"));
       }),

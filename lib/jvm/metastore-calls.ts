@@ -1,11 +1,11 @@
 // What a JVM's embedded metastore asks of the root. The other side is java/hive/src/windrow/hive/Replica.java.
 import { json } from "node:stream/consumers";
 import * as v from "valibot";
-import { type Calls, call } from "../jvm/rpc.ts";
+import { type Calls, call } from "./rpc.ts";
 import { joinPath } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
-import { withLease } from "./lease.ts";
-import { latestIn, type Metastore, Rows, saveVersion } from "./versions.ts";
+import { withLease } from "../metastore/lease.ts";
+import { latestIn, type Metastore, Rows, saveVersion } from "../metastore/versions.ts";
 
 const Changes = v.record(v.string(), Rows);
 
