@@ -1,11 +1,10 @@
 // Runs the first commands of each example's README, in a copy of its folder.
 
-import { SLOW } from "./support/needs.ts";
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { folderWith, project } from "./support/folders.ts";
-import { needs } from "./support/needs.ts";
+import { needs, SLOW } from "./support/needs.ts";
 import { codeBlocks, sh } from "./support/shell.ts";
 
 const examples = join(project, "examples");

@@ -4,7 +4,7 @@ import type { Properties } from "../hadoop/configuration.ts";
 import type { Root } from "../hadoop/root.ts";
 import type { JobContext } from "../mapreduce/context.ts";
 import type { CacheFile, Counters, JobProgress, JobRef, NextForJob, Owner, Runtime, Usage } from "../mapreduce/job.ts";
-import type { JobDryRun } from "../mapreduce/plan/dry-run.ts";
+import type { JobDryRun } from "../mapreduce/plan/begin.ts";
 import type { Problem } from "../oozie/problems.ts";
 import type { ActionNode } from "../oozie/workflow.ts";
 import type { XmlElement } from "../oozie/xml/element.ts";

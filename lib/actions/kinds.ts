@@ -1,9 +1,12 @@
 // Every type of action that windrow can run, each loaded when it is first needed.
+
+import { isHcat } from "../hadoop/hcat-uri.ts";
+import { canReach } from "../hadoop/root.ts";
 import { type Problem, unsupported } from "../oozie/problems.ts";
 import { didYouMean } from "../oozie/suggestion.ts";
 import { type ActionNode, actionsOf, type Workflow } from "../oozie/workflow.ts";
+import { descendants, type XmlElement } from "../oozie/xml/element.ts";
 import type { ActionKind } from "./action.ts";
-import { checkPaths } from "./check-paths.ts";
 
 /** What must be known of a type of action without loading it. */
 export interface ActionTraits {
@@ -57,4 +60,17 @@ function unknownType({ name, type, body }: ActionNode, customTypes: string[]): P
   const advice = suggestion || ` Supply one with defineAction, in actions/${type}.ts beside the workflow.`;
   const message = `action "${name}" is a ${type} action, which windrow cannot run.${advice}`;
   return { ...unsupported(body.at, message, "E0723"), feature: type };
+}
+
+/** The paths in an action that are written with a scheme that windrow cannot reach, such as wasb://. */
+function checkPaths(body: XmlElement): Problem[] {
+  const textPaths = ["file", "archive", "job-xml", "app-path", "destination-uri", body.name === "distcp" && "arg"];
+  return descendants(body).flatMap(({ name, text, at, attributes: { path, source, target } }) =>
+    [path, source, target, textPaths.includes(name) ? text : undefined].flatMap((written) => {
+      const scheme = /^\s*([a-z][a-z\d+.-]*):\/\//i.exec(written ?? "")?.[1];
+      if (!scheme || canReach(scheme) || (name === "delete" && isHcat(`${scheme}://`))) return [];
+      const message = `windrow cannot reach ${scheme}:// paths. Use an hdfs:// or s3:// path.`;
+      return [{ ...unsupported(at, message), feature: `${scheme}://` }];
+    }),
+  );
 }

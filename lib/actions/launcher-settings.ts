@@ -1,6 +1,6 @@
 // `<launcher>`, which Oozie reads as the properties oozie.launcher.*.
 import type { Configuration, Properties } from "../hadoop/configuration.ts";
-import { parseEnvironment } from "../jvm/jvm-options.ts";
+import { parseEnvironment } from "../jvm/jvm-settings.ts";
 import { child, childTexts, type XmlElement } from "../oozie/xml/element.ts";
 
 /** Those of its children that mean something with no YARN, from an action's body or from `<global>`. */

@@ -1,8 +1,8 @@
 // --dry-run and --max-cost.
 
 import type { Usage } from "../mapreduce/job.ts";
+import type { JobDryRun } from "../mapreduce/plan/begin.ts";
 import { checkCost, costOf, dollars } from "../mapreduce/plan/cost.ts";
-import type { JobDryRun } from "../mapreduce/plan/dry-run.ts";
 import { addUsage } from "../mapreduce/totals.ts";
 import type { Submission } from "../workflows/application/submission.ts";
 import type { Engine } from "../workflows/engine.ts";

@@ -9,7 +9,7 @@ import { readProperties } from "../client/settings.ts";
 import { Refusal } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { jarSet } from "../jvm/jars.ts";
-import { splitOptions } from "../jvm/jvm-options.ts";
+import { splitOptions } from "../jvm/jvm-settings.ts";
 import { METASTORE_FOLDER } from "../metastore/versions.ts";
 import { fileStore } from "../store/files.ts";
 import type { CommandOptions } from "./command-options.ts";

@@ -3,7 +3,7 @@ import { statSync } from "node:fs";
 import { delimiter, resolve } from "node:path";
 import { Refusal } from "../errors.ts";
 import { jarSet } from "../jvm/jars.ts";
-import { splitOptions } from "../jvm/jvm-options.ts";
+import { splitOptions } from "../jvm/jvm-settings.ts";
 import { nameOf } from "../store/paths.ts";
 import type { CommandOptions } from "./command-options.ts";
 import { runDriverHere } from "./run-driver.ts";

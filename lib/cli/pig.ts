@@ -13,7 +13,7 @@ import {
 import { Refusal } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { jarSet } from "../jvm/jars.ts";
-import { splitOptions } from "../jvm/jvm-options.ts";
+import { splitOptions } from "../jvm/jvm-settings.ts";
 import type { CommandOptions } from "./command-options.ts";
 import { siteProperties } from "./hive.ts";
 import { runDriverHere } from "./run-driver.ts";

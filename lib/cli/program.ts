@@ -1,24 +1,14 @@
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { declareDoctor } from "./commands/doctor.ts";
-import { declareFs } from "./commands/fs.ts";
-import { declareFsck } from "./commands/fsck.ts";
-import { declareHive } from "./commands/hive.ts";
-import { declareHog } from "./commands/hog.ts";
-import { declareInit } from "./commands/init.ts";
-import { declareJar } from "./commands/jar.ts";
-import { declareLocalStack } from "./commands/localstack.ts";
+import { declareTranslate, declareValidate } from "./commands/definitions.ts";
+import { declareHive, declareHog, declareJar, declarePig, declareRun, declareStreaming } from "./commands/jobs.ts";
+import { declareCarry, declareDoctor, declareInit, declareLocalStack, declareServe } from "./commands/machine.ts";
 import { declareAdmin, declareJob, declareJobs } from "./commands/oozie.ts";
-import { declarePig } from "./commands/pig.ts";
-import { declareRun } from "./commands/run.ts";
-import { declareCarry, declareServe } from "./commands/serve.ts";
-import { declareStreaming } from "./commands/streaming.ts";
-import { declareTranslate } from "./commands/translate.ts";
-import { declareValidate } from "./commands/validate.ts";
+import { declareFs, declareFsck } from "./commands/storage.ts";
 import { examples } from "./help.ts";
 
 /**
- * Each file of commands/ declares one command, and imports what runs it only when it is called: start-up time is a
+ * The files of commands/ declare them, and import what runs each only when it is called: start-up time is a
  * good part of a small job's.
  */
 const COMMANDS: ((program: Command) => void)[] = [

@@ -1,9 +1,12 @@
+import type { LiteralAction } from "../actions/action.ts";
+import { builtInKind } from "../actions/kinds.ts";
+import { loadAction } from "../client/load-action.ts";
 import { withEngine } from "../client/settings.ts";
 import { Refusal } from "../errors.ts";
 import { commandLinePath, nameOf } from "../store/paths.ts";
 import { isCodeFile } from "../workflows/application/code-bundles.ts";
 import type { CommandOptions } from "./command-options.ts";
-import { runAction } from "./run-action.ts";
+import { runInForeground } from "./foreground.ts";
 
 export async function run(target: string, options: CommandOptions): Promise<void> {
   if (isCodeFile(target)) return runJobFile(commandLinePath(target), options);
@@ -18,4 +21,15 @@ function runJobFile(file: string, options: CommandOptions): Promise<void> {
     throw new Refusal(`Say what ${nameOf(file)} is to read and write, with --input PATH and --output FOLDER.`);
   }
   return runAction({ name: nameOf(file), properties: { "windrow.job": file } }, options);
+}
+
+export function runAction(action: LiteralAction, options: CommandOptions): Promise<void> {
+  return withEngine(options, async (engine) => {
+    // The action's code is loaded now, while this thread would only be waiting for the bundler.
+    const [submission] = await Promise.all([
+      loadAction(engine, action, options),
+      builtInKind(action.type ?? "map-reduce"),
+    ]);
+    await runInForeground(engine, submission, options);
+  });
 }

@@ -9,12 +9,11 @@ import { type Slot, slotsOf } from "../oozie/time/schedule.ts";
 import { checkAllowed } from "../workflows/application/allowed-actions.ts";
 import type { Home } from "../workflows/engine.ts";
 import { runIdFor } from "../workflows/runs/ids.ts";
-import { slaOf } from "./facts.ts";
 import { findInputs, type Inputs } from "./inputs.ts";
-import { workflowFor } from "./launch.ts";
-import { coordinatorOf } from "./open.ts";
+import { coordinatorOf, slaOf } from "./open.ts";
 import type { Action, CoordinatorSubmission } from "./records.ts";
 import { openSources, type Sources } from "./sources.ts";
+import { workflowFor } from "./tick.ts";
 
 export interface PlannedAction {
   number: number;

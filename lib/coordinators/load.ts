@@ -1,7 +1,9 @@
 // Reads a coordinator or a bundle, checks it against its job properties, and makes a submission of it.
+
+import { relative, resolve } from "node:path/posix";
 import { Refusal } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
-import type { Root } from "../hadoop/root.ts";
+import { type Root, resolvePath } from "../hadoop/root.ts";
 import { readBundle } from "../oozie/coordinator/bundle.ts";
 import type { Include } from "../oozie/coordinator/datasets.ts";
 import type { Coordinator } from "../oozie/coordinator/model.ts";
@@ -11,7 +13,7 @@ import { APP_PATHS } from "../oozie/job-properties.ts";
 import { asWarning, DefinitionError, invalid, type Problem, refuseIfAny } from "../oozie/problems.ts";
 import { expandProperties } from "../oozie/properties.ts";
 import { parseXml } from "../oozie/xml/parse.ts";
-import { joinPath, parentOf } from "../store/paths.ts";
+import { isS3, isWithin, joinPath, nameOf, parentOf } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
 import { readDefaults, readText } from "../workflows/application/load.ts";
 import { checkServerSettings } from "../workflows/application/server-settings.ts";
@@ -19,7 +21,6 @@ import type { RunOptions } from "../workflows/application/submission.ts";
 import { uploadDefinition } from "../workflows/application/upload.ts";
 import type { Home } from "../workflows/engine.ts";
 import { dryRunFirstAction } from "./dry-run.ts";
-import { locate, type SearchContext } from "./locate.ts";
 import type { BundleRecord, CoordinatorSubmission } from "./records.ts";
 import { alertRulesIn } from "./sla-rules.ts";
 import { checkSources } from "./sources.ts";
@@ -126,3 +127,44 @@ function notFound({ root, folder }: SearchContext, { text, at }: PlacedText, kin
   const places = root.folder === folder ? `in ${folder}` : `in the root, ${root.folder}, or in ${folder}`;
   return invalid(at, "E0504", `there is no ${kind} at ${text}, ${places}. Say with --root where it is installed.`);
 }
+
+export interface SearchContext {
+  root: Root;
+  /** The store path of the folder that the naming definition was read from. */
+  folder: string;
+  /** Where its job properties say that it is installed, as a Hadoop path. */
+  installed?: string;
+}
+
+/** The store path of the file at `path`, or of the file `usualName` in the folder there. */
+async function locate(store: Store, from: SearchContext, path: string, usualName?: string) {
+  for (const candidate of candidatesFor(from, path)) {
+    const isFolder = usualName !== undefined && (await store.stat(candidate))?.kind === "folder";
+    const file = isFolder ? joinPath(candidate, usualName) : candidate;
+    if ((await store.stat(file))?.kind === "file") return file;
+  }
+  return undefined;
+}
+
+/**
+ * An application need not be installed in the root to be run. What it names inside its own folder comes from there,
+ * whatever the root holds. Anything else comes from the root, and failing that from beside the application.
+ */
+function candidatesFor({ root, folder, installed }: SearchContext, path: string): string[] {
+  if (path === "") return [];
+  const inRoot = resolvePath(root, path);
+  const wanted = onCluster(root, path);
+  if (isS3(wanted) || isS3(folder)) return [inRoot];
+
+  const home = installed ? onCluster(root, installed).replace(/\/[^/]*\.xml$/, "") : undefined;
+  const moved = home === undefined || isS3(home) ? undefined : resolve(folder, relative(home, wanted));
+  if (moved && isWithin(folder, moved)) return [moved, inRoot];
+
+  const names = wanted.split("/").slice(1);
+  const endings = names.map((_, index) => joinPath(folder, ...names.slice(index)));
+  const beside = moved && isWithin(parentOf(folder) ?? folder, moved) ? [moved] : [];
+  const itself = path === "." || nameOf(wanted) === nameOf(folder) ? [folder] : [];
+  return [inRoot, ...beside, ...itself, ...endings];
+}
+
+const onCluster = ({ user }: Root, path: string) => resolvePath({ folder: "/", user }, path);

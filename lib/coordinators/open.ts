@@ -1,12 +1,18 @@
 // A coordinator as those who tick and operate it see it.
+
+import { type ActionFacts, SLA_LANGUAGE } from "../oozie/coordinator/languages.ts";
 import type { Coordinator } from "../oozie/coordinator/model.ts";
 import { readCoordinator } from "../oozie/coordinator/read.ts";
-import { own } from "../oozie/el/language.ts";
+import { outputsAt } from "../oozie/coordinator/resolve.ts";
+import { own, scopeOf } from "../oozie/el/language.ts";
 import { refuseIfAny } from "../oozie/problems.ts";
+import { readSla } from "../oozie/sla.ts";
+import type { Sla } from "../oozie/sla-record.ts";
 import { parseXml } from "../oozie/xml/parse.ts";
 import type { Home } from "../workflows/engine.ts";
 import { ScheduleFolder } from "./folder.ts";
-import type { CoordinatorSubmission } from "./records.ts";
+import { type Action, actionIdOf, type CoordinatorSubmission, type SlaRule } from "./records.ts";
+import { withChangedTerms } from "./sla-rules.ts";
 
 export interface OpenCoordinator {
   id: string;
@@ -42,4 +48,21 @@ export async function coordinatorOf({ xml, file, includes, properties }: Definit
   if (remembered.size >= MAX_REMEMBERED) remembered.clear();
   remembered.set(key, coordinator);
   return coordinator;
+}
+
+type Named = { id: string; coordinator: Coordinator };
+
+export async function factsOf({ id, coordinator }: Named, action: Action) {
+  const { name, properties } = coordinator;
+  const { nominal, created: actual, inputs = {} } = action;
+  const outputs = await outputsAt(coordinator, nominal);
+  return { id: actionIdOf(id, action), name, properties, nominal, actual, inputs, outputs } satisfies ActionFacts;
+}
+
+export async function slaOf(named: Named, action: Action, rules: SlaRule[] = []): Promise<Sla | undefined> {
+  const { sla, properties } = named.coordinator;
+  return (
+    sla &&
+    readSla(withChangedTerms(sla, rules, action), scopeOf(SLA_LANGUAGE, await factsOf(named, action), properties))
+  );
 }

@@ -2,9 +2,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { asRefusal, Refusal, UserError } from "../errors.ts";
 import type { Engine } from "../workflows/engine.ts";
-import { slaOf } from "./facts.ts";
 import { coordinatorsOf } from "./info.ts";
-import { type OpenCoordinator, openCoordinator } from "./open.ts";
+import { type OpenCoordinator, openCoordinator, slaOf } from "./open.ts";
 import { slotFollowing } from "./plan.ts";
 import type { Action, SlaRule, State } from "./records.ts";
 import { selector } from "./selection.ts";

@@ -20,7 +20,6 @@ import { invalid, type Problem, unsupported } from "../oozie/problems.ts";
 import { joinPath } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
 import type { CoordinatorSubmission } from "./records.ts";
-import { remembering } from "./remembering.ts";
 
 /** A view of some datasets. It may remember what it has seen, so it is opened afresh for each tick. */
 export interface Source {
@@ -126,5 +125,15 @@ function partitionSource(site: MetastoreContext): Source {
       }
     },
     remove: (uri, runHive) => drop(site, uri, runHive),
+  };
+}
+
+/** Calls `call` once for each key. */
+function remembering<Result>(call: (key: string) => Result): (key: string) => Result {
+  const known = new Map<string, Result>();
+  return (key) => {
+    const result = known.get(key) ?? call(key);
+    known.set(key, result);
+    return result;
   };
 }

@@ -1,7 +1,10 @@
 // What Hadoop's FileSystem, and Hive's metastore, ask of the store. The other side is java/src/windrow/fs.
+
+import { json } from "node:stream/consumers";
 import * as v from "valibot";
-import { metastoreCalls } from "./metastore-calls.ts";
-import { isS3, nameOf, parentOf } from "../store/paths.ts";
+import { withLease } from "../metastore/lease.ts";
+import { latestIn, type Metastore, Rows, saveVersion } from "../metastore/versions.ts";
+import { isS3, joinPath, nameOf, parentOf } from "../store/paths.ts";
 import { type Entry, readable, type Store } from "../store/store.ts";
 import { type Calls, call } from "./rpc.ts";
 
@@ -48,3 +51,36 @@ function forJava({ path, kind, size, modified, version }: Entry) {
   const localFile = isS3(path) ? undefined : path;
   return { name: nameOf(path), isFolder: kind === "folder", size, modified: Math.floor(modified), version, localFile };
 }
+
+const Changes = v.record(v.string(), Rows);
+
+/** `resolve` gives the store path of a Hadoop path. `since` is the version that the JVM has. */
+function metastoreCalls(store: Store, resolve: (path: string) => string): Calls {
+  const parameters = { folder: v.pipe(v.string(), v.transform(resolve)), since: v.number() };
+  const known = new Map<string, Metastore>();
+  const remember = (folder: string, metastore: Metastore) => {
+    known.set(folder, metastore);
+    return metastore;
+  };
+  const latest = async (folder: string) => remember(folder, await latestIn(store, folder, known.get(folder)));
+
+  return {
+    readMetastore: call(parameters, async ({ folder, since }) => newsOf(await latest(folder), since)),
+
+    // The JVM gets the news, and sends back the tables that it has changed. If it dies first, nothing is saved.
+    changeMetastore: call(parameters, ({ folder, since }, body) =>
+      withLease(store, joinPath(folder, "lease"), async () => {
+        const base = await latest(folder);
+        await body.send(Buffer.from(JSON.stringify(newsOf(base, since))));
+        const changes = v.parse(Changes, await json(body.receive()));
+        if (Object.keys(changes).length === 0) return base.version;
+        return remember(folder, await saveVersion(store, folder, base, changes)).version;
+      }),
+    ),
+  };
+}
+
+const newsOf = ({ version, tables }: Metastore, since: number): Metastore => ({
+  version,
+  tables: Object.fromEntries(Object.entries(tables).filter(([, { changed }]) => changed > since)),
+});

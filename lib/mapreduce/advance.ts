@@ -8,8 +8,17 @@ import { abortJob, commitJob, endedJob } from "./commit/commit.ts";
 import type { JobContext } from "./context.ts";
 import type { JobRef, NextForJob } from "./job.ts";
 import { replanJob } from "./plan/begin.ts";
-import { summaryOf, timelineOf } from "./stage-summary.ts";
-import { type Draft, mapStage, mergeStage, openStage, reduceStage, singleTask, tasksOf } from "./stages.ts";
+import {
+  type Draft,
+  mapStage,
+  mergeStage,
+  openStage,
+  reduceStage,
+  singleTask,
+  summaryOf,
+  tasksOf,
+  timelineOf,
+} from "./stages.ts";
 import { Decision, isLastPiece, type Manifest, PendingFiles, Plan, pathOf, Stage } from "./state.ts";
 import { piecesOf } from "./tasks/run-task.ts";
 import { addTotals, sum } from "./totals.ts";

@@ -1,7 +1,7 @@
 /** @module-tag slow */
 import { createHmac } from "node:crypto";
 import { afterAll, expect, test } from "vitest";
-import { knownKeys } from "../../lib/actions/ssh/known-hosts.ts";
+import { knownKeys } from "../../lib/actions/ssh/keys.ts";
 import { body, runChain } from "../support/chains.ts";
 import { filesIn, folderWith } from "../support/folders.ts";
 import { newKeyPair, startSshServer } from "../support/servers.ts";

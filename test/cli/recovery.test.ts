@@ -1,6 +1,5 @@
 // What is left after the worst has happened, what fsck says of it, and running the same command again.
 
-import { SLOW } from "../support/needs.ts";
 import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, readdirSync, rmSync, statSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -11,7 +10,7 @@ import { faultyStore } from "../simulation/faulty-store.ts";
 import { startWindrow, windrow } from "../support/command.ts";
 import { filesIn, folderWith, project } from "../support/folders.ts";
 import { contextOf, driveJob, loaderOf, newJobRef, specOf } from "../support/jobs.ts";
-import { skippedIf } from "../support/needs.ts";
+import { SLOW, skippedIf } from "../support/needs.ts";
 
 const RUN = ["run", "job.js", "--input", "in", "--output", "out", "--reducers", "2", "--workers", "1"];
 const WHOLE = { "part-r-00000": "a\n", "part-r-00001": "b\n", _SUCCESS: "" };

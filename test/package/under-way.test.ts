@@ -8,7 +8,7 @@ import { hostname } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { slaSummaries } from "../../lib/coordinators/sla.ts";
-import { supersede } from "../../lib/engines/aws/supersede.ts";
+import { supersede } from "../../lib/engines/aws/starter.ts";
 import { EmbeddedEngine } from "../../lib/engines/embedded/engine.ts";
 import { fileStore } from "../../lib/store/files.ts";
 import { newRunId } from "../../lib/workflows/runs/ids.ts";

@@ -1,6 +1,8 @@
 // The hive2 action: its script goes over JDBC to a HiveServer2, or runs here.
 import { Refusal } from "../../errors.ts";
-import { childText } from "../../oozie/xml/element.ts";
+import type { Properties } from "../../hadoop/configuration.ts";
+import { type Problem, unsupported } from "../../oozie/problems.ts";
+import { child, childText, type XmlElement } from "../../oozie/xml/element.ts";
 import type { ActionContext, ActionKind, Finished } from "../action.ts";
 import { ActionError } from "../action-error.ts";
 import type { DriverResult } from "../java/driver.ts";
@@ -8,7 +10,6 @@ import { ERROR_CODE, launch } from "../java/launcher.ts";
 import { prepare } from "../prepare.ts";
 import { argumentsOf, checkBody, runHere, scriptAndFiles } from "./action.ts";
 import { HIVE2_ACTION, type HiveArguments } from "./arguments.ts";
-import { checkJdbcUrl, type JdbcUrl, parseJdbcUrl, withoutPasswords } from "./jdbc-url.ts";
 import { remoteDriver } from "./request.ts";
 
 /** Set to true, in the job's properties or the action's configuration, it runs the script as a hive action does. */
@@ -66,3 +67,44 @@ function errorOf({ exit: { failure } }: DriverResult): ActionError | undefined {
   const advice = isUnreachable ? `\nIf that server is gone, set ${RUN_HERE}=true, and the script runs on windrow.` : "";
   return new ActionError("error", BEELINE_FAILED, withoutPasswords(failure.message) + advice);
 }
+
+export interface JdbcUrl {
+  text: string;
+  /** With no host, Beeline runs Hive in its own process. */
+  hasServer: boolean;
+  database?: string;
+  properties: Properties;
+  variables: Properties;
+}
+
+const PREFIX = "jdbc:hive2://";
+const PARTS = /^([^/;?#]*)\/?([^;?#]*)[^?#]*(?:\?([^#]*))?(?:#(.*))?$/s;
+
+// A URL may hold a password, so this does not quote it.
+const WRONG_FORM = `<jdbc-url> must start with ${PREFIX}.`;
+
+/** Throws a Refusal. */
+export function parseJdbcUrl(text: string): JdbcUrl {
+  if (!text.startsWith(PREFIX)) throw new Refusal(WRONG_FORM);
+  const [, hosts, database, properties, variables] = PARTS.exec(text.slice(PREFIX.length)) ?? [];
+  return {
+    text,
+    hasServer: Boolean(hosts),
+    database: database || undefined,
+    properties: pairsIn(properties),
+    variables: pairsIn(variables),
+  };
+}
+
+function checkJdbcUrl(body: XmlElement): Problem[] {
+  const text = childText(body, "jdbc-url") ?? "";
+  const [known = ""] = text.split("${");
+  const mayFit = known.startsWith(PREFIX) || (known !== text && PREFIX.startsWith(known));
+  return mayFit ? [] : [unsupported((child(body, "jdbc-url") ?? body).at, WRONG_FORM)];
+}
+
+const pairsIn = (list = ""): Properties =>
+  Object.fromEntries([...list.matchAll(/([^;=]+)=([^;]*)/g)].map(([, name, value]) => [name, value]));
+
+/** The JDBC driver's messages quote the URL. */
+const withoutPasswords = (message: string): string => message.replace(/(;\w*password=)[^;?#\s]*/gi, "$1***");

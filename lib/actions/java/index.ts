@@ -1,6 +1,6 @@
 // The java action: runs a main class.
 
-import { splitOptions } from "../../jvm/jvm-options.ts";
+import { splitOptions } from "../../jvm/jvm-settings.ts";
 import { childText, childTexts } from "../../oozie/xml/element.ts";
 import type { ActionKind } from "../action.ts";
 import { prepare } from "../prepare.ts";

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { Configuration, type Properties } from "../../hadoop/configuration.ts";
 import type { Root } from "../../hadoop/root.ts";
 import { describeExit } from "../../jvm/jvm.ts";
-import { heapFor, splitOptions } from "../../jvm/jvm-options.ts";
+import { heapFor, splitOptions } from "../../jvm/jvm-settings.ts";
 import { configurationMarkup, printXml } from "../../oozie/xml/print.ts";
 import { actionProperties } from "../../programs/java/action-properties.ts";
 import { makeJavaFolder } from "../../programs/java/local-files.ts";

@@ -1,12 +1,14 @@
 // The shell action.
 import { existsSync } from "node:fs";
-import { writeFile } from "node:fs/promises";
+import { mkdir, writeFile } from "node:fs/promises";
 import { basename, delimiter, isAbsolute, join } from "node:path";
 import { UserError } from "../../errors.ts";
 import { Configuration } from "../../hadoop/configuration.ts";
+import type { Root } from "../../hadoop/root.ts";
+import { builtFile } from "../../installation.ts";
 import { childText, childTexts, type XmlElement } from "../../oozie/xml/element.ts";
 import { configurationMarkup, printXml } from "../../oozie/xml/print.ts";
-import type { Command } from "../../programs/commands/command.ts";
+import { type Command, shellQuote } from "../../programs/commands/command.ts";
 import { runtimeOf } from "../../programs/commands/runtime.ts";
 import { locate } from "../../programs/commands/scripts.ts";
 import { Subprocess } from "../../programs/commands/subprocess.ts";
@@ -18,7 +20,6 @@ import { launcherEnvironment } from "../launcher-settings.ts";
 import { prepare } from "../prepare.ts";
 import { withoutSecrets } from "../secrets.ts";
 import { withinTime } from "../time-limit.ts";
-import { installShims } from "./shims.ts";
 
 /** Each has a process group of its own, which would outlive this process. */
 const running = new Set<Subprocess>();
@@ -97,4 +98,14 @@ async function environmentOf(context: ActionContext, folder: WorkingFolder, vari
   // The spec lets PATH refer to itself.
   const path = env.PATH?.replace(/\$PATH\b/g, () => process.env.PATH ?? "");
   return { ...env, PATH: [".", shims, path].join(delimiter) };
+}
+
+/** Writes them to `folder`, and gives it back. They need nothing from the script's environment to find the root. */
+async function installShims(folder: string, root: Root): Promise<string> {
+  await mkdir(folder);
+  for (const name of ["hadoop", "hdfs"]) {
+    const words = [process.execPath, builtFile("hadoop.js"), JSON.stringify(root), name].map(shellQuote);
+    await writeFile(join(folder, name), `#!/bin/sh\nexec ${words.join(" ")} "$@"\n`, { mode: 0o755 });
+  }
+  return folder;
 }

@@ -1,13 +1,13 @@
 // An SSH connection, for the ssh and git actions. Lambda has no ssh command.
+
 import { createHash } from "node:crypto";
 import ssh2, { type Client, type ClientChannel, type ServerHostKeyAlgorithm } from "ssh2";
 import { codeOf, UserError } from "../../errors.ts";
 import type { ActionContext } from "../action.ts";
 import { ActionError } from "../action-error.ts";
+import { movedHost } from "../hosts.ts";
 import { readSecrets, type Secrets, safeMessageOf } from "../secrets.ts";
-import { type Server, serverAt } from "./address.ts";
-import { knownHosts, waysToLogIn } from "./keys.ts";
-import { type KnownKey, knownKeys } from "./known-hosts.ts";
+import { type KnownKey, knownHosts, knownKeys, waysToLogIn } from "./keys.ts";
 
 const HOST_KEY_ALGORITHMS: ServerHostKeyAlgorithm[] = [
   "ssh-ed25519",
@@ -82,4 +82,30 @@ function failure(error: Error & { level?: string }, { username, host, port }: Se
     ? "COULD_NOT_RESOLVE_HOST"
     : "COULD_NOT_CONNECT";
   return new ActionError("error", code, `${host}:${port} cannot be reached: ${safeMessageOf(error, secrets)}`);
+}
+
+export interface Server {
+  username: string;
+  host: string;
+  port: number;
+}
+
+const ADDRESS = /^(?:(?<username>.+)@)?(?:\[(?<ipv6>.+)\]|(?<name>[\w.-]+))(?::(?<port>\d+))?$/;
+
+/** Where `[USER@]HOST[:PORT]` leads, in this run. */
+function serverAt(address: string, { root, run }: ActionContext): Server {
+  const written = parseAddress(address);
+  const moved = parseAddress(movedHost(run.properties, written.host) ?? address);
+  return {
+    username: moved.username ?? written.username ?? root.user,
+    host: moved.host,
+    port: moved.port ?? written.port ?? 22,
+  };
+}
+
+function parseAddress(address: string): Partial<Server> & { host: string } {
+  const { username, ipv6, name, port } = ADDRESS.exec(address)?.groups ?? {};
+  const host = ipv6 ?? name;
+  if (!host || Number(port) > 65535) throw new UserError(`"${address}" is not of the form [USER@]HOST[:PORT].`);
+  return { username, host, port: port ? Number(port) : undefined };
 }

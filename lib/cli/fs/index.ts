@@ -10,9 +10,8 @@ import type { Store } from "../../store/store.ts";
 import { examples } from "../help.ts";
 import { CHANGING } from "./changing.ts";
 import { COPYING } from "./copying.ts";
-import { INSPECTING } from "./inspecting.ts";
+import { INSPECTING, SHOWING } from "./inspecting.ts";
 import { type FsCommand, Shell, type Streams } from "./shell.ts";
-import { SHOWING } from "./showing.ts";
 
 const COMMANDS = new Map<string, FsCommand>(Object.entries({ ...INSPECTING, ...SHOWING, ...COPYING, ...CHANGING }));
 

@@ -1,12 +1,12 @@
 // The commands that describe files, with Hadoop's columns.
-
 import { loginName } from "../../client/settings.ts";
 import { Refusal } from "../../errors.ts";
+import { decodeFile } from "../../formats/decode-file.ts";
 import { sum } from "../../mapreduce/totals.ts";
 import { listTree } from "../../store/copy.ts";
 import { nameOf } from "../../store/paths.ts";
-import type { Entry } from "../../store/store.ts";
-import type { FsCommand, Match, Shell } from "./shell.ts";
+import { type Entry, readable } from "../../store/store.ts";
+import { type FsCommand, type Match, problem, type Shell } from "./shell.ts";
 
 const orHere = (paths: string[]) => (paths.length > 0 ? paths : ["."]);
 
@@ -127,3 +127,25 @@ const stat: FsCommand = {
 };
 
 export const INSPECTING = { ls, du, count, test, stat };
+
+const KILOBYTE = 1024;
+
+const showing = (summary: string, content: (shell: Shell, file: Match) => AsyncIterable<Buffer>): FsCommand => ({
+  usage: "[-ignoreCrc] PATH…",
+  summary,
+  takes: [1, Infinity],
+  run: (shell, paths) =>
+    shell.eachMatch(paths, async (file) => {
+      if (file.kind === "folder") throw problem(file.shown, "Is a directory");
+      for await (const chunk of content(shell, readable(file))) await shell.write(chunk);
+    }),
+});
+
+export const SHOWING = {
+  cat: showing("print files", (shell, file) => shell.bytesOf(file)),
+  text: showing("print compressed, SequenceFile, Avro and Parquet files as text", ({ store }, file) =>
+    decodeFile(store, file),
+  ),
+  head: showing("print the first kilobyte", (shell, file) => shell.bytesOf(file, 0, Math.min(file.size, KILOBYTE))),
+  tail: showing("print the last kilobyte", (shell, file) => shell.bytesOf(file, Math.max(0, file.size - KILOBYTE))),
+};

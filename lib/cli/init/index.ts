@@ -5,8 +5,7 @@ import { Refusal } from "../../errors.ts";
 import { builtFile } from "../../installation.ts";
 import { copyFile } from "../../store/copy.ts";
 import { fileStore } from "../../store/files.ts";
-import { completeManifest, dependsOnWindrow, readManifest } from "./manifest.ts";
-import { packWindrow } from "./tarball.ts";
+import { completeManifest, dependsOnWindrow, packWindrow, readManifest } from "./manifest.ts";
 
 /** A project's own are kept. Any other file of the template's that is there already refuses the command. */
 const OPTIONAL = ["README.md", ".gitignore", "tsconfig.json"];

@@ -1,20 +1,25 @@
 // `windrow streaming`: Hadoop Streaming's command line, run as a workflow of one action.
 
+import { statSync } from "node:fs";
+import { isAbsolute, normalize, resolve } from "node:path";
 import { givenProperties, loginName } from "../../client/settings.ts";
 import { Refusal } from "../../errors.ts";
 import { escapeGlob, joinPathList, splitPathList } from "../../formats/globs.ts";
-import { Configuration } from "../../hadoop/configuration.ts";
+import { Configuration, type Properties } from "../../hadoop/configuration.ts";
+import type { CacheFile } from "../../mapreduce/job.ts";
 import { refusing } from "../../mapreduce/plan/begin.ts";
 import { MAPS, REDUCERS } from "../../mapreduce/settings.ts";
+import { PARTITION_FILE, SHIPPED_PARTITION_FILE } from "../../programs/hadoop-classes/partitioners.ts";
+import { splitWords } from "../../programs/streaming/command.ts";
+import { cacheFile } from "../../programs/working-folder.ts";
 import { openStore } from "../../store/open.ts";
 import { commandLinePath } from "../../store/paths.ts";
 import type { CommandOptions } from "../command-options.ts";
 import { hadoopPath, readGenericOptions, takeAllOptions } from "../hadoop-options.ts";
-import { runAction } from "../run-action.ts";
-import { notesOn, STREAMING_OPTIONS, withGenericSpellings } from "./options.ts";
-import { playersOf, refuseUnknownClasses } from "./players.ts";
+import { runAction } from "../run.ts";
+import { notesOn, STREAMING_OPTIONS, type StreamingOptions, withGenericSpellings } from "./options.ts";
+import { type Player, playersOf, refuseUnknownClasses } from "./players.ts";
 import { streamingProperties } from "./properties.ts";
-import { filesNamedIn, shipmentOf } from "./shipment.ts";
 
 /** As in Hadoop's local mode, a file is cut only every 32 MiB. */
 const DEFAULTS = { [MAPS]: "1", "fs.local.block.size": String(32 << 20), "mapreduce.job.name": "streaming" };
@@ -66,4 +71,52 @@ function inputsOf(list: string, pathOf: (text: string) => string): string[] {
   const paths = splitPathList(list);
   const isLocal = (path: string) => !path.includes(":/") && pathOf(path) === commandLinePath(path);
   return paths.every(isLocal) ? [list] : [joinPathList(paths.map(pathOf))];
+}
+
+/** A file that a command names is shipped unasked, up to this size. */
+const MAX_UNASKED_BYTES = 16 << 20;
+
+/** Every file that the tasks need. Those that properties name are shipped too, so that they reach a stack. */
+function shipmentOf(
+  given: StreamingOptions,
+  conf: Configuration,
+  generic: CacheFile[],
+  pathOf: (text: string) => string,
+) {
+  const properties: Properties = {};
+  const cached = (typed: string[] = [], property: string) => {
+    const uris = [...typed, conf.get(property) ?? ""].flatMap((list) => list.split(",")).filter(Boolean);
+    if (conf.get(property)) properties[property] = "";
+    return uris.map((uri) => cacheFile(uri, property.endsWith("archives"), pathOf));
+  };
+  const files = [
+    ...generic,
+    ...(given.file ?? []).map((path) => cacheFile(path, false, commandLinePath)),
+    ...cached(given.cacheFile, "mapreduce.job.cache.files"),
+    ...cached(given.cacheArchive, "mapreduce.job.cache.archives"),
+  ];
+  const partitionFile = conf.get(PARTITION_FILE);
+  if (partitionFile && !files.some(({ link }) => link === partitionFile)) {
+    files.push({ path: pathOf(partitionFile), link: SHIPPED_PARTITION_FILE, unpack: false });
+    properties[PARTITION_FILE] = SHIPPED_PARTITION_FILE;
+  }
+  return { files, properties };
+}
+
+/** Hadoop's local mode runs commands in the current folder, so `-mapper "python3 map.py"` works there with no -files. */
+function filesNamedIn(players: Player[], shipped: CacheFile[]): CacheFile[] {
+  const words = players.flatMap(({ command = "" }) => splitWords(command)).flatMap((word) => word.split(/[\s|;&<>]+/));
+  return [...new Set(words.map((word) => normalize(word)))]
+    .filter((name) => !isAbsolute(name) && !name.startsWith("..") && isSmallFile(name))
+    .filter((name) => !shipped.some(({ link }) => `${name}/`.startsWith(`${normalize(link)}/`)))
+    .map((name) => ({ path: resolve(name), link: name, unpack: false }));
+}
+
+function isSmallFile(path: string): boolean {
+  try {
+    const stats = statSync(path);
+    return stats.isFile() && stats.size <= MAX_UNASKED_BYTES;
+  } catch {
+    return false;
+  }
 }

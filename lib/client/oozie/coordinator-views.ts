@@ -2,15 +2,18 @@
 import { concurrently, range } from "../../concurrently.ts";
 import { REQUESTS_AT_ONCE } from "../../coordinators/folder.ts";
 import { type CoordinatorInfo, coordinatorInfo, readAction, readActions } from "../../coordinators/info.ts";
+import type { Action } from "../../coordinators/records.ts";
 import { Refusal } from "../../errors.ts";
+import { formatTime } from "../../oozie/time/text.ts";
+import type { LogEntry } from "../../workflows/runs/log.ts";
 import { RunFolder } from "../../workflows/runs/run-folder.ts";
-import { actionFilter, listedActions, numbersOf } from "./action-selection.ts";
+import { actionFilter, listedActions, numbersOf, selectionOf } from "./action-selection.ts";
 import { type Call, json, text } from "./call.ts";
 import { configurationXml } from "./fields.ts";
 import type { OozieJobKind } from "./kind.ts";
 import { chosen, itemsOn, pageOf } from "./parameters.ts";
 import { coordinatorActionJson, coordinatorJob, coordinatorJson } from "./schedule-json.ts";
-import { actionJson, workflowJson } from "./workflow-json.ts";
+import { actionJson, workflowJson } from "./workflow-views.ts";
 
 const USUAL_LENGTH = 1000;
 
@@ -87,4 +90,27 @@ async function pageOfActions(call: Call, info: CoordinatorInfo) {
   const isWanted = actionFilter(filter);
   const found = (await readActions(engine, info, numbers)).filter(isWanted);
   return { ...page, total: found.length, actions: itemsOn(page, found) };
+}
+
+const LATEST_ACTIONS = 1000;
+
+/** Of the selected actions, or else of the latest. */
+export async function coordinatorLog(call: Call, info: CoordinatorInfo): Promise<LogEntry[]> {
+  const selection = selectionOf(call) ?? { actions: `${Math.max(0, info.total - LATEST_ACTIONS)}-${info.total}` };
+  const actions = await readActions(call.service.engine, info, numbersOf(info, selection));
+  return actions.flatMap(actionEntries).sort((a, b) => a.time - b.time);
+}
+
+function actionEntries({ number, nominal, status, opened, started, ended, run, missing, message }: Action): LogEntry[] {
+  const node = String(number);
+  const waiting = missing?.length ? `, waiting for ${missing.join(", ")}` : "";
+  const entries: LogEntry[] = [
+    { time: opened, level: "INFO", node, text: `Made for ${formatTime(nominal)}${waiting}` },
+  ];
+  if (started && run) entries.push({ time: started, level: "INFO", node, text: `Started the workflow ${run}` });
+  if (ended) {
+    const level = status === "SUCCEEDED" ? "INFO" : "WARN";
+    entries.push({ time: ended, level, node, text: `Ended as ${status}${message ? `: ${message}` : ""}` });
+  }
+  return entries;
 }

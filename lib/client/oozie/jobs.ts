@@ -1,18 +1,22 @@
 // Submitting, listing, and changing many jobs at once.
+
+import { readActions } from "../../coordinators/info.ts";
+import { Action } from "../../coordinators/records.ts";
 import { Refusal } from "../../errors.ts";
-import type { Properties } from "../../hadoop/configuration.ts";
+import { commaList, type Properties } from "../../hadoop/configuration.ts";
 import { formatProblem, type Problem } from "../../oozie/problems.ts";
 import { aclOf } from "../../workflows/runs/submit.ts";
 import { checkedName, groupsOf, mayChange } from "./access.ts";
 import { audit } from "./audit.ts";
-import { listBulk } from "./bulk.ts";
+import { bundles } from "./bundles.ts";
 import { type Call, json, type Reply } from "./call.ts";
-import { filtered } from "./filter.ts";
+import { filtered, parseFilter, timeOf } from "./filter.ts";
 import { operate } from "./job.ts";
 import type { OozieJobKind, Summary } from "./kind.ts";
 import { kindNamed, kindSubmitted } from "./kinds.ts";
 import { chosen, itemsOn, JOBS_ON_A_PAGE, pageOf, propertiesIn } from "./parameters.ts";
 import { proxyApplication } from "./proxy.ts";
+import { bundleJson, coordinatorActionJson, coordinatorJob, coordinatorJson } from "./schedule-json.ts";
 
 const SUBMISSIONS = { submit: "submit", start: "start", dryrun: "dryrun" };
 
@@ -91,4 +95,52 @@ async function select(call: Call) {
 
 function listOf(call: Call, kind: OozieJobKind, jobs: Summary[]) {
   return { [kind.listField]: jobs.map((job) => kind.describe(call, job)) };
+}
+
+const BOUNDS: Record<string, (action: Action, time: number) => boolean> = {
+  startcreatedtime: ({ created }, time) => created >= time,
+  endcreatedtime: ({ created }, time) => created <= time,
+  startscheduledtime: ({ nominal }, time) => nominal >= time,
+  endscheduledtime: ({ nominal }, time) => nominal <= time,
+};
+
+const NAMES = ["bundle", "coordinators", "actionstatus", ...Object.keys(BOUNDS)];
+
+/** As in Oozie, it lists those that were killed or have failed, unless the filter names other statuses. */
+async function listBulk(call: Call): Promise<Reply> {
+  const { bundle: names, coordinators, actionstatus: statuses = ["KILLED", "FAILED"], ...bounds } = termsOf(call);
+  const limits = Object.entries(bounds).flatMap(([name, times]) => times.map((time) => [name, timeOf(time)] as const));
+  const isWanted = (action: Action) =>
+    statuses.includes(action.status) && limits.every(([name, time]) => BOUNDS[name]?.(action, time));
+  const among = (wanted?: string[]) => (job: Pick<Summary, "id" | "name">) =>
+    !wanted || wanted.includes(job.id) || wanted.includes(job.name);
+
+  const found = [];
+  for (const bundle of (await bundles.list(call.service)).filter(among(names))) {
+    for (const coordinator of bundle.coordinators.filter(among(coordinators))) {
+      const actions = (await readActions(call.service.engine, coordinator)).filter(isWanted);
+      for (const action of actions) found.push({ bundle, coordinator, action });
+    }
+  }
+  const page = pageOf(call, JOBS_ON_A_PAGE);
+  const bulkresponses = itemsOn(page, found).map(({ bundle, coordinator, action }) => ({
+    bulkbundle: { ...bundleJson(call, bundle), conf: undefined, bundleCoordJobs: [] },
+    bulkcoord: coordinatorJson(call, coordinatorJob(coordinator)),
+    bulkaction: coordinatorActionJson(call, coordinator.id, action),
+  }));
+  return json({ ...page, total: found.length, bulkresponses });
+}
+
+function termsOf({ query }: Call): Record<string, string[]> {
+  const terms = [...parseFilter(query.get("bulk") ?? "")].map(
+    ([name, lists]) => [name, commaList(lists.join())] as const,
+  );
+  const given = Object.fromEntries(terms);
+  const [stray] = terms.find(([name]) => !NAMES.includes(name)) ?? [];
+  if (stray) throw new Refusal(`bulk cannot be filtered by "${stray}". Use ${NAMES.join(", ")}.`, "E0420");
+  if (!given.bundle) throw new Refusal("Say which bundles to look in, with bundle=NAME.", "E0305");
+  const { options } = Action.entries.status;
+  const odd = given.actionstatus?.find((status) => !options.some((each) => each === status));
+  if (odd) throw new Refusal(`"${odd}" is no status. Use ${options.join(", ")}.`, "E0420");
+  return given;
 }

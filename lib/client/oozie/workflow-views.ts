@@ -1,16 +1,17 @@
 // What can be shown of a workflow run.
-
 import { Refusal } from "../../errors.ts";
+import { formatProperties } from "../../oozie/properties.ts";
 import { sourceOf } from "../../workflows/application/submission.ts";
 import { readRun } from "../../workflows/runs/control.ts";
 import type { IdParts } from "../../workflows/runs/ids.ts";
 import { openRun } from "../../workflows/runs/open-run.ts";
+import type { NodeRecord, RunRecord } from "../../workflows/runs/records.ts";
 import { type Visit, visitsOf } from "../../workflows/runs/visits.ts";
 import { type Call, json, text } from "./call.ts";
-import { configurationXml } from "./fields.ts";
+import { configurationXml, consoleUrl, dateWriter } from "./fields.ts";
+import { lastModified } from "./filter.ts";
 import type { OozieJobKind } from "./kind.ts";
 import { chosen, itemsOn, pageOf } from "./parameters.ts";
-import { actionJson, workflowJson } from "./workflow-json.ts";
 
 export const WORKFLOW_VIEWS: OozieJobKind["views"] = {
   async info(call, subject) {
@@ -48,4 +49,62 @@ function visitNamed(visits: Visit[], { id, action }: IdParts): Visit {
   const visit = visits.find(({ name }) => name === action);
   if (!visit) throw new Refusal(`${id} has not come to an action "${action}".`, "E0605");
   return visit;
+}
+
+export function workflowJson(request: Call, run: RunRecord) {
+  const date = dateWriter(request);
+  return {
+    id: run.id,
+    appName: run.name,
+    appPath: run.appPath,
+    externalId: run.externalId,
+    parentId: run.parent,
+    status: run.status,
+    message: run.message,
+    run: run.rerun,
+    user: run.user,
+    group: run.acl,
+    acl: run.acl,
+    createdTime: date(run.created),
+    startTime: date(run.started),
+    lastModTime: date(lastModified(run)),
+    endTime: date(run.ended),
+    consoleUrl: consoleUrl(request, run.id),
+    conf: undefined,
+    actions: [],
+    toString: `Workflow id[${run.id}] status[${run.status}]`,
+  };
+}
+
+const EXTERNAL_STATUSES: Partial<Record<NodeRecord["status"], string>> = {
+  RUNNING: "RUNNING",
+  OK: "SUCCEEDED",
+  KILLED: "KILLED",
+};
+
+export function actionJson(request: Call, { id }: { id: string }, visit: Visit) {
+  const date = dateWriter(request);
+  const { name, status, data, counters } = visit;
+  return {
+    id: `${id}@${name}`,
+    name,
+    type: visit.type,
+    status,
+    transition: visit.transition,
+    startTime: date(visit.started),
+    endTime: date(visit.ended),
+    retries: visit.transientRetries ?? 0,
+    userRetryCount: visit.userRetries ?? 0,
+    errorCode: visit.errorCode,
+    errorMessage: visit.errorMessage,
+    externalId: visit.externalId ?? "-",
+    externalStatus: EXTERNAL_STATUSES[status] ?? "FAILED/KILLED",
+    externalChildIDs: visit.externalId,
+    data: data && formatProperties(data),
+    stats: counters && JSON.stringify(counters),
+    conf: undefined,
+    trackerUri: "-",
+    consoleUrl: consoleUrl(request, id),
+    toString: `Action name[${name}] status[${status}]`,
+  };
 }

@@ -22,8 +22,7 @@ import { runOptionsOf, type Service } from "../service.ts";
 import type { Call } from "./call.ts";
 import type { OozieJobKind, Submitted } from "./kind.ts";
 import { propertiesIn } from "./parameters.ts";
-import { workflowJson } from "./workflow-json.ts";
-import { WORKFLOW_VIEWS } from "./workflow-views.ts";
+import { WORKFLOW_VIEWS, workflowJson } from "./workflow-views.ts";
 
 const APP_PATH = APP_PATHS.workflow;
 const FILE = "workflow.xml";

@@ -1,14 +1,19 @@
 // Starts runs of a workflow that is part of a stack.
+
+import { createHash } from "node:crypto";
 import * as v from "valibot";
 import { Refusal } from "../../errors.ts";
+import { joinPath, nameOf } from "../../store/paths.ts";
+import { getRecord, putRecord } from "../../store/records.ts";
 import { uploadApplication } from "../../workflows/application/upload.ts";
+import type { Engine } from "../../workflows/engine.ts";
+import { killRun } from "../../workflows/runs/close.ts";
 import { newRunId } from "../../workflows/runs/ids.ts";
 import { submitAndStart } from "../../workflows/runs/submit.ts";
 import type { Deployment } from "./deployment.ts";
 import { AwsEngine } from "./engine.ts";
 import type { StarterSettings } from "./function-settings.ts";
 import { applicationIn, packageSubmission, readPackage } from "./packaged.ts";
-import { supersede } from "./supersede.ts";
 import { type Upload, UploadEvent, uploadsIn } from "./uploads.ts";
 
 const StartRequest = v.strictObject({ properties: v.optional(v.record(v.string(), v.string()), {}) });
@@ -36,4 +41,25 @@ export function startHandler(deployment: Deployment, { folder, machine, properti
     if (!request.success) throw new Refusal('Send { "properties": { NAME: TEXT } }, or {} for none.');
     return { runs: [await start(newRunId(), { ...properties, ...request.output.properties })] };
   };
+}
+
+const Entrant = v.object({ version: v.string() });
+
+/**
+ * Enters the run of `upload`, which must be submitted and not yet started, and kills each run for the same result whose
+ * object has been replaced. That may be this one.
+ */
+export async function supersede(engine: Engine, { runId, object, result }: Upload): Promise<void> {
+  const { store, home } = engine;
+  const folder = joinPath(home, "uploads", createHash("sha256").update(`${object.path}\n${result}`).digest("hex"));
+  await putRecord(store, joinPath(folder, runId), { version: object.version });
+
+  const entrants = await store.list(folder);
+  // Looked at after the listing, so that no run on the list is for a later upload than this sees.
+  const current = await store.stat(object.path);
+  for (const { path } of entrants) {
+    if ((await getRecord(store, path, Entrant))?.version === current?.version) continue;
+    await killRun(engine, nameOf(path), `${object.path} was replaced by a later upload.`);
+    await store.remove(path);
+  }
 }

@@ -6,8 +6,7 @@ import type { Manifest } from "../../mapreduce/state.ts";
 import { Heartbeat } from "../../mapreduce/tasks/heartbeat.ts";
 import { type AttemptSpec, Interrupted, runTask } from "../../mapreduce/tasks/run-task.ts";
 import type { Store } from "../../store/store.ts";
-import { Thread } from "./thread.ts";
-import { watch } from "./watchdog.ts";
+import { Thread, watch } from "./thread.ts";
 
 /** The threads share this much, down to a least that each needs to be of use. */
 const MEGABYTES = { all: 860, least: 200 };

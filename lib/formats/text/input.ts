@@ -1,9 +1,11 @@
 // Hadoop's formats of lines: TextInputFormat, KeyValueTextInputFormat and NLineInputFormat.
+
+import { buffer } from "node:stream/consumers";
 import { Refusal } from "../../errors.ts";
 import type { Configuration } from "../../hadoop/configuration.ts";
+import type { Store } from "../../store/store.ts";
 import type { FormatContext, InputFile, InputFormat, LineBatch, Split } from "../format.ts";
 import { checkSplitCount, wholeFile } from "../splits.ts";
-import { alignToDelimiter, delimiterOf, overlapsItself } from "./delimiter.ts";
 import { encodingCheck } from "./encoding.ts";
 import { isPlain, openText, splitText } from "./file.ts";
 import { dropLines, dropLongLines, readLines } from "./lines.ts";
@@ -96,4 +98,39 @@ async function splitByLines(file: InputFile, context: FormatContext): Promise<Sp
     checkSplitCount(cuts.size);
   }
   return [...cuts].map((start, index, all) => ({ ...file, start, end: all[index + 1] ?? Math.max(1, file.size - 1) }));
+}
+
+function delimiterOf(conf: Configuration): Buffer | undefined {
+  const delimiter = conf.get("textinputformat.record.delimiter");
+  return delimiter ? Buffer.from(delimiter) : undefined;
+}
+
+/** Whether one match can begin inside another, as those of "\n\n" do in "\n\n\n". */
+function overlapsItself(delimiter: Buffer | undefined): boolean {
+  return delimiter?.some((_, at) => at > 0 && delimiter.subarray(at).equals(delimiter.subarray(0, -at))) ?? false;
+}
+
+/**
+ * Where a split's reader must start to see the same delimiters as one that reads the whole file: past a delimiter
+ * that the split begins inside. Hadoop does not do this, and so can read a record twice.
+ */
+async function alignToDelimiter(split: Split, delimiter: Buffer, store: Store): Promise<number> {
+  const { path, version, size, start } = split;
+  if (start === 0 || !overlapsItself(delimiter)) return start;
+  const { length } = delimiter;
+  for (let back = 64 * length; ; back *= 8) {
+    const from = Math.max(0, start - back);
+    const bytes = await buffer(store.read(path, { start: from, end: Math.min(size, start + length - 1), version }));
+    const isInsideMatch = (at: number) =>
+      bytes.subarray(Math.max(0, at - length + 1), at + length - 1).includes(delimiter);
+
+    // From a place that is inside no match, every reader finds the same ones.
+    let at = start - from;
+    while (at >= length && isInsideMatch(at)) at--;
+    if (at < length && from > 0) continue;
+    if (at < length) at = 0;
+    for (let match = bytes.indexOf(delimiter, at); match >= 0; match = bytes.indexOf(delimiter, at))
+      at = match + length;
+    return Math.max(start, from + at);
+  }
 }

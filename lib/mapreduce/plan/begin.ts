@@ -6,9 +6,9 @@ import type { Store } from "../../store/store.ts";
 import { claimOutput, claimsOn, holdsClaim, releaseOutput, SUCCESS } from "../commit/claim.ts";
 import { endedJob, noteOutput } from "../commit/commit.ts";
 import type { JobContext } from "../context.ts";
-import type { JobRef, JobSpec, NextForJob } from "../job.ts";
+import type { JobRef, JobSpec, NextForJob, Usage } from "../job.ts";
 import { openStage, tasksOf } from "../stages.ts";
-import { Plan, pathOf, Stage, type Totals } from "../state.ts";
+import { type NumberedInput, Plan, pathOf, Stage, type Totals } from "../state.ts";
 import { addTotals } from "../totals.ts";
 import { type CheckedJob, checkJobSpec, makePlan } from "./plan.ts";
 
@@ -70,7 +70,7 @@ async function nextIfPlanned(store: Store, job: JobRef, first = 0): Promise<Next
 }
 
 /** An output with a claim on it is left for `takeOutput` to judge: it may be only what a dead job left. */
-export async function refuseIfWritten(store: Store, output: string): Promise<void> {
+async function refuseIfWritten(store: Store, output: string): Promise<void> {
   const [entry, claims] = await Promise.all([store.stat(output), claimsOn(store, output)]);
   if (entry && claims.length === 0) throw exists(output);
 }
@@ -96,3 +96,29 @@ async function takeOutput(
 
 const exists = (output: string) =>
   new Refusal(`Output directory ${output} already exists. Delete it, or choose another output.`);
+
+export interface JobDryRun {
+  /** Empty for a program whose setup cuts the input. */
+  maps: NumberedInput[];
+  bytes: number;
+  mapTasks: number;
+  reducers: number;
+  hasMergeStage: boolean;
+  /** Modelled for Lambda, whatever the fleet. */
+  usage: Usage;
+  seconds: number;
+  notes: string[];
+}
+
+/** What `planJob` would decide. Changes nothing. */
+export function dryRunJob(context: JobContext, spec: JobSpec): Promise<JobDryRun> {
+  return refusing(async () => {
+    const described = await checkJobSpec(context, spec);
+    const { output, shape, notes } = described;
+    if (output !== undefined && !spec.replaceOutput && !shape.ownPlan) await refuseIfWritten(context.store, output);
+    if (shape.needsSetup) notes.push("This job cuts its own input once it runs, so its size is not known yet.");
+    const { plan, maps, bytes, mapTasks, modelled } = await makePlan(context, described);
+    const { usage, seconds } = modelled;
+    return { maps, bytes, mapTasks, reducers: plan.reducers, hasMergeStage: plan.bandWidth > 1, usage, seconds, notes };
+  });
+}

@@ -3,9 +3,9 @@ import type { Manifest } from "../state.ts";
 import { NO_USAGE, sum } from "../totals.ts";
 import { Attempt, type AttemptOutput, type WorkerContext } from "./attempt.ts";
 import { mapTask } from "./map.ts";
-import { mergeTask } from "./merge.ts";
 import { reduceTask } from "./reduce.ts";
 import type { AttemptSpec } from "./run-task.ts";
+import { mergeTask } from "./sorted-runs.ts";
 import { surveyTask } from "./survey.ts";
 
 /** Does an attempt's work. What it writes counts only if the manifest that it returns is then stored. */

@@ -1,11 +1,11 @@
 // A task's runs in the store: writing its own, and merging others'.
 import { range } from "../../concurrently.ts";
 import { fanInOf, shuffleCodecOf } from "../settings.ts";
-import { mergeSortedRuns } from "../shuffle/merge.ts";
+import { copyRecords, mergeSortedRuns } from "../shuffle/merge.ts";
 import type { SortedRecords } from "../shuffle/records.ts";
 import { SortedRunWriter } from "../shuffle/sorted-run.ts";
-import { type Manifest, pathOf, type Segment } from "../state.ts";
-import type { Attempt } from "./attempt.ts";
+import { type Manifest, pathOf, type Segment, type WorkOf } from "../state.ts";
+import type { Attempt, AttemptOutput } from "./attempt.ts";
 import { Outlet } from "./outlet.ts";
 
 /** The run's index has `count` entries, each for `width` partitions, from partition `first` on. */
@@ -56,4 +56,16 @@ export async function mergeSegments<Result>(
   );
   const codec = await shuffleCodecOf(conf)?.load();
   return mergeSortedRuns(sources, { codec, fanIn: fanInOf(conf), memory: memory / 2, beat }, use);
+}
+
+/** Merges one band of some mappers' runs, so that each reducer has fewer ranges to read. */
+export async function mergeTask(
+  attempt: Attempt,
+  { firstPartition, segments }: WorkOf<"merge">,
+): Promise<AttemptOutput> {
+  const indexing = { first: firstPartition, width: 1, count: attempt.spec.plan.bandWidth };
+  const run = await writeSortedRun(attempt, indexing, (writer, drain) =>
+    mergeSegments(attempt, segments, (records) => copyRecords(records, writer, drain)),
+  );
+  return { run, read: run?.records };
 }

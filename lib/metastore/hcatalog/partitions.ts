@@ -5,8 +5,7 @@ import { type Address, parseAddress, quoted } from "../../hadoop/hcat-uri.ts";
 import type { Root } from "../../hadoop/root.ts";
 import type { Store } from "../../store/store.ts";
 import { JDBC_URL, metastoreChoiceIn, metastoreOf, USE_EMBEDDED } from "../choice.ts";
-import { METASTORE_FOLDER, readMetastore } from "../versions.ts";
-import { tableIn } from "./embedded.ts";
+import { METASTORE_FOLDER, type Metastore, readMetastore } from "../versions.ts";
 import { RemoteMetastore } from "./remote.ts";
 import { partitionNamed, partitionsAt, type Table } from "./table.ts";
 
@@ -89,4 +88,25 @@ function dropStatement({ database, table }: Address, partitions: string[]): stri
     `PARTITION (${[...partitionNamed(partition)].map(([key, value]) => `\`${key}\`=${quoted(value)}`).join(", ")})`;
   if (partitions.length === 0) return `DROP TABLE IF EXISTS ${name};`;
   return `ALTER TABLE ${name} DROP IF EXISTS ${partitions.map(clause).join(", ")};`;
+}
+
+function tableIn(metastore: Metastore, { database, table }: Address): Table | undefined {
+  const [databaseId] = select(metastore, "DBS", ["DB_ID"], { NAME: database.toLowerCase() }).flat();
+  if (databaseId === undefined) return undefined;
+  const [TBL_ID] = select(metastore, "TBLS", ["TBL_ID"], { DB_ID: databaseId, TBL_NAME: table.toLowerCase() }).flat();
+  if (TBL_ID === undefined) return undefined;
+  const keys = select(metastore, "PARTITION_KEYS", ["PKEY_NAME", "PKEY_TYPE"], { TBL_ID });
+  return {
+    keys: keys.map(([name = "", type = ""]) => ({ name, type })),
+    partitions: select(metastore, "PARTITIONS", ["PART_NAME"], { TBL_ID }).flat(),
+  };
+}
+
+function select({ tables }: Metastore, from: string, wanted: string[], where: Record<string, string>): string[][] {
+  const { columns = [], rows = [] } = tables[from] ?? {};
+  const conditions = Object.entries(where).map(([name, value]) => ({ at: columns.indexOf(name), value }));
+  const places = wanted.map((name) => columns.indexOf(name));
+  return rows
+    .filter((row) => conditions.every(({ at, value }) => row[at] === value))
+    .map((row) => places.map((at) => row[at] ?? ""));
 }

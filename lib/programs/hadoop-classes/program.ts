@@ -6,7 +6,7 @@ import type { JobShape, JobView, MapTask, Program, ProgramLoader, ReduceTask } f
 import type { Combiner, SortedRecords } from "../../mapreduce/shuffle/records.ts";
 import { runtimeOf } from "../commands/runtime.ts";
 import { commandOf, type Role } from "../streaming/command.ts";
-import { withCommand } from "../streaming/operator.ts";
+import { withCommand } from "../streaming/pipe.ts";
 import { outputFieldsOf, outputTypesOf } from "../streaming/protocols.ts";
 import { checkCacheFiles } from "../working-folder.ts";
 import type { Reducer } from "./classes.ts";

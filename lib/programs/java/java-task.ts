@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { Properties } from "../../hadoop/configuration.ts";
 import { resolvePath } from "../../hadoop/root.ts";
 import { fileCalls } from "../../jvm/file-calls.ts";
-import { taskJvmOptions } from "../../jvm/jvm-options.ts";
+import { taskJvmOptions } from "../../jvm/jvm-settings.ts";
 import type { Calls } from "../../jvm/rpc.ts";
 import type { JobView, Task } from "../../mapreduce/program.ts";
 import { isWithin, joinPath } from "../../store/paths.ts";

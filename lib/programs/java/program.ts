@@ -1,8 +1,10 @@
 // Java jobs. Hadoop's own client cuts the input, and Hadoop's own task classes run the user's code in a JVM;
 // windrow schedules the tasks, moves the map output and commits.
+
 import { join } from "node:path";
 import * as v from "valibot";
 import { UserError } from "../../errors.ts";
+import type { Configuration, Properties } from "../../hadoop/configuration.ts";
 import { resolvePath } from "../../hadoop/root.ts";
 import { call } from "../../jvm/rpc.ts";
 import type { JobSpec } from "../../mapreduce/job.ts";
@@ -14,7 +16,6 @@ import { InputFiles, whileUnchanged } from "./input-files.ts";
 import { JavaTask } from "./java-task.ts";
 import { CUSTOM_MAIN } from "./properties.ts";
 import { receiveSegments, sendSegments } from "./segments.ts";
-import { streamingClasses } from "./streaming.ts";
 import { findingsOf, jobOf, Split, Submission, withStaging } from "./submission.ts";
 
 export function javaProgram(job: JobView): Program {
@@ -81,4 +82,25 @@ function reduce(job: JobView, task: ReduceTask): Promise<void> {
   return JavaTask.during(job, task, async (java) => {
     await java.run({ kind: "reduce", segments: await receiveSegments(task, join(java.folder, "segments")) });
   });
+}
+
+const PACKAGE = "org.apache.hadoop.streaming";
+
+/** The classes that Oozie's launcher names for a `<streaming>` element. Those that the job names already stay. */
+function streamingClasses(conf: Configuration): Properties {
+  const classes: [when: string, name: string, className: string][] = [
+    ["stream.map.streamprocessor", "mapred.mapper.class", "PipeMapper"],
+    ["stream.map.streamprocessor", "mapred.map.runner.class", "PipeMapRunner"],
+    ["stream.reduce.streamprocessor", "mapred.reducer.class", "PipeReducer"],
+    ["stream.recordreader.class", "mapred.input.format.class", "StreamInputFormat"],
+  ];
+  const needed = classes.filter(([when]) => conf.get(when));
+  if (needed.length === 0) return {};
+  const text = "org.apache.hadoop.io.Text";
+  const defaults = [
+    ...needed.map(([, name, className]) => [name, `${PACKAGE}.${className}`]),
+    ["mapreduce.job.output.key.class", text],
+    ["mapreduce.job.output.value.class", text],
+  ] as const;
+  return Object.fromEntries(defaults.filter(([name]) => conf.get(name) === undefined));
 }

@@ -1,15 +1,23 @@
 // A streaming command as a sink: records go to its standard input, and come back from its standard output.
+
+import { mkdir } from "node:fs/promises";
 import { constants } from "node:os";
+import { delimiter, join } from "node:path";
 import { ProgramError, UserError } from "../../errors.ts";
 import type { LineBatch } from "../../formats/format.ts";
-import type { Task } from "../../mapreduce/program.ts";
-import type { Subprocess } from "../commands/subprocess.ts";
+import type { JobView, MapTask, ReduceTask, Task } from "../../mapreduce/program.ts";
+import { locate } from "../commands/scripts.ts";
+import { Subprocess } from "../commands/subprocess.ts";
 import { ByteBuilder } from "../hadoop-classes/bytes.ts";
-import type { OperatorContext, RecordSink } from "../hadoop-classes/record-sink.ts";
+import type { Operator, OperatorContext, RecordSink } from "../hadoop-classes/record-sink.ts";
+import { cacheFilesOf } from "../hadoop-classes/shipped.ts";
 import type { RecordTypes } from "../hadoop-classes/types.ts";
-import type { StreamingCommand } from "./command.ts";
+import { addFolderToOutput } from "../local-output.ts";
+import { makeWorkingFolder } from "../working-folder.ts";
+import { commandOf, type Role, type StreamingCommand } from "./command.ts";
+import { environmentOf, isMapTask, taskProperties } from "./environment.ts";
 import { LineCutter } from "./lines.ts";
-import { lineReader, lineWriter, shownParts } from "./protocols.ts";
+import { lineReader, lineWriter, outputTypesOf, shownParts } from "./protocols.ts";
 import { Reporter } from "./reporter.ts";
 
 /** Hadoop's buffer. A command may leave the last of these unread, which is why `head` passes on small input. */
@@ -29,7 +37,7 @@ export interface PipeContext extends OperatorContext {
   start(): Subprocess;
 }
 
-export class Pipe implements RecordSink {
+class Pipe implements RecordSink {
   readonly add: RecordSink["add"];
   readonly addLines: RecordSink["addLines"];
   readonly #pending = new ByteBuilder();
@@ -140,4 +148,45 @@ export class Pipe implements RecordSink {
 function signalOf(status: number): string {
   const signal = Object.entries(constants.signals).find(([, number]) => number === status - 128)?.[0];
   return signal ? ` (${signal})` : "";
+}
+
+/** Calls `work` with the role's command as a step. When that ends, no process or file of the command's is left. */
+export async function withCommand(
+  role: Role,
+  job: JobView,
+  task: MapTask | ReduceTask,
+  work: (step: Operator) => Promise<void>,
+): Promise<void> {
+  const command = commandOf(job.conf, role);
+  const folder = await makeWorkingFolder(job.store, cacheFilesOf(job), task.scratch);
+  let subprocess: Subprocess | undefined;
+  try {
+    const sideFiles = join(folder.temporary, "output");
+    await mkdir(sideFiles);
+    const conf = job.conf.with({ ...taskProperties(job, task), "mapreduce.task.output.dir": sideFiles });
+    const env: NodeJS.ProcessEnv = {
+      ...process.env,
+      ...environmentOf(conf, (message) => task.warn(message)),
+      TMPDIR: folder.temporary,
+    };
+    const { argv, doubts } = locate(command, folder.path, [process.env.PATH, env.PATH].join(delimiter));
+    const start = () => {
+      subprocess = new Subprocess(argv, folder.path, env, task);
+      return subprocess;
+    };
+    const run = { command, task, subject: subjectOf(task), doubts, folder: folder.path, start };
+    await work((open, context) => (types) => new Pipe({ ...context, ...run }, types, open(outputTypesOf(conf, role))));
+    await addFolderToOutput(task, sideFiles);
+  } finally {
+    subprocess?.kill();
+    await folder.remove();
+  }
+}
+
+function subjectOf(task: MapTask | ReduceTask): string {
+  if (!isMapTask(task)) return `partition ${task.index}`;
+  const [split, ...others] = task.input.splits;
+  if (!split) return "no input";
+  const range = split.end - split.start < split.size ? ` (bytes ${split.start} to ${split.end})` : "";
+  return split.path + range + (others.length > 0 ? ` and ${others.length} more` : "");
 }

@@ -1,5 +1,4 @@
 // Jobs of every kind, in a list and one by one.
-
 import { mayChange } from "../../client/oozie/access.ts";
 import type { Call } from "../../client/oozie/call.ts";
 import { timeOf } from "../../client/oozie/filter.ts";
@@ -11,8 +10,15 @@ import { bundleInfo, coordinatorInfo, readActions } from "../../coordinators/inf
 import type { Action } from "../../coordinators/records.ts";
 import { isStopped } from "../../coordinators/status.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
-import type { ActionView, JobList, JobRow, JobView } from "./model.ts";
-import { runDetails } from "./run.ts";
+import type { Usage } from "../../mapreduce/job.ts";
+import { costOf } from "../../mapreduce/plan/cost.ts";
+import { jobProgress } from "../../mapreduce/progress.ts";
+import { START } from "../../oozie/workflow.ts";
+import { readRun } from "../../workflows/runs/control.ts";
+import { type OpenRun, openRun } from "../../workflows/runs/open-run.ts";
+import type { NodeRecord, RunRecord } from "../../workflows/runs/records.ts";
+import { visitsOf } from "../../workflows/runs/visits.ts";
+import type { ActionView, CostView, JobList, JobRow, JobView, NodeView } from "./model.ts";
 
 const JOBS_A_PAGE = 50;
 const ACTIONS_A_PAGE = 336;
@@ -91,4 +97,51 @@ async function bundleDetails({ service }: Call, id: string) {
   const { properties, xml, coordinators } = await bundleInfo(service.engine, id);
   const rows = coordinators.map((each) => rowOf({ ...each, created: each.state.created, ended: each.state.ended }));
   return { type: "bundle" as const, properties, definition: xml, coordinators: rows };
+}
+
+async function runDetails({ service: { engine } }: Call, id: string) {
+  const record = await readRun(engine, id);
+  const run = await openRun(engine, { home: engine.home, id, rerun: record.rerun });
+  const { properties, xml } = run.source;
+  const nodes = await run.folder.nodes();
+  return {
+    type: "wf" as const,
+    rerun: record.rerun,
+    message: record.message,
+    properties,
+    definition: xml,
+    nodes: await Promise.all(nodes.map((node) => nodeView(run, node))),
+    reached: Object.fromEntries(reachedNodes(run, record, nodes)),
+  };
+}
+
+async function nodeView({ engine, folder }: OpenRun, record: NodeRecord): Promise<NodeView> {
+  const { name, type, status, started, ended, attempt, transition, errorCode, errorMessage, job, usage } = record;
+  const mayHaveChildren = !ended || record.externalId !== undefined;
+  return {
+    name,
+    type,
+    status,
+    started,
+    ended,
+    transition,
+    attempts: attempt + 1,
+    error: errorCode && `${errorCode}: ${errorMessage}`,
+    notes: record.notes ?? [],
+    children: mayHaveChildren ? await folder.children(job) : [],
+    progress: ended ? [] : (await jobProgress(engine.store, job)).stages,
+    counters: record.counters,
+    cost: usage && costView(usage),
+  };
+}
+
+function costView(usage: Usage): CostView {
+  const { tasks, gigabyteSeconds, reads, writes, transitions } = usage;
+  return { tasks, gigabyteSeconds, requests: reads + writes, transitions, dollars: costOf(usage).total };
+}
+
+/** The node that ended the run is shown in the run's own status. */
+function reachedNodes({ workflow }: OpenRun, run: RunRecord, nodes: NodeRecord[]): Map<string, string> {
+  const visits = visitsOf(run, workflow, nodes).filter(({ name }) => name !== START);
+  return new Map(visits.map(({ name, type, status }) => [name, /^:(END|KILL):$/.test(type) ? run.status : status]));
 }

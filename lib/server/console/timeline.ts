@@ -1,7 +1,7 @@
 // When each task of a run's jobs ran, which ones straggled, and which attempts failed.
 import { concurrently, range } from "../../concurrently.ts";
 import type { JobRef } from "../../mapreduce/job.ts";
-import { timelineOf } from "../../mapreduce/stage-summary.ts";
+import { timelineOf } from "../../mapreduce/stages.ts";
 import { Failure, isLastPiece, pathOf, Stage, Timeline } from "../../mapreduce/state.ts";
 import { piecesOf } from "../../mapreduce/tasks/run-task.ts";
 import { nameOf } from "../../store/paths.ts";

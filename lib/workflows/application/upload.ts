@@ -7,8 +7,7 @@ import { copyFile } from "../../store/copy.ts";
 import { isS3, joinPath, nameOf } from "../../store/paths.ts";
 import type { Store } from "../../store/store.ts";
 import type { Home } from "../engine.ts";
-import { filesBelow, isLikelySecret, refuseSecret } from "./left-behind.ts";
-import { addCode, addPrograms, type Contents } from "./shipped-code.ts";
+import { addCode, addPrograms, type Contents, filesBelow, isLikelySecret, refuseSecret } from "./shipped-code.ts";
 
 const COPIES_AT_ONCE = 8;
 const LARGEST_DEFINITION = 4 << 20;

@@ -1,6 +1,6 @@
 import { asRefusal, messageOf, UserError } from "../../errors.ts";
 import { thisProcess } from "../../mapreduce/commit/owner.ts";
-import type { JobDryRun } from "../../mapreduce/plan/dry-run.ts";
+import type { JobDryRun } from "../../mapreduce/plan/begin.ts";
 import { reachableNodes } from "../../oozie/graph.ts";
 import type { ActionNode } from "../../oozie/workflow.ts";
 import { type Submission, sourceOf } from "../application/submission.ts";

@@ -10,16 +10,19 @@ import {
   TaskEvent,
 } from "../../asl/protocol.ts";
 import { messageOf, UserError } from "../../errors.ts";
+import { commaList } from "../../hadoop/configuration.ts";
 import type { TaskRef, TaskVerdict } from "../../mapreduce/job.ts";
+import { BREAKPOINTS } from "../../oozie/job-properties.ts";
 import { formatPosition, type Position } from "../../oozie/problems.ts";
 import { type DecisionNode, type KillNode, nodeNamed } from "../../oozie/workflow.ts";
 import type { Call, Engine } from "../engine.ts";
 import { closeRun } from "../runs/close.ts";
+import { suspendRun } from "../runs/control.ts";
 import { notifyNode } from "../runs/notify.ts";
 import { evaluateText, type OpenRun, openRun } from "../runs/open-run.ts";
 import { DECISION, type Ending } from "../runs/records.ts";
+import { visitsOf } from "../runs/visits.ts";
 import { actionStep, firstRecord } from "./action-step.ts";
-import { stopsBefore } from "./breakpoints.ts";
 
 /** Enough to tell why in the Step Functions console, and far inside the limit on a payload. */
 const MAX_CAUSE_LENGTH = 2000;
@@ -105,4 +108,25 @@ export async function handleTask(payload: unknown, run: (task: TaskRef) => Promi
   const verdict = await run(v.parse(TaskEvent, payload).task);
   if (verdict === "again") throw signalError("again", "The task needs another attempt.");
   return verdict;
+}
+
+/**
+ * Whether the run is to be held before the node called `name`. Each breakpoint stops a run once. The start, a fork and
+ * a join have no step, so they stop it at the next node that has.
+ */
+async function stopsBefore(run: OpenRun, name: string): Promise<boolean> {
+  const { engine, ref, folder, submission, workflow } = run;
+  const wanted = commaList(submission.properties[BREAKPOINTS]);
+  if (wanted.length === 0) return false;
+  const nodes = await folder.nodes();
+  if (nodes.some((node) => node.name === name)) return false;
+
+  const stepless = visitsOf(await folder.record(), workflow, nodes).filter(({ job }) => !job);
+  const reached = [...stepless.map((visit) => visit.name), name];
+  const spent = await folder.spentBreakpoints(ref.rerun);
+  const due = reached.filter((each) => (wanted.includes("*") || wanted.includes(each)) && !spent.includes(each));
+  // In this order, a step that dies half way stops the run twice rather than not at all.
+  if (due.length > 0) await suspendRun(engine, ref.id);
+  await Promise.all(due.map((each) => folder.spendBreakpoint(ref.rerun, each)));
+  return folder.isSuspended();
 }

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
-import { parseJdbcUrl } from "../../../lib/actions/hive/jdbc-url.ts";
+import { parseJdbcUrl } from "../../../lib/actions/hive/hive2.ts";
 import { EmbeddedEngine } from "../../../lib/engines/embedded/engine.ts";
 import { bridgeClasspath } from "../../../lib/jvm/bridge.ts";
 import { jarSet } from "../../../lib/jvm/jars.ts";

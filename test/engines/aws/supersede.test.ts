@@ -1,5 +1,5 @@
 import { afterAll, expect, test } from "vitest";
-import { supersede } from "../../../lib/engines/aws/supersede.ts";
+import { supersede } from "../../../lib/engines/aws/starter.ts";
 import { EmbeddedEngine } from "../../../lib/engines/embedded/engine.ts";
 import { readRun } from "../../../lib/workflows/runs/control.ts";
 import { folderWith } from "../../support/folders.ts";

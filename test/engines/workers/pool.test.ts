@@ -1,6 +1,5 @@
 // Real threads: what becomes of a task that fails, hangs, dies or runs out of time.
-import { SLOW } from "../../support/needs.ts";
-import { SLOW } from "../../support/needs.ts";
+
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -9,6 +8,7 @@ import { TaskPool } from "../../../lib/engines/workers/pool.ts";
 import { bundleModule } from "../../../lib/programs/typescript/code-bundle.ts";
 import { filesIn, folderWith } from "../../support/folders.ts";
 import { contextOf, driveJob, newJobRef, specOf } from "../../support/jobs.ts";
+import { SLOW } from "../../support/needs.ts";
 
 const LAMBDA = { kind: "lambda", workers: 2, megabytes: 256 };
 const JOB_COUNTERS = "org.apache.hadoop.mapreduce.JobCounter";

@@ -2,7 +2,7 @@
 
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { searchFor } from "../../../lib/coordinators/search.ts";
+import { searchFor } from "../../../lib/coordinators/inputs.ts";
 import { openSources } from "../../../lib/coordinators/sources.ts";
 import { INSTANCE_LANGUAGE, isSearch } from "../../../lib/oozie/coordinator/instances.ts";
 import { ACTION_LANGUAGE, FREQUENCY_LANGUAGE } from "../../../lib/oozie/coordinator/languages.ts";

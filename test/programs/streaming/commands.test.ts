@@ -1,4 +1,3 @@
-import { SLOW } from "../../support/needs.ts";
 import { chmodSync, existsSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
@@ -6,6 +5,7 @@ import { Heartbeat } from "../../../lib/mapreduce/tasks/heartbeat.ts";
 import { windrow } from "../../support/command.ts";
 import { filesIn, folderWith } from "../../support/folders.ts";
 import { callTask, contextOf, driveJob, newJobRef, specOf } from "../../support/jobs.ts";
+import { SLOW } from "../../support/needs.ts";
 
 /** Runs a map-only job over one file, with `scripts` shipped. */
 async function map(command, { scripts = {}, input = "one\ntwo\n", properties = {}, call = undefined } = {}) {

@@ -1,4 +1,3 @@
-import { SLOW } from "../../support/needs.ts";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -8,6 +7,7 @@ import { checkJob } from "../../../lib/programs/typescript/check-job.ts";
 import { bundleModule } from "../../../lib/programs/typescript/code-bundle.ts";
 import { folderWith } from "../../support/folders.ts";
 import { contextOf, driveJob, newJobRef, runJob, specOf } from "../../support/jobs.ts";
+import { SLOW } from "../../support/needs.ts";
 
 const ONCE = { "mapreduce.map.maxattempts": "1", "mapreduce.reduce.maxattempts": "1" };
 

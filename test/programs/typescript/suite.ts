@@ -1,10 +1,11 @@
 // What must hold for a TypeScript job on either engine, through the command line.
-import { SLOW } from "../../support/needs.ts";
+
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { range } from "../../../lib/concurrently.ts";
 import { randomOf } from "../../simulation/world.ts";
 import { filesIn, folderWith, project } from "../../support/folders.ts";
+import { SLOW } from "../../support/needs.ts";
 import { action, configuration, jobFile, mapReduce, workflowXml } from "../../support/workflows.ts";
 
 const SESSIONS = `
