@@ -4,7 +4,7 @@ import { dirname } from "node:path";
 import { checkActions } from "../lib/actions/kinds.ts";
 import { compile } from "../lib/asl/compile.ts";
 import { findDefinition } from "../lib/client/target.ts";
-import { definitionText } from "../lib/engines/aws/definition.ts";
+import { definitionText } from "../lib/engines/aws/deployment.ts";
 import {
   applicationIn,
   type Package,

@@ -92,7 +92,7 @@ export interface ActionContext extends ActionJobContext {
   configuration(): Promise<Properties>;
   /** Each `<file>` and `<archive>`, and what lib/ holds besides jars. */
   files(): Promise<CacheFile[]>;
-  /** Store paths of the jars in lib/, on `oozie.libpath`, and in the site's folders of the share lib. */
+  /** Store paths of the jars in lib/, on `oozie.libpath`, and in the operator's folders of the share lib. */
   classpath(): Promise<string[]>;
   /** The sets of jars that it asks the share lib for, besides its type's own. See `withSharedSets`. */
   sharedSets(): Promise<string[]>;

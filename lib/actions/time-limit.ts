@@ -5,7 +5,7 @@ import type { ActionContext } from "./action.ts";
 const MARGIN_MILLISECONDS = 3000;
 
 /**
- * Runs `work`, which cannot be handed on to another call. If the run is killed or the function's time runs out first,
+ * Runs `work`, which cannot be continued by another call. If the run is killed or the function's time runs out first,
  * calls `stop` and throws at once.
  */
 export async function withinTime<Result>(

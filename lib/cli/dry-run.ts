@@ -8,7 +8,7 @@ import type { Submission } from "../workflows/application/submission.ts";
 import type { Engine } from "../workflows/engine.ts";
 import { type ActionDryRun, dryRunWorkflow } from "../workflows/steps/dry-run.ts";
 import type { CommandOptions } from "./command-options.ts";
-import { describeUsage, usageJson } from "./cost.ts";
+import { describeUsage, usageJson } from "./summary.ts";
 import { counted, grouped } from "./words.ts";
 
 const SPLITS_SHOWN = 20;

@@ -5,7 +5,7 @@ import { declareHive, declareHog, declareJar, declarePig, declareRun, declareStr
 import { declareCarry, declareDoctor, declareInit, declareLocalStack, declareServe } from "./commands/machine.ts";
 import { declareAdmin, declareJob, declareJobs } from "./commands/oozie.ts";
 import { declareFs, declareFsck } from "./commands/storage.ts";
-import { examples } from "./help.ts";
+import { examples } from "./words.ts";
 
 /**
  * The files of commands/ declare them, and import what runs each only when it is called: start-up time is a

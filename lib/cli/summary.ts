@@ -1,9 +1,9 @@
 // What a command says of a run, to people and to scripts.
 import { TASK_COUNTERS } from "../hadoop/counter-groups.ts";
-import type { Counters } from "../mapreduce/job.ts";
+import type { Counters, Usage } from "../mapreduce/job.ts";
+import { costOf, dollars } from "../mapreduce/plan/cost.ts";
 import { addUsage } from "../mapreduce/totals.ts";
 import type { NodeRecord, RunRecord } from "../workflows/runs/records.ts";
-import { describeUsage, usageJson } from "./cost.ts";
 import { counted, duration, grouped } from "./words.ts";
 
 export function resultJson({ id, name, status, message }: RunRecord, actions: NodeRecord[]) {
@@ -65,3 +65,15 @@ function usersCounters(counters: Counters): string[] {
 }
 
 const indent = (text: string) => text.replace(/^/gm, "  ");
+
+export function describeUsage(usage: Usage): string {
+  return [
+    counted(usage.tasks, "task"),
+    counted(usage.reads + usage.writes, "S3 request"),
+    `${usage.gigabyteSeconds.toFixed(usage.gigabyteSeconds < 10 ? 2 : 0)} GB-seconds`,
+    `${counted(usage.transitions, "transition")}: ${dollars(costOf(usage).total)} at AWS's prices`,
+  ].join(", ");
+}
+
+/** For `--json`. */
+export const usageJson = (usage: Usage) => ({ ...usage, dollars: costOf(usage).total });

@@ -11,3 +11,8 @@ export function duration(milliseconds: number): string {
 }
 
 export const warn = (message: string): void => console.error(`windrow: ${message}`);
+
+/** The end of a command's help: lines that show it in use. */
+export function examples(...lines: string[]): string {
+  return `\n${lines.length > 1 ? "Examples" : "Example"}:\n${lines.map((line) => `  ${line}`).join("\n")}`;
+}

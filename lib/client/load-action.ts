@@ -1,9 +1,8 @@
 // The submission of one action: a job file, a streaming command, a jar, a script.
 import type { LiteralAction } from "../actions/action.ts";
 import { INPUT, OUTPUT, REDUCERS } from "../mapreduce/settings.ts";
-import { withJobCode } from "../workflows/application/job-file.ts";
 import { actionSubmission, type Submission } from "../workflows/application/submission.ts";
-import { uploadFile } from "../workflows/application/upload.ts";
+import { uploadFile, withJobCode } from "../workflows/application/upload.ts";
 import type { Engine } from "../workflows/engine.ts";
 import { type ClientOptions, dataPaths, givenProperties, rootOf } from "./settings.ts";
 

@@ -48,7 +48,7 @@ function parseSetting(setting: string): Change {
   throw new UserError(`write NAME=VALUE, where NAME is one of ${Object.keys(SETTINGS).join(", ")}.`);
 }
 
-/** A bundle's change is checked against all its coordinators before any is changed, and passes killed ones by. */
+/** A bundle's change is checked against all its coordinators before any is changed, and skips killed ones. */
 export async function change(engine: Engine, id: string, wanted: Change): Promise<void> {
   const apply = (coordinator: Coordinator, state: State) =>
     isBundleId(id) && isStopped(state) && !wanted.status ? state : changed(coordinator, state, wanted);
@@ -74,7 +74,7 @@ function changed(coordinator: Coordinator, state: State, wanted: Change): State 
   return { ...withdrawnFrom(coordinator, state, limit), end, concurrency, pause: pause ?? undefined, hold };
 }
 
-/** Takes back the actions from `time` on, so that they are made again if the limit is lifted. */
+/** Removes the actions from `time` on, so that they are made again if the limit is lifted. */
 function withdrawnFrom({ schedule }: Coordinator, state: State, time: number): State {
   const pending = new Set(
     state.actions.filter((each) => isPending(each) && each.revision === 0).map(({ number }) => number),

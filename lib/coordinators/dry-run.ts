@@ -6,7 +6,7 @@ import { outputsAt } from "../oozie/coordinator/resolve.ts";
 import { ElError } from "../oozie/el/values.ts";
 import { asWarning, DefinitionError, type Problem } from "../oozie/problems.ts";
 import { type Slot, slotsOf } from "../oozie/time/schedule.ts";
-import { checkAllowed } from "../workflows/application/allowed-actions.ts";
+import { checkAllowed } from "../workflows/application/server-settings.ts";
 import type { Home } from "../workflows/engine.ts";
 import { runIdFor } from "../workflows/runs/ids.ts";
 import { findInputs, type Inputs } from "./inputs.ts";
@@ -58,7 +58,7 @@ async function dryRunAction(
   }
 }
 
-/** Goes through the first action as far as its workflow's submission, and throws a Refusal for what would stop it. */
+/** Loads the first action's workflow without running it, and throws a Refusal for whatever would stop it. */
 export async function dryRunFirstAction(
   home: Home,
   submission: CoordinatorSubmission,
@@ -77,7 +77,7 @@ export async function dryRunFirstAction(
     await checkAllowed(await workflowFor(home, open, action, warn));
   } catch (error) {
     if (isLenient && error instanceof DefinitionError) for (const each of error.problems) warn?.(asWarning(each));
-    // An expression may be at a loss only because the input that it works on has yet to come.
+    // An expression may fail only because the input that it works on has yet to come.
     else if (!(error instanceof ElError)) throw error;
     else if (first.missing.length === 0) throw asRefusal(error);
   }

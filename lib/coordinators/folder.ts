@@ -47,7 +47,7 @@ export class ScheduleFolder {
     return putRecord(this.place.store, this.#path("submission.json"), submission);
   }
 
-  /** Gives the record that stands. */
+  /** Returns whichever record was stored first. */
   createBundle(bundle: BundleRecord): Promise<BundleRecord> {
     return createRecord(this.place.store, this.#path("bundle.json"), BundleRecord, bundle);
   }

@@ -113,7 +113,7 @@ export function includer(store: Store, from: SearchContext, includes: Coordinato
   };
 }
 
-/** Empty if there is none, and that may pass. */
+/** Empty if there is none and the load is lenient. */
 async function findWorkflow(store: Store, from: SearchContext, { workflow }: Coordinator, options: LoadOptions) {
   const found = await locate(store, from, workflow.text, "workflow.xml");
   if (found) return found;

@@ -105,7 +105,7 @@ async function review(situation: PlanContext, state: State, action: Action): Pro
   }
 }
 
-/** An action that an operator has asked for again never is. */
+/** Never an action that an operator has rerun. */
 function isPassedOver(
   { coordinator: { execution, tolerance }, now }: PlanContext,
   { end }: State,

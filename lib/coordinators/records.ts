@@ -71,7 +71,7 @@ export const Action = v.object({
 
   /** The id of its workflow's run. */
   run: v.optional(v.string()),
-  /** Whether that run is to be killed. */
+  /** Set once a kill of that run has been requested. */
   isDoomed: v.optional(v.boolean()),
   message: v.optional(v.string()),
 });

@@ -1,4 +1,4 @@
-// Running actions again, or writing them off.
+// Running actions again, or ignoring them.
 import { hiveRunner } from "../actions/hcatalog.ts";
 import { concurrently } from "../concurrently.ts";
 import { Refusal } from "../errors.ts";
@@ -56,7 +56,7 @@ export async function rerunBundle(
 
 /**
  * For a workflow that is being rerun by its own id: opens the action that started it again, so that it ends as the
- * rerun does. Says whether it did. An action that has since run another workflow, or been written off, stays as it is.
+ * rerun does. Says whether it did. An action that has since run another workflow, or been ignored, stays as it is.
  */
 export async function followRerun(engine: Engine, actionId: string, run: string): Promise<boolean> {
   const id = oozieJobIdOf(actionId);

@@ -71,7 +71,7 @@ function gather(store: Store, job: JobRef, stage: number, { count }: Stage): Pro
 
 const filesOf = (manifests: Manifest[]) => manifests.flatMap(({ outputs }) => outputs);
 
-/** What the stages before the last pending: mappers may write files of their own beside the reducers'. */
+/** The pending files of the stages before the last: mappers may write files of their own beside the reducers'. */
 async function earlierFiles(store: Store, job: JobRef, last: number): Promise<PendingFile[]> {
   const stages = range(last).map((stage) => requireRecord(store, pathOf.files(job, stage), PendingFiles));
   return (await Promise.all(stages)).flatMap(({ files }) => files);

@@ -82,7 +82,7 @@ export function reduceStage({ reducers, bandWidth }: Plan, runs: Run[]): Draft {
   };
 }
 
-/** One range of each run, but for those where it is empty. */
+/** One range of each sorted run, but for those where it is empty. */
 function segmentsOf(runs: Run[], at: number): Segment[] {
   return runs
     .map(({ name, ends }): Segment => [name, ends[at - 1] ?? 0, ends[at] ?? 0])

@@ -15,7 +15,7 @@ export const Plan = v.object({
   /** Absent in a job that writes nothing through windrow. */
   output: v.optional(v.string()),
   reducers: v.number(),
-  /** How many partitions the mappers' runs are indexed by at a time. More than one calls for a merge stage. */
+  /** How many partitions the mappers' sorted runs are indexed by at a time. More than one calls for a merge stage. */
   bandWidth: v.number(),
   /** A cap on the tasks that run at once, which keeps their requests within S3's rates. */
   tasksAtOnce: v.optional(v.number()),
@@ -42,7 +42,7 @@ export const Stage = v.object({
 });
 export type Stage = v.InferOutput<typeof Stage>;
 
-/** A run's name in the scratch folder, and a range of its bytes. */
+/** A sorted run's name in the scratch folder, and a range of its bytes. */
 export const Segment = v.tuple([v.string(), v.number(), v.number()]);
 export type Segment = v.InferOutput<typeof Segment>;
 
@@ -80,7 +80,7 @@ export const Manifest = v.object({
   attempt: v.number(),
   started: v.number(),
   ...Totals.entries,
-  /** `ends[i]` is where band `i` ends; in a merge task's run, partition `i` of its band. */
+  /** `ends[i]` is where band `i` ends; in a merge task's sorted run, partition `i` of its band. */
   run: v.optional(v.object({ name: v.string(), records: v.number(), ends: v.array(v.number()) })),
   /** How many shuffled records it took in. */
   read: v.number(),
@@ -105,7 +105,7 @@ export const Failure = v.object({ id: v.string(), message: v.string(), started: 
 
 /** Commit and abort race to store this, and the loser follows the winner. */
 export const Decision = v.variant("to", [
-  /** The seal is `_SUCCESS`, pending. Discarding it is how a commit that is under way is called off. */
+  /** `seal` is the success marker, `_SUCCESS`, as a pending file. Discarding it cancels a commit that is under way. */
   v.object({ to: v.literal("commit"), seal: v.optional(PendingFile), totals: Totals }),
   v.object({ to: v.literal("abort"), message: v.string() }),
 ]);

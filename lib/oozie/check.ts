@@ -4,8 +4,7 @@ import { attributesOf, checkExpressions, checkVariables, type PlacedText, textsO
 import { WORKFLOW_LANGUAGE, WORKFLOW_SLA_LANGUAGE } from "./el/workflow-scope.ts";
 import { checkForks } from "./forks.ts";
 import { canBeWalked, checkGraph, reachableNodes } from "./graph.ts";
-import { checkBreakpoints, checkIdleProperties } from "./job-properties.ts";
-import { checkParameterNames, checkParametersGiven } from "./parameters.ts";
+import { checkBreakpoints, checkIdleProperties, checkParameterNames, checkParametersGiven } from "./job-properties.ts";
 import { asWarning, type Problem, warning } from "./problems.ts";
 import { isSla } from "./sla.ts";
 import { nodeNamed, transitionsOf, type Workflow, type WorkflowNode } from "./workflow.ts";

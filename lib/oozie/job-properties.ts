@@ -1,15 +1,12 @@
 // What Oozie's own job properties mean here. One that would change nothing gets a warning.
 import { distance } from "fastest-levenshtein";
 import { Refusal } from "../errors.ts";
-import type { Properties } from "../hadoop/configuration.ts";
-import { commaList } from "../hadoop/configuration.ts";
+import { commaList, type Properties } from "../hadoop/configuration.ts";
 import { textsOf } from "./el/check.ts";
-import type { Problem } from "./problems.ts";
-import { warning } from "./problems.ts";
+import { invalid, type Problem, warning } from "./problems.ts";
 import { didYouMean } from "./suggestion.ts";
-import type { Workflow } from "./workflow.ts";
-import { START } from "./workflow.ts";
-import type { XmlElement } from "./xml/element.ts";
+import { type Parameter, START, type Workflow } from "./workflow.ts";
+import { child, children, childText, type XmlElement } from "./xml/element.ts";
 
 /** The property that says where each kind of application is. Each kind can start those after it. */
 export const APP_PATHS = {
@@ -118,4 +115,28 @@ export function checkBreakpoints({ element, nodes }: Workflow, properties: Prope
     const message = `${BREAKPOINTS} names "${name}", which is not a node of this workflow.`;
     return warning(element.at, "NO_EFFECT", message + didYouMean(name, nodes.keys()));
   });
+}
+
+export function readParameters(application: XmlElement): Parameter[] {
+  return children(child(application, "parameters"), "property").flatMap((property) => {
+    const name = childText(property, "name");
+    return name === undefined ? [] : [{ name, value: childText(property, "value"), at: property.at }];
+  });
+}
+
+export function parameterDefaults({ parameters }: { parameters: Parameter[] }): Properties {
+  return Object.fromEntries(parameters.flatMap(({ name, value }) => (value === undefined ? [] : [[name, value]])));
+}
+
+export function checkParameterNames(parameters: Parameter[]): Problem[] {
+  return parameters.filter(({ name }) => name === "").map(({ at }) => invalid(at, "E0739", "a parameter has no name."));
+}
+
+export function checkParametersGiven(parameters: Parameter[], properties: Properties): Problem[] {
+  return parameters
+    .filter(({ name, value }) => name !== "" && value === undefined && !Object.hasOwn(properties, name))
+    .map(({ name, at }) => {
+      const message = `the parameter "${name}" has no value. Set it in job.properties or with -D ${name}=…`;
+      return invalid(at, "E0738", message);
+    });
 }

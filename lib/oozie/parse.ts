@@ -1,6 +1,6 @@
 // Reads workflow.xml into the model.
 import { checkWorkflow } from "./check.ts";
-import { readParameters } from "./parameters.ts";
+import { readParameters } from "./job-properties.ts";
 import { invalid, type Problem, refuseIfAny } from "./problems.ts";
 import { WORKFLOW_SCHEMAS } from "./schemas.ts";
 import type { Transition, Workflow, WorkflowNode } from "./workflow.ts";

@@ -44,8 +44,8 @@ export interface Listener {
   close(): Promise<void>;
 }
 
-export async function listen(service: Service, listenOptions: ListenOptions): Promise<Listener> {
-  const { host, port, tokens, tls } = listenOptions;
+export async function listen(service: Service, options: ListenOptions): Promise<Listener> {
+  const { host, port, tokens, tls } = options;
   const isPublic = !isLoopback(host);
   if (isPublic && tokens.length === 0) {
     const advice = "Set WINDROW_TOKEN, or give --tokens FILE.";
@@ -55,11 +55,8 @@ export async function listen(service: Service, listenOptions: ListenOptions): Pr
   const ownNames = isPublic ? [host.toLowerCase(), hostname().toLowerCase()] : [];
   const rule = { names: [...ownNames, ...service.settings.allowedHosts], allowsAddresses: isPublic };
 
-  const server = serverFor(listenOptions, async (request, response) => {
-    send(
-      response,
-      await admit(service, listenOptions, rule, request).catch((error) => errorReply(error, listenOptions)),
-    );
+  const server = serverFor(options, async (request, response) => {
+    send(response, await admit(service, options, rule, request).catch((error) => errorReply(error, options)));
   });
   await once(server.listen(port, host), "listening").catch((error) => {
     const reason = codeOf(error) === "EADDRINUSE" ? "it is in use. Choose another --port" : messageOf(error);

@@ -30,7 +30,7 @@ export const fileStore: Store = {
     return explaining("write", path, sinkTo(temporary, finish));
   },
 
-  // The pendingFolder is not made here: once a job has cleaned up, a late attempt has nowhere to leave a file.
+  // The pending folder is not made here: once a job has cleaned up, a late attempt has nowhere to leave a file.
   writePending(path, pendingFolder) {
     const handle = join(pendingFolder, randomUUID() + PENDING_SUFFIX);
     return sinkTo(handle, async (size) => ({ path, size, handle, parts: [], stamp: versionOf(await stat(handle)) }));

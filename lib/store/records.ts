@@ -18,7 +18,7 @@ export function putRecord(store: Store, path: string, record: object): Promise<v
   return store.put(path, encode(record));
 }
 
-/** Writes the record unless there is one already, and returns the one that stands. */
+/** Writes the record unless there is one already, and returns whichever was stored first. */
 export async function createRecord<Schema extends v.GenericSchema<unknown, object>>(
   store: Store,
   path: string,

@@ -39,8 +39,8 @@ export interface Store {
   write(path: string): Promise<Sink<void>>;
 
   /**
-   * Streams a file that stays invisible until it is published. `pendingFolder` is an existing folder on the same file system or
-   * bucket, where the bytes may wait.
+   * Streams a file that stays invisible until it is published. Its bytes may wait in `pendingFolder`, which must
+   * exist on the same file system or bucket.
    */
   writePending(path: string, pendingFolder: string): Promise<Sink<PendingFile>>;
 
@@ -51,7 +51,7 @@ export interface Store {
   discard(pending: PendingFile): Promise<void>;
 
   /**
-   * What is pending in `pendingFolder` for paths below `folder`, good only for `discard`. S3 knows no areas: there it is every
+   * The pending files for paths below `folder`, good only for `discard`. S3 has no pending folders: there it lists every
    * open upload below `folder`, so call it only while no one else may write there.
    */
   listPending(folder: string, pendingFolder: string): Promise<PendingFile[]>;

@@ -1,4 +1,4 @@
-// The distcp action. One function streams the files, several at once, and hands the rest on when its time runs short.
+// The distcp action. One function streams the files, several at once, and another call continues if time runs short.
 import { createHash } from "node:crypto";
 import * as v from "valibot";
 import { concurrently } from "../../concurrently.ts";

@@ -1,4 +1,4 @@
-// How a repository is reached, for each scheme of its URI.
+// How a repository is reached, for each scheme of its URI. isomorphic-git speaks only HTTP, so the others are tunnelled.
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { withPropertyOptions } from "../command-options.ts";
-import { examples } from "../help.ts";
+import { examples } from "../words.ts";
 
 export function declareValidate(program: Command): void {
   withPropertyOptions(program.command("validate"))

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { wholeNumber, withCommandOptions, withPropertyOptions } from "../command-options.ts";
-import { examples } from "../help.ts";
+import { examples } from "../words.ts";
 
 export function declareRun(program: Command): void {
   withCommandOptions(program.command("run"))

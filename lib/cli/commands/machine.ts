@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { parsePort, wholeNumber, withPropertyOptions } from "../command-options.ts";
-import { examples } from "../help.ts";
+import { examples } from "../words.ts";
 
 export function declareInit(program: Command): void {
   program

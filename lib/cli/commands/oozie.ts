@@ -1,6 +1,6 @@
 // The commands of Oozie's own client. Their options have one dash, so the commands read them themselves.
 import type { Command } from "commander";
-import { examples } from "../help.ts";
+import { examples } from "../words.ts";
 
 const WHERE = `
 Where:

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { examples } from "../help.ts";
+import { examples } from "../words.ts";
 
 export function declareFs(program: Command): void {
   program

@@ -7,7 +7,7 @@ import { didYouMean } from "../../oozie/suggestion.ts";
 import { openStore } from "../../store/open.ts";
 import { commandLinePath } from "../../store/paths.ts";
 import type { Store } from "../../store/store.ts";
-import { examples } from "../help.ts";
+import { examples } from "../words.ts";
 import { CHANGING } from "./changing.ts";
 import { COPYING } from "./copying.ts";
 import { INSPECTING, SHOWING } from "./inspecting.ts";

@@ -1,4 +1,4 @@
-// The commands that describe files, with Hadoop's columns.
+// The commands that describe files, with Hadoop's columns, and those that print what files hold.
 import { loginName } from "../../client/settings.ts";
 import { Refusal } from "../../errors.ts";
 import { decodeFile } from "../../formats/decode-file.ts";

@@ -2,7 +2,7 @@
 
 import { setTimeout as sleep } from "node:timers/promises";
 import type { OozieApi, Parameters } from "../../client/oozie/api.ts";
-import { configurationXml } from "../../client/oozie/fields.ts";
+import { configurationXml } from "../../client/oozie/call.ts";
 import { givenProperties } from "../../client/settings.ts";
 import { Refusal, UserError } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";

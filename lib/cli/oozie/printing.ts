@@ -1,6 +1,6 @@
 // Lays the API's JSON out as Oozie's client does, since scripts read that layout.
 import * as v from "valibot";
-import { offsetText } from "../../client/oozie/fields.ts";
+import { offsetText } from "../../client/oozie/call.ts";
 import { UserError } from "../../errors.ts";
 import { wallClock, type Zone, zoneNamed } from "../../oozie/time/zones.ts";
 import { type ApiOptions, lastOf } from "./options.ts";

@@ -1,4 +1,8 @@
 // One call of Oozie's API. The server makes it for a request, and `windrow job` makes it directly.
+
+import type { Properties } from "../../hadoop/configuration.ts";
+import { MINUTE, wallClock, type Zone, zoneNamed } from "../../oozie/time/zones.ts";
+import { configurationMarkup, printXml } from "../../oozie/xml/print.ts";
 import type { Service } from "../service.ts";
 
 export interface Call {
@@ -25,3 +29,21 @@ export function json(value: unknown): Reply {
 }
 
 export const text = (body: string, type = "text/plain"): Reply => ({ type, body });
+
+export const configurationXml = (properties: Properties): string => printXml(configurationMarkup(properties));
+
+export const consoleUrl = ({ origin }: Call, id: string): string | undefined =>
+  origin && `${origin}/oozie/?job=${encodeURIComponent(id)}`;
+
+/** Writes times as `Thu, 01 Jan 2026 08:00:00 GMT`, in the zone that the parameter `timezone` names. */
+export function dateWriter({ query }: Call): (time: number | undefined) => string | undefined {
+  const zone = zoneNamed(query.get("timezone") || "UTC");
+  return (time) => (time === undefined ? time : wallClock(time, zone).toUTCString() + offsetText(time, zone));
+}
+
+/** What follows "GMT": `+05:30`, or nothing. */
+export function offsetText(time: number, zone: Zone): string {
+  const offset = zone.offset(time);
+  if (Math.abs(offset) < MINUTE) return "";
+  return (offset < 0 ? "-" : "+") + new Date(Math.abs(offset)).toISOString().slice(11, 16);
+}

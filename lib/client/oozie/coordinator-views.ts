@@ -7,12 +7,11 @@ import { Refusal } from "../../errors.ts";
 import { formatTime } from "../../oozie/time/text.ts";
 import type { LogEntry } from "../../workflows/runs/log.ts";
 import { RunFolder } from "../../workflows/runs/run-folder.ts";
-import { actionFilter, listedActions, numbersOf, selectionOf } from "./action-selection.ts";
-import { type Call, json, text } from "./call.ts";
-import { configurationXml } from "./fields.ts";
+import { type Call, configurationXml, json, text } from "./call.ts";
 import type { OozieJobKind } from "./kind.ts";
 import { chosen, itemsOn, pageOf } from "./parameters.ts";
 import { coordinatorActionJson, coordinatorJob, coordinatorJson } from "./schedule-json.ts";
+import { actionFilter, listedActions, numbersOf, selectionOf } from "./schedules.ts";
 import { actionJson, workflowJson } from "./workflow-views.ts";
 
 const USUAL_LENGTH = 1000;

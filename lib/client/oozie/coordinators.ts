@@ -13,7 +13,6 @@ import { Refusal } from "../../errors.ts";
 import { APP_PATHS } from "../../oozie/job-properties.ts";
 import { formatProperties } from "../../oozie/properties.ts";
 import { runOptionsOf, type Service } from "../service.ts";
-import { selectionOf } from "./action-selection.ts";
 import type { Call } from "./call.ts";
 import { COORDINATOR_VIEWS, coordinatorLog } from "./coordinator-views.ts";
 import type { OozieJobKind, Submitted } from "./kind.ts";
@@ -24,6 +23,7 @@ import {
   listSchedules,
   rerunOptionsOf,
   SCHEDULE_OPERATIONS,
+  selectionOf,
   tendSchedule,
   thenLaunch,
 } from "./schedules.ts";

@@ -1,4 +1,4 @@
-// Showing and changing one job.
+// Showing and changing one of Oozie's jobs: a run, a coordinator or a bundle.
 import { Refusal } from "../../errors.ts";
 import { type IdParts, splitId } from "../../workflows/runs/ids.ts";
 import type { LogEntry } from "../../workflows/runs/log.ts";

@@ -4,7 +4,7 @@ import { type Action, actionIdOf } from "../../coordinators/records.ts";
 import { APP_PATHS } from "../../oozie/job-properties.ts";
 import { aclOf } from "../../workflows/runs/submit.ts";
 import type { Call } from "./call.ts";
-import { configurationXml, consoleUrl, dateWriter } from "./fields.ts";
+import { configurationXml, consoleUrl, dateWriter } from "./call.ts";
 import type { Summary } from "./kind.ts";
 
 export type CoordinatorJob = CoordinatorInfo & Summary;

@@ -8,9 +8,8 @@ import { MINUTE } from "../../oozie/time/zones.ts";
 import { oozieJobIdOf } from "../../workflows/runs/ids.ts";
 import type { Service } from "../service.ts";
 import { bundles } from "./bundles.ts";
-import { type Call, json } from "./call.ts";
+import { type Call, dateWriter, json } from "./call.ts";
 import { coordinators } from "./coordinators.ts";
-import { dateWriter } from "./fields.ts";
 import { parseFilter, timeOf } from "./filter.ts";
 import { chosen, itemsOn, pageOf } from "./parameters.ts";
 

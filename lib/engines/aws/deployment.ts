@@ -1,5 +1,7 @@
 // What a deployed stack holds, as the stack itself tells its functions and the command line.
 import * as v from "valibot";
+import type { StateMachine } from "../../asl/asl.ts";
+import { Refusal } from "../../errors.ts";
 
 /** The bucket's folder for windrow's own data. */
 export const HOME_PREFIX = "_windrow";
@@ -43,3 +45,18 @@ export const machineNameOf = (arn: string): string => arn.slice(arn.lastIndexOf(
 
 /** What the ARNs of a state machine's executions start with. */
 export const executionPrefixOf = (machineArn: string): string => machineArn.replace(":stateMachine:", ":execution:");
+
+/** Step Functions' limit on a whole request, 1 MiB, less room for the fields beside the definition. */
+const MAX_REQUEST_BYTES = 1_040_000;
+
+/** The definition as Step Functions takes it. Refuses one that it would not. */
+export function definitionText(definition: StateMachine): string {
+  const text = JSON.stringify(definition);
+  // In a request the text is a JSON string, so each of its quotes counts twice.
+  const bytes = Buffer.byteLength(JSON.stringify(text));
+  if (bytes <= MAX_REQUEST_BYTES) return text;
+  throw new Refusal(
+    `The workflow compiles to ${(bytes / 2 ** 20).toFixed(1)} MiB, and Step Functions takes at most 1 MiB. ` +
+      "Move some of its actions into sub-workflows.",
+  );
+}

@@ -19,8 +19,7 @@ import { splitS3 } from "../../store/paths.ts";
 import type { Engine, Execution, Functions } from "../../workflows/engine.ts";
 import { RunFolder } from "../../workflows/runs/run-folder.ts";
 import { clientSettings, unless } from "./calls.ts";
-import { definitionText } from "./definition.ts";
-import { type Deployment, executionPrefixOf, HOME_PREFIX, machineNameOf } from "./deployment.ts";
+import { type Deployment, definitionText, executionPrefixOf, HOME_PREFIX, machineNameOf } from "./deployment.ts";
 import { AwsOutbox } from "./outbox.ts";
 
 /** An account may call DescribeExecution 15 times a second, for all its runs together. */

@@ -1,5 +1,5 @@
-// A function is frozen once it has answered, so on a stack each notice is delivered by a call of its own. Nobody waits
-// for that call, and Lambda repeats it twice if it fails.
+// A function is frozen once it has answered, so on a stack each notification is delivered by a call of its own. Nobody
+// waits for that call, and Lambda repeats it twice if it fails.
 import * as v from "valibot";
 import { messageOf } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";

@@ -1,6 +1,6 @@
-// A workflow that is part of a stack travels in a layer of the function that starts it:
+// A workflow or a job file that is part of a stack travels in a layer of the function that starts it:
 //
-//   application/    its files, staged with their bundles
+//   application/    its files, with their code bundles
 //   package.json    a Package
 
 import * as v from "valibot";
@@ -14,9 +14,9 @@ import { requireRecord } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
 import { checkJobSettings } from "../../workflows/application/check-jobs.ts";
 import { isCodeFile, storeCodeBundle } from "../../workflows/application/code-bundles.ts";
-import { withJobCode } from "../../workflows/application/job-file.ts";
 import { readApplication, submissionOf } from "../../workflows/application/load.ts";
 import { actionSubmission, type Submission } from "../../workflows/application/submission.ts";
+import { withJobCode } from "../../workflows/application/upload.ts";
 import { jobSettingsIn, pathVariable } from "../../workflows/application/variables.ts";
 import type { Home } from "../../workflows/engine.ts";
 import type { Upload } from "./uploads.ts";

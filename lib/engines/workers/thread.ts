@@ -80,7 +80,7 @@ function describeCrash(error: unknown): string {
   return "The task ran out of memory. Keep less in the job's own variables, or give the workers more memory.";
 }
 
-/** The share of its time after which a task is asked to store what it has and hand on the rest. */
+/** The share of its time after which a task is asked to save its place, for another invocation to continue. */
 const HURRY_AT = 0.7;
 /** What is kept back for recording a failure. */
 const RESERVE = { share: 0.15, most: 10_000 };

@@ -16,7 +16,7 @@ export const SUCCESS = "_SUCCESS";
 const Claim = v.object({ job: v.string(), scratch: v.string(), name: v.string(), owner: Owner });
 export type Claim = v.InferOutput<typeof Claim>;
 
-/** Written before a commit publishes anything, so that exactly those files can be taken back. */
+/** Written before a commit publishes anything, so that exactly those files can be rolled back. */
 const Intent = v.object({ job: v.string(), files: v.array(v.string()), seal: v.string() });
 
 const digest = (text: string) => createHash("sha256").update(text).digest("hex").slice(0, 16);
@@ -28,7 +28,7 @@ export function pendingFolderOf(output: string): string {
   return joinPath(parent, `.${Buffer.byteLength(name) > 200 ? digest(name) : name}.windrow`);
 }
 
-const claimPath = (output: string, turn: number) => joinPath(pendingFolderOf(output), `claim-${turn}.json`);
+const claimPath = (output: string, number: number) => joinPath(pendingFolderOf(output), `claim-${number}.json`);
 const intentPath = (output: string, job: string) => joinPath(pendingFolderOf(output), `intent-${digest(job)}.json`);
 
 /** Everyone who has claimed `output` since it was last released, in order. All but the last have died. */
@@ -45,7 +45,7 @@ export async function holdsClaim(store: Store, output: string, job: JobRef): Pro
   return (await claimsOn(store, output)).at(-1)?.job === job.records;
 }
 
-/** Takes the next turn unless a live job has this one, and clears away what dead jobs left. May be repeated. */
+/** Creates the next claim unless a live job holds this one, and clears away what dead jobs left. May be repeated. */
 export async function claimOutput(context: JobContext, output: string, job: JobRef, spec: JobSpec): Promise<void> {
   const { store } = context;
   const mine = { job: job.records, scratch: job.scratch, name: spec.name, owner: spec.owner };
@@ -92,7 +92,7 @@ export async function releaseOutput(store: Store, output: string): Promise<void>
   await store.remove(pendingFolderOf(output));
 }
 
-/** PendingFile files go first: after that, no commit that is still running can publish another. */
+/** Pending files go first: after that, no commit that is still running can publish another. */
 async function clearAway(store: Store, output: string, claims: Claim[]): Promise<void> {
   await concurrently(await store.listPending(output, pendingFolderOf(output)), 32, (pending) => store.discard(pending));
   for (const claim of claims) await rollBack(store, output, claim.job);

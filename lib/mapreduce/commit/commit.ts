@@ -53,7 +53,7 @@ export async function commitJob(
 
 /**
  * Fails the job and clears away all that it wrote, unless its commit has finished already. The message is that of
- * whoever called it off first: a task that failed for good, or this `reason`.
+ * whoever cancelled it first: a task that failed for good, or this `reason`.
  */
 export async function abortJob(store: Store, job: JobRef, reason: string): Promise<JobResult> {
   const decision = await createRecord(store, pathOf.decision(job), Decision, { to: "abort", message: reason });
@@ -97,10 +97,10 @@ async function publishAll(store: Store, job: JobRef, files: PendingFile[], deadl
 }
 
 /** Makes sure that the commit cannot finish from now on. Returns whether it had. */
-async function cancelCommit(store: Store, job: JobRef, seal: PendingFile): Promise<boolean> {
-  await store.discard(seal);
+async function cancelCommit(store: Store, job: JobRef, marker: PendingFile): Promise<boolean> {
+  await store.discard(marker);
   const output = await getRecord(store, pathOf.output(job), Output);
-  return !!output && !!(await store.stat(seal.path)) && holdsClaim(store, output.path, job);
+  return !!output && !!(await store.stat(marker.path)) && holdsClaim(store, output.path, job);
 }
 
 async function finishJob(store: Store, job: JobRef, proposed: JobResult): Promise<JobResult> {

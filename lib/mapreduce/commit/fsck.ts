@@ -21,7 +21,7 @@ export interface Health {
   /** The job that holds the output, unless it is known to be dead. */
   writer?: Claim;
   deadJobs: Claim[];
-  /** How many files dead jobs pending and never published. On S3 they are open uploads, which are billed. */
+  /** How many files dead jobs wrote and never published. On S3 they are open uploads, which are billed. */
   stagedFiles: number;
 }
 
@@ -55,7 +55,7 @@ export async function examineOutput(context: Examiner, output: string, receipts:
 function problemsOf(all: Entry[], success: Entry | undefined, receipt: Receipt | undefined): string[] {
   if (!success) return [`It has no ${SUCCESS}: no job finished writing it.`];
   const files = all.filter(({ path }) => !isHidden(path));
-  // S3 dates an object from when its upload began, and to the second. A job's seal is begun after all its parts.
+  // S3 dates an object from when its upload began, and to the second. A job's _SUCCESS is begun after all its parts.
   const later = files.filter(({ modified }) => modified > success.modified + 1000);
   const differences = receipt ? differencesFrom(receipt, all) : gapsIn(files);
   return [...differences, ...later.map(({ path }) => `${path} was written after ${SUCCESS}.`)];

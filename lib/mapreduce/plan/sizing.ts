@@ -60,7 +60,7 @@ const MAX_SEGMENTS = 20e6;
 /** Past this size, what a reducer cannot merge in one pass no longer fits in its /tmp. */
 const MERGE_TASK_BYTES = 2048 * MIB;
 
-/** How many groups the mappers' runs are merged in, so that each merge task has a bearable share of a band. */
+/** How many groups the mappers' sorted runs are merged in, so that each merge task has a bearable share of a band. */
 export function mergeGroupsFor(runs: number, bandBytes: number): number {
   return Math.max(1, Math.min(runs, Math.max(Math.ceil(bandBytes / MERGE_TASK_BYTES), Math.ceil(runs / 1000))));
 }

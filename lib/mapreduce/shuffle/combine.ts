@@ -27,7 +27,7 @@ class OnePartition implements SortedRecords {
   keyStart = 0;
   keyEnd = 0;
   valueEnd = 0;
-  /** The source stands on a record that has not been shown. */
+  /** The source is at a record that the combiner has not been given yet. */
   #isHeld = false;
 
   constructor(

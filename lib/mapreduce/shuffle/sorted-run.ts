@@ -1,4 +1,4 @@
-// A run is sorted records in checksummed blocks; no block spans two partitions. docs/stored-formats.md has the layout.
+// A sorted run is records in checksummed blocks, none spanning two partitions. docs/stored-formats.md has the layout.
 import { crc32 } from "node:zlib";
 import { copyBytes, NO_BYTES, readLength, sizeOfLength, ViewCache, viewOf, writeLength } from "../../bytes.ts";
 import { UserError } from "../../errors.ts";

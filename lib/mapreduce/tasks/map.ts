@@ -14,7 +14,7 @@ import type { Manifest, MapRest, NumberedInput, WorkOf } from "../state.ts";
 import type { Attempt, AttemptOutput } from "./attempt.ts";
 import { writeSortedRun } from "./sorted-runs.ts";
 
-/** Maps each of the task's inputs in turn, into one run or, with no reducers, into a part file each. */
+/** Maps each of the task's inputs in turn, into one sorted run or, with no reducers, into a part file each. */
 export async function mapTask(attempt: Attempt, { inputs }: WorkOf<"map">): Promise<AttemptOutput> {
   const { conf, counters, spec } = attempt;
   const { reducers } = spec.plan;

@@ -1,4 +1,4 @@
-// A task's runs in the store: writing its own, and merging others'.
+// A task's sorted runs in the store: writing its own, and merging others'.
 import { range } from "../../concurrently.ts";
 import { fanInOf, shuffleCodecOf } from "../settings.ts";
 import { copyRecords, mergeSortedRuns } from "../shuffle/merge.ts";
@@ -58,7 +58,7 @@ export async function mergeSegments<Result>(
   return mergeSortedRuns(sources, { codec, fanIn: fanInOf(conf), memory: memory / 2, beat }, use);
 }
 
-/** Merges one band of some mappers' runs, so that each reducer has fewer ranges to read. */
+/** Merges one band of some mappers' sorted runs, so that each reducer has fewer ranges to read. */
 export async function mergeTask(
   attempt: Attempt,
   { firstPartition, segments }: WorkOf<"merge">,

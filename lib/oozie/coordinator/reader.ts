@@ -4,8 +4,13 @@ import type { Properties } from "../../hadoop/configuration.ts";
 import { checkExpressions, checkVariables, type PlacedText } from "../el/check.ts";
 import { evaluate } from "../el/evaluate.ts";
 import { type Language, scopeOf } from "../el/language.ts";
-import { checkPropertyValues } from "../job-properties.ts";
-import { checkParameterNames, checkParametersGiven, parameterDefaults, readParameters } from "../parameters.ts";
+import {
+  checkParameterNames,
+  checkParametersGiven,
+  checkPropertyValues,
+  parameterDefaults,
+  readParameters,
+} from "../job-properties.ts";
 import { invalid, type Position, type Problem } from "../problems.ts";
 import { expandProperties } from "../properties.ts";
 import { lengthOf } from "../time/calendar.ts";

@@ -25,7 +25,7 @@ const BUNDLERS = new Map<string, Bundler>([
   [".hog", async (file) => (await import("../../programs/hog/code-bundle.ts")).bundleHog(file)],
 ]);
 
-/** A function has no bundler, so an application that is staged for one has this beside each file that needs it. */
+/** A function has no bundler, so an application that is uploaded to one has this beside each file that needs it. */
 export const CODE_BUNDLE_SUFFIX = ".bundle";
 
 export const isCodeFile = (path: string): boolean => BUNDLERS.has(extname(path));
@@ -40,8 +40,8 @@ export function bundleFile(file: string): Promise<Uint8Array> {
 
 /** Gives the store path of the bundle made from the store path `file`. */
 export async function storeCodeBundle({ store, home }: Home, file: string): Promise<string> {
-  const staged = await store.stat(file + CODE_BUNDLE_SUFFIX);
-  return staged?.path ?? putCodeBundle({ store, home }, await bundleStoredCode(store, file));
+  const uploaded = await store.stat(file + CODE_BUNDLE_SUFFIX);
+  return uploaded?.path ?? putCodeBundle({ store, home }, await bundleStoredCode(store, file));
 }
 
 /** As `bundleFile`, for a store path. */

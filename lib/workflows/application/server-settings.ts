@@ -1,8 +1,12 @@
-// The settings that are a server's to make rather than a job's: its queues, and where its events go.
+// The settings that are a server's to make rather than a job's: its queues, where its events go, and the types
+// of action that it allows.
 
+import { isBuiltIn } from "../../actions/kinds.ts";
 import { Refusal } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
 import { parseQueues, QUEUES } from "../../mapreduce/queues.ts";
+import { refuseIfAny, unsupported } from "../../oozie/problems.ts";
+import { type ActionNode, actionsOf } from "../../oozie/workflow.ts";
 import { audienceOf, EVENT_SETTING, JNDI_SETTING } from "../notifications/settings.ts";
 import { type Submission, sourceOf } from "./submission.ts";
 
@@ -29,4 +33,20 @@ export function checkServerSettings(site: Properties | undefined, properties: Pr
   const [name] =
     Object.entries(serverSettingsIn(properties)).find(([each, value]) => site && site[each] !== value) ?? [];
   if (name) throw new Refusal(`${name} is a setting of the server, which a job cannot change.`, "E0808");
+}
+
+/** Throws a Refusal that names each action whose type is not on the submission's allow-list. */
+export async function checkAllowed(submission: Submission): Promise<void> {
+  const { allowedActions } = submission;
+  if (!allowedActions) return;
+  const source = sourceOf(submission);
+  // To allow "fs" is not to allow the code of an application that supplies an "fs" of its own.
+  const isImpostor = (type: string) => isBuiltIn(type) && type in source.customActions;
+  const problemOf = ({ name, type, at }: ActionNode) => {
+    if (allowedActions.includes(type) && !isImpostor(type)) return [];
+    const what = isImpostor(type) ? `the application's own ${type}` : `a ${type}`;
+    const message = `action "${name}" is ${what} action. This server allows only: ${allowedActions.join(", ")}.`;
+    return [unsupported(at, message, "E0723")];
+  };
+  refuseIfAny(actionsOf(await source.workflow()).flatMap(problemOf));
 }

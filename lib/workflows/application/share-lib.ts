@@ -1,4 +1,4 @@
-// The share lib: libraries that actions ask for by name. Some are windrow's own, and a site adds folders of files.
+// The share lib: libraries that actions ask for by name. Some are windrow's own, and an operator adds folders of files.
 import { UserError } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
 import { own } from "../../oozie/el/language.ts";
@@ -23,7 +23,7 @@ export const JAR_SETS = [...new Set(Object.values(BUILT_IN).flat())];
 export interface Library {
   /** Names of sets of jars. */
   sets: string[];
-  /** Store paths of the site's files. */
+  /** Store paths of the operator's files. */
   files: string[];
 }
 

@@ -1,5 +1,5 @@
 // A function has no bundler, and cannot read this machine. So each job and custom action is uploaded with its code
-// bundle beside it, and with the files that it reads.
+// bundle beside it, and with the files that it reads. Secrets are never uploaded.
 import { dirname, relative } from "node:path";
 import { messageOf, ProgramError, Refusal } from "../../errors.ts";
 import { type Code, locate, shippedName } from "../../programs/typescript/code.ts";

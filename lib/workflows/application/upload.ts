@@ -3,11 +3,15 @@ import { createHash } from "node:crypto";
 import { dirname, relative } from "node:path";
 import { concurrently } from "../../concurrently.ts";
 import { Refusal } from "../../errors.ts";
+import { Configuration } from "../../hadoop/configuration.ts";
+import { JOB, JOB_FOLDER } from "../../programs/typescript/program.ts";
 import { copyFile } from "../../store/copy.ts";
-import { isS3, joinPath, nameOf } from "../../store/paths.ts";
+import { isS3, joinPath, nameOf, parentOf } from "../../store/paths.ts";
 import type { Store } from "../../store/store.ts";
 import type { Home } from "../engine.ts";
+import { storeCodeBundle } from "./code-bundles.ts";
 import { addCode, addPrograms, type Contents, filesBelow, isLikelySecret, refuseSecret } from "./shipped-code.ts";
+import { amendAction, applicationFile, type Submission, sourceOf } from "./submission.ts";
 
 const COPIES_AT_ONCE = 8;
 const LARGEST_DEFINITION = 4 << 20;
@@ -37,7 +41,7 @@ export async function uploadApplication(home: Home, folder: string): Promise<str
 }
 
 /** Gives a store path for the job's file that the engine can run: `file` itself, or that of a copy. */
-export async function uploadJob(home: Home, file: string): Promise<string> {
+async function uploadJob(home: Home, file: string): Promise<string> {
   if (isWithinReach(home, file)) return file;
   return joinPath(await upload(home, await jobContents(home.store, file)), nameOf(file));
 }
@@ -106,4 +110,15 @@ async function copyContents(store: Store, contents: Contents, to: string): Promi
     const path = joinPath(to, name);
     await (content instanceof Uint8Array ? store.put(path, content) : copyFile(store, content, path));
   });
+}
+
+/** Readies the job file that a lone action names, if it names one. `bundle` is its code bundle, if that has been made. */
+export async function withJobCode(home: Home, submission: Submission, bundle?: string): Promise<Submission> {
+  const named = new Configuration(sourceOf(submission).properties).get(JOB)?.trim();
+  if (!named) return submission;
+  const job = bundle ? nameOf(named) : await uploadJob(home, named);
+  return {
+    ...amendAction(submission, { [JOB]: job, [JOB_FOLDER]: (!bundle && parentOf(job)) || "/" }),
+    bundles: { [applicationFile(submission, job)]: bundle ?? (await storeCodeBundle(home, job)) },
+  };
 }

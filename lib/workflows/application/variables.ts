@@ -1,4 +1,4 @@
-// How what starts a run, a command or an upload, speaks to its workflow.
+// How the options of a command, or an upload, become properties of a workflow and of its jobs.
 import type { Properties } from "../../hadoop/configuration.ts";
 import { currentName } from "../../hadoop/property-names.ts";
 

@@ -8,7 +8,7 @@ import { kindOf, type OpenRun, openRun } from "./open-run.ts";
 import { type Ending, hasEnded, type NodeRecord } from "./records.ts";
 import { RunFolder } from "./run-folder.ts";
 
-/** Gives the ending that stands, which is `proposed` unless another came first. */
+/** Returns how the run ends: as `proposed`, unless another ending was recorded first. */
 export async function closeRun(run: OpenRun, proposed: Ending): Promise<Ending> {
   const { folder, ref } = run;
   const ending = await folder.proposeEnding(ref.rerun, proposed);

@@ -1,4 +1,4 @@
-// A run's log is told from its records, so it reads the same on every engine and from every server.
+// A run's log is built from its records, so it reads the same on every engine and from every server.
 import { concurrently } from "../../concurrently.ts";
 import { joinPath, nameOf } from "../../store/paths.ts";
 import type { Store } from "../../store/store.ts";

@@ -69,7 +69,7 @@ export class RunFolder {
     await this.#noteChange();
   }
 
-  /** Whether it falls to this caller to set up the rerun. */
+  /** True for exactly one caller, which must set up the rerun. */
   async claimRerun(rerun: number): Promise<boolean> {
     const mine = { by: randomUUID(), at: Date.now() };
     const { by, at } = await createRecord(this.#store, this.#path(`rerun-${rerun}.json`), Claim, mine);
@@ -80,7 +80,7 @@ export class RunFolder {
     return (await this.#store.get(this.#path(`rerun-${rerun}.json`))) !== undefined;
   }
 
-  /** Whether it falls to this caller to tell the world of `subject`. */
+  /** True for exactly one caller, which must send this notification. */
   async claimNotification(rerun: number, subject: string): Promise<boolean> {
     const mine = { by: randomUUID(), at: Date.now() };
     return (await createRecord(this.#store, this.#path("told", `${rerun}.${subject}`), Claim, mine)).by === mine.by;
@@ -109,12 +109,12 @@ export class RunFolder {
     return getRecord(this.#store, this.#path(`ending-${rerun}.json`), Ending);
   }
 
-  /** Gives the ending that stands. */
+  /** Returns whichever ending was recorded first. */
   proposeEnding(rerun: number, ending: Ending): Promise<Ending> {
     return createRecord(this.#store, this.#path(`ending-${rerun}.json`), Ending, ending);
   }
 
-  /** Gives the owner that stands to follow `former`. */
+  /** Proposes a successor to `former`. Returns whichever was recorded first. */
   proposeOwner(rerun: number, former: Owner | undefined, owner: Owner): Promise<Owner> {
     const name = createHash("sha256")
       .update(JSON.stringify([rerun, former]))
@@ -137,7 +137,7 @@ export class RunFolder {
     return records.sort((a, b) => a.started - b.started);
   }
 
-  /** Gives the record that stands. */
+  /** Returns whichever record was stored first. */
   claimNode(record: NodeRecord): Promise<NodeRecord> {
     return createRecord(this.#store, this.#nodePath(record.name), NodeRecord, record);
   }

@@ -1,4 +1,4 @@
-// Gathers what an action is given.
+// What an action is given: the run round it, and from its application its configuration, files and jars.
 import type { ActionContext, ActionJobContext } from "../../actions/action.ts";
 import { traitsOf } from "../../actions/kinds.ts";
 import { launcherProperties } from "../../actions/launcher-settings.ts";

@@ -1,4 +1,4 @@
-// The step handler, which both engines call for every Task but those of a job's stages.
+// The two handlers that both engines call: one for each task of a job's stage, and one for every other state.
 import * as v from "valibot";
 import {
   describeCaught,

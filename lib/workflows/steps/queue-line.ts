@@ -1,6 +1,7 @@
 // How the jobs on a stack share a queue, with no process to count their tasks. Each joins the queue's line with the
 // number of tasks that its stage runs at once, and may start when they fit under the cap with all those ahead of it.
-// Nothing is ever added ahead of a job, so one that fits goes on fitting. Nor need it leave: those behind see it end.
+// Nothing is ever added ahead of a job, so one that fits goes on fitting. A job never removes its entry.
+// Later jobs drop it once it has ended.
 import { isDeepStrictEqual } from "node:util";
 import * as v from "valibot";
 import { concurrently } from "../../concurrently.ts";
@@ -52,7 +53,7 @@ function front(line: Place[], cap: number): Place[] {
   });
 }
 
-/** Step Functions answers few questions a second, so only of the first is it asked whether someone has stopped it. */
+/** Step Functions answers few questions a second, so it is asked only whether the first job has been stopped. */
 async function goneAmong(engine: Engine, places: Place[]): Promise<Place[]> {
   const verdicts = await concurrently(
     places,

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { compile } from "../../../lib/asl/compile.ts";
-import { definitionText } from "../../../lib/engines/aws/definition.ts";
+import { definitionText } from "../../../lib/engines/aws/deployment.ts";
 import { parseWorkflow } from "../../../lib/oozie/parse.ts";
 import { action, mapReduce, workflowXml } from "../../support/workflows.ts";
 

@@ -1,6 +1,6 @@
 // A coordinator or a bundle that is part of a stack travels in a layer of the function that ticks it:
 //
-//   application/    a coordinator's workflow's files, staged with their code
+//   application/    a coordinator's workflow's files, with their code bundles
 //   package.json    a CoordinatorPackage
 //
 //   bundle.json     or else a BundlePackage,

@@ -12,7 +12,7 @@ import java.util.Set;
 import windrow.Call;
 import windrow.Host;
 
-/** Keeps this JVM's database equal to the metastore in the root. The other side is lib/programs/hive. */
+/** Keeps this JVM's database equal to the metastore in the root. The other side is lib/jvm/file-calls.ts. */
 final class Replica {
   interface Work {
     Object run() throws Throwable;
