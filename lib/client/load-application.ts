@@ -20,11 +20,8 @@ const runOptionsOf = ({ D = {}, reducers }: ClientOptions): Record<"baseline" | 
   overrides: reducers === undefined ? {} : { [REDUCERS]: String(reducers) },
 });
 
-export async function loadWorkflow(
-  engine: Engine,
-  { path, properties }: Target,
-  options: Options,
-): Promise<Submission> {
+export async function loadWorkflow(engine: Engine, target: Target, options: Options): Promise<Submission> {
+  const { path, properties } = target;
   const application = await readApplication(engine.store, path);
   const { root, ...paths } = dataPaths(engine, options, rootOf(engine, options, properties, application.folder));
   const literal = pathVariables(application, properties, paths);

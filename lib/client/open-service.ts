@@ -19,20 +19,16 @@ interface ServiceOptions extends Pick<ClientOptions, "root"> {
 }
 
 /** A service whose jobs this process starts. */
-export function openService(
-  engine: Engine,
-  settings: Settings,
-  { fallback, warn, ...options }: ServiceOptions,
-): Service {
+export function openService(engine: Engine, settings: Settings, options: ServiceOptions): Service {
   const hasRoot = options.root !== undefined || engine.isRemote;
   const root = hasRoot ? rootOf(engine, options, {}, "/").folder : undefined;
   return {
     engine,
     root,
     settings,
-    catalog: new Catalog(engine, warn),
+    catalog: new Catalog(engine, options.warn),
     mode: "NORMAL",
-    locate: locator(engine.store, root, fallback),
+    locate: locator(engine.store, root, options.fallback),
     launch: async (id) => void (await kindOfId(id).tend(engine, id)),
     check: async (xml, file) => (await import("./validate/definitions.ts")).checkText(engine, xml, file),
   };

@@ -8,7 +8,7 @@ import { MINUTE } from "../oozie/time/zones.ts";
 import { joinPath } from "../store/paths.ts";
 import { serverSettingsOf } from "../workflows/application/server-settings.ts";
 import type { Engine, Home } from "../workflows/engine.ts";
-import { type Event, eventNotifications } from "../workflows/notifications/events.ts";
+import { type Event, eventsFor } from "../workflows/notifications/events.ts";
 import { audienceOf } from "../workflows/notifications/settings.ts";
 import { oozieJobIdOf } from "../workflows/runs/ids.ts";
 import { RunFolder } from "../workflows/runs/run-folder.ts";
@@ -47,7 +47,7 @@ async function announce(engine: Engine, summary: SlaSummary, properties: Propert
   const { id, revision, sla, events } = summary;
   const audience = audienceOf({ ...site, ...outbox.settings });
   for (const event of events) {
-    const notifications = eventNotifications(audience, slaEventOf(summary, event));
+    const notifications = eventsFor(audience, slaEventOf(summary, event));
     const contact = event.endsWith("MISS") && sla.alerts.includes(event) ? sla.contact : undefined;
     if (!contact && notifications.length === 0) continue;
     const claim = joinPath(claimsOf(home, oozieJobIdOf(id)), `${id}-${revision}-${event}`);

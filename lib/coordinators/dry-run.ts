@@ -36,16 +36,11 @@ export async function* dryRunActions({ store }: Home, submission: CoordinatorSub
   let sources = openSources(store, submission);
   for (const slot of slotsOf(coordinator.schedule, coordinator.end)) {
     if (slot.number % ACTIONS_PER_VIEW === 0) sources = openSources(store, submission);
-    yield await dryRunAction(coordinator, sources, slot, now);
+    yield await planAction(coordinator, sources, slot, now);
   }
 }
 
-async function dryRunAction(
-  coordinator: Coordinator,
-  sources: Sources,
-  slot: Slot,
-  now: number,
-): Promise<PlannedAction> {
+async function planAction(coordinator: Coordinator, sources: Sources, slot: Slot, now: number): Promise<PlannedAction> {
   const { number, nominal } = slot;
   const created = Math.max(now, nominal);
   try {

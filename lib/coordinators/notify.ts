@@ -1,13 +1,8 @@
 // Tells callback URLs, the event bus and the broker how a coordinator's actions are getting on.
 import type { Properties } from "../hadoop/configuration.ts";
 import { serverSettingsIn } from "../workflows/application/server-settings.ts";
-import {
-  callbackNotifications,
-  EVENT_STATUSES,
-  type Event,
-  eventNotifications,
-} from "../workflows/notifications/events.ts";
-import type { Notification, Outbox } from "../workflows/notifications/notification.ts";
+import { callbacksFor, EVENT_STATUSES, type Event, eventsFor } from "../workflows/notifications/events.ts";
+import type { Outbox } from "../workflows/notifications/notification.ts";
 import { type Audience, audienceOf } from "../workflows/notifications/settings.ts";
 import { type Action, actionIdOf, type CoordinatorSubmission } from "./records.ts";
 
@@ -27,18 +22,13 @@ export function notifyActions(outbox: Outbox, id: string, submission: Coordinato
   const template = submission.properties["oozie.coord.action.notification.url"];
   return outbox.send(
     actions.flatMap((action) => [
-      ...callbackNotifications(template, { actionId: actionIdOf(id, action), status: action.status }),
+      ...callbacksFor(template, { actionId: actionIdOf(id, action), status: action.status }),
       ...actionEvents(audience, id, submission, action),
     ]),
   );
 }
 
-function actionEvents(
-  audience: Audience,
-  id: string,
-  { name, root }: CoordinatorSubmission,
-  action: Action,
-): Notification[] {
+function actionEvents(audience: Audience, id: string, { name, root }: CoordinatorSubmission, action: Action) {
   const { status, nominal, started, created, ended, missing, message } = action;
   const eventStatus = EVENT_STATUSES[status];
   if (!eventStatus) return [];
@@ -55,5 +45,5 @@ function actionEvents(
       errorMessage: message,
     },
   };
-  return eventNotifications(audience, event);
+  return eventsFor(audience, event);
 }

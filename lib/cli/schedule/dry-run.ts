@@ -13,11 +13,7 @@ import { grouped } from "../words.ts";
 
 const MAX_LISTED = 100_000;
 
-export async function printDryRun(
-  engine: Engine,
-  submission: ScheduleSubmission,
-  { json }: CommandOptions,
-): Promise<void> {
+export async function printDryRun(engine: Engine, submission: ScheduleSubmission, { json }: CommandOptions) {
   const text = (json ? asJson : asLines)(engine, submission);
   await pipeline(Readable.from(text), process.stdout, { end: false }).catch((error) => {
     if (codeOf(error) !== "EPIPE") throw error;

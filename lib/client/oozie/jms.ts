@@ -1,12 +1,6 @@
 // Tells JMS consumers where to listen.
 import { Refusal } from "../../errors.ts";
-import {
-  type Audience,
-  audienceOf,
-  EVENT_SETTING,
-  JNDI_SETTING,
-  topicOf,
-} from "../../workflows/notifications/settings.ts";
+import { audienceOf, EVENT_SETTING, JNDI_SETTING, topicOf } from "../../workflows/notifications/settings.ts";
 import { type Call, json } from "./call.ts";
 import type { OozieJobKind } from "./kind.ts";
 
@@ -17,7 +11,7 @@ export const jmsViews = (kind: OozieJobKind): OozieJobKind["views"] => ({
   },
 });
 
-function audienceAt({ service }: Call): Audience {
+function audienceAt({ service }: Call) {
   const audience = audienceOf({ ...service.settings.forRuns, ...service.engine.outbox.settings });
   if (!audience.broker) throw new Refusal(`This server has no JMS broker. Set ${EVENT_SETTING.broker}.`, "E1601");
   return audience;

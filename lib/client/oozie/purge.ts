@@ -7,17 +7,13 @@ import { DAY, HOUR } from "../../oozie/time/zones.ts";
 import { dropNotesBefore } from "../../workflows/runs/changes.ts";
 import { isActionId, oozieJobIdOf } from "../../workflows/runs/ids.ts";
 import type { Service } from "../service.ts";
-import type { OozieJobType, Retention } from "../service-settings.ts";
+import type { Retention } from "../service-settings.ts";
 import { removeAudit } from "./audit.ts";
 import type { Summary } from "./kind.ts";
 import { KINDS, kindOfId } from "./kinds.ts";
 
 /** Gives how many jobs of each kind it deleted. As in Oozie, a job and all that it started go together or not at all. */
-export async function purge(
-  service: Service,
-  retention: Retention,
-  now = Date.now(),
-): Promise<Record<OozieJobType, number>> {
+export async function purge(service: Service, retention: Retention, now = Date.now()) {
   const jobs = (await Promise.all(KINDS.map((kind) => kind.list(service)))).flat();
   const isOld = ({ id, ended }: Summary) => ended !== undefined && ended + retention[kindOfId(id).jobType] * DAY <= now;
   const headOf = ({ parent = "" }: Summary) => (retention.oldActions && isActionId(parent) ? "" : oozieJobIdOf(parent));

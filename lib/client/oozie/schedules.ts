@@ -54,12 +54,8 @@ async function stillGoing({ engine }: Service, id: string, verb: string): Promis
 
 async function ruleOnSlas(call: Call, id: string, rule: SlaRule): Promise<void> {
   const names = call.query.get("coordinators");
-  await addSlaRule(
-    call.service.engine,
-    id,
-    { ...rule, selection: listedActions(call) },
-    names ? commaList(names) : undefined,
-  );
+  const selection = listedActions(call);
+  await addSlaRule(call.service.engine, id, { ...rule, selection }, names ? commaList(names) : undefined);
 }
 
 export function rerunOptionsOf(call: Call): RerunOptions {

@@ -100,12 +100,7 @@ async function load(service: Service, { path, ...options }: Submitted): Promise<
   return { ...submission, ...runOptionsOf(service), declaredPath: expandProperties(options.properties)[APP_PATH] };
 }
 
-async function checkStatus(
-  { engine }: Service,
-  id: string,
-  verb: string,
-  allowed: RunRecord["status"][],
-): Promise<void> {
+async function checkStatus({ engine }: Service, id: string, verb: string, allowed: RunRecord["status"][]) {
   const { status } = await readRun(engine, id);
   if (!allowed.includes(status)) throw new Refusal(`${id} is ${status}, so it cannot be ${verb}.`, "E1100");
 }

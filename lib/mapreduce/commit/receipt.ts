@@ -15,12 +15,7 @@ export type Receipt = v.InferOutput<typeof Receipt>;
 const pathOf = (folder: string, marker: string) =>
   joinPath(folder, `${createHash("sha256").update(marker).digest("hex")}.json`);
 
-export async function writeReceipt(
-  store: Store,
-  folder: string,
-  marker: PendingFile,
-  files: PendingFile[],
-): Promise<void> {
+export async function writeReceipt(store: Store, folder: string, marker: PendingFile, files: PendingFile[]) {
   const entry = await store.stat(marker.path);
   if (entry) await putRecord(store, pathOf(folder, marker.path), v.parse(Receipt, { seal: entry, files }));
 }

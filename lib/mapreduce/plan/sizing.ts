@@ -67,15 +67,15 @@ export function mergeGroupsFor(runs: number, bandBytes: number): number {
 
 export function modelJob({ bytes, folds }: Workload, { maps, reducers, bandWidth }: Layout, fleet: Fleet): ModelledJob {
   const shuffled = folds ? bytes * LEFT_BY_FOLDING : bytes;
-  const stages = [stageEstimate(fleet, maps, { bytesIn: bytes, bytesOut: shuffled, ranges: 1 })];
+  const stages = [modelStage(fleet, maps, { bytesIn: bytes, bytesOut: shuffled, ranges: 1 })];
   const later = { bytesIn: shuffled, bytesOut: shuffled };
   if (reducers > 0 && bandWidth > 1) {
     const bands = Math.ceil(reducers / bandWidth);
     const groups = mergeGroupsFor(maps, shuffled / bands);
-    stages.push(stageEstimate(fleet, bands * groups, { ...later, ranges: maps / groups }));
-    stages.push(stageEstimate(fleet, reducers, { ...later, ranges: groups }));
+    stages.push(modelStage(fleet, bands * groups, { ...later, ranges: maps / groups }));
+    stages.push(modelStage(fleet, reducers, { ...later, ranges: groups }));
   } else if (reducers > 0) {
-    stages.push(stageEstimate(fleet, reducers, { ...later, ranges: maps }));
+    stages.push(modelStage(fleet, reducers, { ...later, ranges: maps }));
   }
   return {
     usage: addUsage(stages.map(({ usage }) => usage)),
@@ -101,7 +101,7 @@ function writesOf(bytes: number): number {
 }
 
 /** `bytesIn` and `bytesOut` are the whole stage's; `ranges` is how many each task reads. */
-function stageEstimate(
+function modelStage(
   fleet: Fleet,
   tasks: number,
   work: { bytesIn: number; bytesOut: number; ranges: number },

@@ -14,17 +14,11 @@ export async function reduceTask(attempt: Attempt, { segments }: WorkOf<"reduce"
   const { spec, counters, outputs } = attempt;
   const program = await attempt.loadProgram();
   const task = attempt.taskFor({ side: "r", number: spec.task.index, continuation: spec.piece });
+  const { divisible } = spec.plan.shape;
   const from = spec.rest.reduceRest === undefined ? undefined : Buffer.from(spec.rest.reduceRest, "base64");
 
   const input = await mergeSegments(attempt, segments, async (records) => {
-    const input = new ReduceInput(
-      records,
-      task.heartbeat,
-      spec.plan.shape.divisible,
-      from,
-      task.drain,
-      program.groupEnd,
-    );
+    const input = new ReduceInput(records, task.heartbeat, divisible, from, task.drain, program.groupEnd);
     await program.reduce({ ...task, input });
     // A program may stop reading early, as `head` does. The runs are still read to their end, and checked.
     while (await input.refill()) while (input.next());

@@ -59,10 +59,8 @@ export async function mergeSegments<Result>(
 }
 
 /** Merges one band of some mappers' sorted runs, so that each reducer has fewer ranges to read. */
-export async function mergeTask(
-  attempt: Attempt,
-  { firstPartition, segments }: WorkOf<"merge">,
-): Promise<AttemptOutput> {
+export async function mergeTask(attempt: Attempt, work: WorkOf<"merge">): Promise<AttemptOutput> {
+  const { firstPartition, segments } = work;
   const indexing = { first: firstPartition, width: 1, count: attempt.spec.plan.bandWidth };
   const run = await writeSortedRun(attempt, indexing, (writer, drain) =>
     mergeSegments(attempt, segments, (records) => copyRecords(records, writer, drain)),

@@ -64,14 +64,8 @@ class ShuffledOutput implements MapOutput {
     const keyEnd = record.end;
     const grouped = this.#groupBy === undefined ? keyEnd : groupEnd(record.bytes, 0, keyEnd, this.#groupBy);
     encodeValue(value, record);
-    this.#collector.add(
-      this.#partitionOf(record.bytes, 0, grouped, hashKey),
-      record.bytes,
-      0,
-      keyEnd,
-      keyEnd,
-      record.end,
-    );
+    const partition = this.#partitionOf(record.bytes, 0, grouped, hashKey);
+    this.#collector.add(partition, record.bytes, 0, keyEnd, keyEnd, record.end);
   }
 
   #partitionOf(bytes: Buffer, start: number, end: number, hash: typeof hashKey): number {

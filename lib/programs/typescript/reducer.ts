@@ -11,6 +11,7 @@ import { decodeKey, groupDecoder } from "./keys.ts";
 import { refuseNaN, refusingNaN } from "./missing-values.ts";
 import { decodeValue } from "./values.ts";
 
+type Decode = typeof decodeValue;
 type Input = ReduceTask["input"];
 
 /** What becomes of the values of each key. */
@@ -113,7 +114,7 @@ class Groups {
   }
 }
 
-function folding({ loaded }: Calls, writer: RecordWriter, decode: typeof decodeValue): Reduction {
+function folding({ loaded }: Calls, writer: RecordWriter, decode: Decode): Reduction {
   const combine = refusingNaN(loaded.job.combine!);
   let fold: unknown;
   return {
@@ -126,15 +127,10 @@ function folding({ loaded }: Calls, writer: RecordWriter, decode: typeof decodeV
   };
 }
 
-async function reducing(
-  calls: Calls,
-  task: ReduceTask,
-  writer: RecordWriter,
-  decode: typeof decodeValue,
-): Promise<Reduction> {
+async function reducing(calls: Calls, task: ReduceTask, writer: RecordWriter, decode: Decode): Promise<Reduction> {
   const { job } = calls.loaded;
   let lacksValue = false;
-  const decodeNoting: typeof decodeValue = (bytes, start, end) => {
+  const decodeNoting: Decode = (bytes, start, end) => {
     const value = decode(bytes, start, end);
     lacksValue ||= value === undefined;
     return value;

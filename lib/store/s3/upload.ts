@@ -41,10 +41,7 @@ export async function uploadPart(
   return reply.ETag;
 }
 
-export async function completeUpload(
-  connection: Connection,
-  { path, handle, parts, stamp }: PendingFile,
-): Promise<void> {
+export async function completeUpload(connection: Connection, { path, handle, parts, stamp }: PendingFile) {
   const Parts = parts.map((ETag, index) => ({ ETag, PartNumber: index + 1 }));
   const completion = connection.send({ path, price: "writes", isSlow: true }, ({ s3, object, options }) =>
     s3.completeMultipartUpload({ ...object, UploadId: handle, MultipartUpload: { Parts } }, options),

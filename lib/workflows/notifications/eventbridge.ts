@@ -3,10 +3,7 @@ import { silenceSdkWarning } from "../../aws-sdk.ts";
 import type { NotificationBy } from "./notification.ts";
 import { EVENT_SOURCE } from "./settings.ts";
 
-export async function putEvent(
-  { bus, type, detail }: NotificationBy<"eventbridge">,
-  signal: AbortSignal,
-): Promise<void> {
+export async function putEvent({ bus, type, detail }: NotificationBy<"eventbridge">, signal: AbortSignal) {
   silenceSdkWarning();
   const client = new EventBridgeClient();
   const entry = { EventBusName: bus, Source: EVENT_SOURCE, DetailType: type, Detail: detail };

@@ -36,7 +36,7 @@ const JOB_DETAIL_TYPES = {
 /** A message may be a whole stack trace, and an event is limited to 256 KB. */
 const MAX_FIELD_LENGTH = 4000;
 
-export function eventNotifications(audience: Audience, { headers, body }: Event): Notification[] {
+export function eventsFor(audience: Audience, { headers, body }: Event): Notification[] {
   const { bus, broker } = audience;
   const notifications: Notification[] = [];
   if (bus) {
@@ -63,7 +63,7 @@ function jsonOf(fields: object): string {
 }
 
 /** Puts each of `values` in the place of its `$name`. A `template` that is no HTTP URL gives nothing. */
-export function callbackNotifications(template: string | undefined, values: Record<string, string>): Notification[] {
+export function callbacksFor(template: string | undefined, values: Record<string, string>): Notification[] {
   const escaped = (value: string) => encodeURIComponent(value).replace(/%3A|%40/g, decodeURIComponent);
   const url = Object.entries(values).reduce(
     (text, [name, value]) => text.replaceAll(`$${name}`, escaped(value)),

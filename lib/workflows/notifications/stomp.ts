@@ -11,10 +11,7 @@ const MAX_FRAME_LENGTH = 64 * 1024;
 const ESCAPES: Record<string, string> = { "\\": "\\\\", "\r": "\\r", "\n": "\\n", ":": "\\c", "\0": "" };
 
 /** Returns once the broker has acknowledged the message. */
-export async function publish(
-  { url, topic, headers, body }: NotificationBy<"stomp">,
-  signal: AbortSignal,
-): Promise<void> {
+export async function publish({ url, topic, headers, body }: NotificationBy<"stomp">, signal: AbortSignal) {
   const { protocol, hostname, port } = new URL(url);
   const secrets = await readSecrets();
   const { WINDROW_JMS_HOST, WINDROW_JMS_USERNAME: login = "", WINDROW_JMS_PASSWORD: passcode = "" } = secrets;

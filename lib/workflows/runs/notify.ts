@@ -2,7 +2,7 @@
 
 import { serverSettingsOf } from "../application/server-settings.ts";
 import type { Engine } from "../engine.ts";
-import { callbackNotifications, EVENT_STATUSES, type Event, eventNotifications } from "../notifications/events.ts";
+import { callbacksFor, EVENT_STATUSES, type Event, eventsFor } from "../notifications/events.ts";
 import type { Notification } from "../notifications/notification.ts";
 import { audienceOf } from "../notifications/settings.ts";
 import { type OpenRun, openRun } from "./open-run.ts";
@@ -19,25 +19,20 @@ export async function notifyRun(engine: Engine, record: RunRecord, change: "once
   const audience = audienceOf({ ...serverSettingsOf(run.submission), ...engine.outbox.settings });
   const hasAudience = audience.bus || audience.broker;
   const notifications = [
-    ...callbackNotifications(properties["oozie.wf.workflow.notification.url"], { jobId: id, status, parentId: parent }),
-    ...(hasAudience ? eventNotifications(audience, await eventOf(run, record)) : []),
+    ...callbacksFor(properties["oozie.wf.workflow.notification.url"], { jobId: id, status, parentId: parent }),
+    ...(hasAudience ? eventsFor(audience, await eventOf(run, record)) : []),
   ];
   await (change === "once" ? sendOnce(run, status, notifications) : engine.outbox.send(notifications));
 }
 
 export function notifyNode(run: OpenRun, { name, status, attempt, transition }: NodeRecord): Promise<void> {
   const values = { jobId: run.ref.id, nodeName: name, status: transition ? `T:${transition}` : `S:${status}` };
-  const notifications = callbackNotifications(run.submission.properties["oozie.wf.action.notification.url"], values);
+  const notifications = callbacksFor(run.submission.properties["oozie.wf.action.notification.url"], values);
   return sendOnce(run, `${name}.${attempt}.${status}`, notifications);
 }
 
-async function sendOnce(
-  { engine, folder, ref }: OpenRun,
-  subject: string,
-  notifications: Notification[],
-): Promise<void> {
-  if (notifications.length > 0 && (await folder.claimNotification(ref.rerun, subject)))
-    await engine.outbox.send(notifications);
+async function sendOnce({ engine, folder, ref }: OpenRun, subject: string, all: Notification[]): Promise<void> {
+  if (all.length > 0 && (await folder.claimNotification(ref.rerun, subject))) await engine.outbox.send(all);
 }
 
 async function eventOf({ folder }: OpenRun, record: RunRecord): Promise<Event> {

@@ -4,7 +4,7 @@ import { loadCoordinator } from "../../../lib/coordinators/load.ts";
 import { submitCoordinator } from "../../../lib/coordinators/submit.ts";
 import { tick } from "../../../lib/coordinators/tick.ts";
 import { EmbeddedEngine } from "../../../lib/engines/embedded/engine.ts";
-import { callbackNotifications } from "../../../lib/workflows/notifications/events.ts";
+import { callbacksFor } from "../../../lib/workflows/notifications/events.ts";
 import { LocalOutbox } from "../../../lib/workflows/notifications/local-outbox.ts";
 import { killRun } from "../../../lib/workflows/runs/close.ts";
 import { resumeRun, suspendRun } from "../../../lib/workflows/runs/control.ts";
@@ -74,17 +74,17 @@ test("a refused notice is tried again without holding up the next, and then give
   const { url, paths } = await startReceiver((path) => (path === "/bad?secret" ? 500 : 204));
   const warnings = [];
   const courier = new LocalOutbox((message) => warnings.push(message), { pauses: [1, 1], onClose: 1000 });
-  await courier.send([...callbackNotifications(`${url}/bad?secret`, {}), ...callbackNotifications(`${url}/good`, {})]);
+  await courier.send([...callbacksFor(`${url}/bad?secret`, {}), ...callbacksFor(`${url}/good`, {})]);
   await vi.waitFor(() => expect(warnings).toHaveLength(1), 30_000);
   expect(paths).toEqual(["/bad?secret", "/good", "/bad?secret", "/bad?secret"]);
   expect(warnings[0]).toBe(`A notification did not reach ${url}: it answered with status 500.`);
 });
 
 test("a value cannot change the shape of its URL, and only HTTP is called", () => {
-  expect(callbackNotifications("http://127.0.0.1/?a=$a", { a: "x&y=$&#/" })[0].url).toBe(
+  expect(callbacksFor("http://127.0.0.1/?a=$a", { a: "x&y=$&#/" })[0].url).toBe(
     "http://127.0.0.1/?a=x%26y%3D%24%26%23%2F",
   );
-  expect(callbackNotifications("file:///$a", { a: "x" })).toEqual([]);
+  expect(callbacksFor("file:///$a", { a: "x" })).toEqual([]);
 });
 
 test("a coordinator's URL hears of its actions, an operator's changes too", async () => {
