@@ -92,7 +92,7 @@ let pristine: string | undefined;
 
 const sharedState = () =>
   JSON.stringify([
-    Reflect.ownKeys(globalThis).length,
+    [globalThis, Object.prototype, Array.prototype, String.prototype].map((each) => Reflect.ownKeys(each).length),
     process.env,
     process.eventNames().map((name) => process.listenerCount(name)),
   ]);

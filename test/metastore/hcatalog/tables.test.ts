@@ -51,7 +51,7 @@ describe("the root's metastore", { ...needs(...JAVA), timeout: 600_000 }, () => 
     expect(await has("invites/region=it's%3Bé")).toBe(true);
     const java = `<java><prepare><delete path="${uriOf("invites/ds=2010-01-01")}"/></prepare>
       <main-class>fixture.Partitions</main-class><arg>invites</arg><arg>${root}/left</arg></java>`;
-    const jar = await compileJar("test/hcatalog/fixtures", await jarSet("hive"));
+    const jar = await compileJar("test/metastore/hcatalog/fixtures", await jarSet("hive"));
     const app = folderWith({ "workflow.xml": workflowXml([action("list", java)]), ...library(jar) });
     const { status, stderr } = await windrow(["run", app, "--root", root, "-D", "oozie.action.sharelib.for.java=hive"]);
     expect(status, stderr).toBe(0);
