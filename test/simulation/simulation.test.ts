@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { describe, expect, test } from "vitest";
 import { range } from "../../lib/concurrently.ts";
 import { conformance } from "../store/conformance.ts";
