@@ -19,6 +19,8 @@ import { spellingsOf } from "../lib/engines/aws/upload-keys.ts";
 import type { Properties } from "../lib/hadoop/configuration.ts";
 import { resolvePath } from "../lib/hadoop/root.ts";
 import type { Dataset } from "../lib/oozie/coordinator/model.ts";
+import type { ApplicationKind } from "../lib/oozie/job-properties.ts";
+import { withoutEmpty } from "../lib/oozie/properties.ts";
 import { fileStore as store } from "../lib/store/files.ts";
 import { nameOf, splitS3 } from "../lib/store/paths.ts";
 import { putRecord } from "../lib/store/records.ts";
@@ -52,7 +54,7 @@ export async function packageCoordinator(app: string, folder: string, given: Pro
 
 async function writeBundle(submission: BundleSubmission, folder: string, properties: Properties): Promise<void> {
   const members = submission.coordinators.map(({ name }) => name);
-  const packaged: BundlePackage = { ...(await portable(submission, properties)), members };
+  const packaged: BundlePackage = { ...(await portable(submission, "bundle", properties)), members };
   await putRecord(store, bundleFileIn(folder), packaged);
   for (const [index, member] of submission.coordinators.entries()) {
     await writeCoordinator(member, memberIn(folder, index), {});
@@ -62,7 +64,7 @@ async function writeBundle(submission: BundleSubmission, folder: string, propert
 async function writeCoordinator(submission: CoordinatorSubmission, folder: string, properties: Properties) {
   const { includes, workflow } = submission;
   const packaged: CoordinatorPackage = {
-    ...(await portable(submission, properties)),
+    ...(await portable(submission, "coordinator", properties)),
     includes: Object.fromEntries(Object.entries(includes).map(([path, each]) => [path, { ...each, file: path }])),
     workflow: nameOf(workflow),
   };
@@ -71,8 +73,12 @@ async function writeCoordinator(submission: CoordinatorSubmission, folder: strin
 }
 
 /** With no local paths, so that the same files make the same asset on any machine. */
-async function portable({ file, xml }: { file: string; xml: string }, properties: Properties) {
-  return { file: nameOf(file), xml, properties: { ...(await readDefaults(store, dirname(file))), ...properties } };
+async function portable({ file, xml }: { file: string; xml: string }, kind: ApplicationKind, properties: Properties) {
+  return {
+    file: nameOf(file),
+    xml,
+    properties: { ...(await readDefaults(store, dirname(file), kind)), ...withoutEmpty(properties) },
+  };
 }
 
 /** A flag is known by those of its last letters that no event encodes, and a dataset without one by its folder. */

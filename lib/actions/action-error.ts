@@ -23,3 +23,13 @@ export class ActionError extends UserError {
     super(message);
   }
 }
+
+/** A sub-workflow has ended, and not well. As in Oozie, its action has no error code. */
+export class ChildError extends ActionError {
+  constructor(
+    readonly status: string,
+    message: string,
+  ) {
+    super("error", "", message);
+  }
+}

@@ -16,6 +16,8 @@ export interface ActionTraits {
   runsJobFile?: boolean;
   /** Its child is a workflow, which gets its configuration as job properties, and is suspended and rerun with it. */
   runsWorkflow?: boolean;
+  /** Oozie's server does it with no launcher, so its external status is OK or ERROR. */
+  needsNoCluster?: boolean;
 }
 
 export const KINDS = new Map<string, ActionTraits & { load(): Promise<ActionKind> }>([
@@ -25,11 +27,11 @@ export const KINDS = new Map<string, ActionTraits & { load(): Promise<ActionKind
   ["hive", { load: async () => (await import("./hive/index.ts")).hive }],
   ["hive2", { load: async () => (await import("./hive/hive2.ts")).hive2 }],
   ["sub-workflow", { load: async () => (await import("./sub-workflow.ts")).subWorkflow, runsWorkflow: true }],
-  ["fs", { load: async () => (await import("./fs/index.ts")).fs }],
+  ["fs", { load: async () => (await import("./fs/index.ts")).fs, needsNoCluster: true }],
   ["shell", { load: async () => (await import("./shell/index.ts")).shell }],
   ["distcp", { load: async () => (await import("./distcp/index.ts")).distcp }],
-  ["email", { load: async () => (await import("./email/index.ts")).email }],
-  ["ssh", { load: async () => (await import("./ssh/index.ts")).ssh }],
+  ["email", { load: async () => (await import("./email/index.ts")).email, needsNoCluster: true }],
+  ["ssh", { load: async () => (await import("./ssh/index.ts")).ssh, needsNoCluster: true }],
   ["git", { load: async () => (await import("./git/index.ts")).git }],
 ]);
 

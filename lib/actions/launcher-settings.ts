@@ -1,7 +1,8 @@
 // `<launcher>`, which Oozie reads as the properties oozie.launcher.*.
 import type { Configuration, Properties } from "../hadoop/configuration.ts";
 import { parseEnvironment } from "../jvm/jvm-settings.ts";
-import { child, childTexts, type XmlElement } from "../oozie/xml/element.ts";
+import { child, childText, childTexts, type XmlElement } from "../oozie/xml/element.ts";
+import type { ActionContext } from "./action.ts";
 
 /** Those of its children that mean something with no YARN, from an action's body or from `<global>`. */
 export function launcherProperties(parent: XmlElement | undefined): Properties {
@@ -20,7 +21,27 @@ export function launcherValues(conf: Configuration, ...names: string[]): string[
   return names.flatMap((name) => conf.get(`oozie.launcher.${name}`) ?? []);
 }
 
+/** From the weakest to the strongest. */
+const ENVIRONMENTS = [
+  "yarn.app.mapreduce.am.admin.user.env",
+  "mapred.child.env",
+  "mapreduce.map.env",
+  "yarn.app.mapreduce.am.env",
+  "env",
+];
+
+/** What Oozie adds to the configuration that a launched program reads. */
+export const launchProperties = ({ run, name, root, body }: ActionContext): Properties => {
+  const manager = childText(body, "resource-manager") ?? childText(body, "job-tracker");
+  return {
+    "oozie.job.id": run.id,
+    "oozie.action.id": `${run.id}@${name}`,
+    "user.name": root.user,
+    ...(manager && { "yarn.resourcemanager.address": manager }),
+  };
+};
+
 export function launcherEnvironment(conf: Configuration): Record<string, string> {
-  const lists = launcherValues(conf, "mapred.child.env", "mapreduce.map.env", "env");
+  const lists = launcherValues(conf, ...ENVIRONMENTS);
   return Object.assign({}, ...lists.map(parseEnvironment));
 }

@@ -1,25 +1,26 @@
 // The sub-workflow action: starts another workflow as a run of its own, and waits for it.
-import { UserError } from "../errors.ts";
+
 import type { Properties } from "../hadoop/configuration.ts";
 import { Configuration, commaList } from "../hadoop/configuration.ts";
 import { APP_PATHS } from "../oozie/job-properties.ts";
 import { unsupported } from "../oozie/problems.ts";
+import { trimmed } from "../oozie/properties.ts";
 import type { XmlElement } from "../oozie/xml/element.ts";
 import { child, childText } from "../oozie/xml/element.ts";
 import type { ActionKind } from "./action.ts";
-import { ActionError } from "./action-error.ts";
+import { ActionError, ChildError } from "./action-error.ts";
 
 const DEPTH = "oozie.action.subworkflow.depth";
 const MAX_DEPTH = 50;
 
-/** These speak of one run, and are never handed down. */
-const OWN = /^oozie\.wf\.(external\.id|rerun\..*)$/;
+/** These speak of one run, and never reach its child. */
+const OWN = /^oozie\.wf\.(external\.id|rerun\..*|workflow\.notification\.url)$/;
 
 /** A short child is waited for in the step that starts it. */
 const WATCH_MILLISECONDS = 5000;
 
 export const subWorkflow: ActionKind = {
-  errorCode: "SUBWF002",
+  errorCode: "OozieClientException",
 
   check({ name, body }) {
     const server = child(body, "oozie");
@@ -33,17 +34,20 @@ export const subWorkflow: ActionKind = {
       throw new ActionError("error", "SUBWF001", `Sub-workflows are nested more than ${depth - 1} deep.`);
     }
     const path = childText(body, "app-path") ?? "";
-    const properties = { ...handedDown(body, run.properties), ...(await configuration()) };
+    const given = Object.entries({ ...handedDown(body, run.properties), ...(await configuration()) });
+    const properties = Object.fromEntries(given.filter(([name]) => !OWN.test(name)));
     const id = await children.startWorkflow("workflow", path, {
       ...properties,
       ...inheritedLibraries(run.properties, properties),
+      [APP_PATHS.workflow]: path,
       "oozie.wf.parent.id": run.id,
       [DEPTH]: String(depth),
     });
 
     const { status, message } = await children.watch(id, WATCH_MILLISECONDS);
     if (status === "SUCCEEDED") return { do: "finish" };
-    if (status === "KILLED" || status === "FAILED") throw new UserError(message || `${path} ended as ${status}.`);
+    if (status === "KILLED" || status === "FAILED")
+      throw new ChildError(status, message || `${path} ended as ${status}.`);
     return { do: "wait" };
   },
 };
@@ -51,12 +55,13 @@ export const subWorkflow: ActionKind = {
 /** As in Oozie, its own properties and the ACL go down even with no `<propagate-configuration/>`. */
 function handedDown(body: XmlElement, parent: Properties): Properties {
   const isWanted = (name: string) => child(body, "propagate-configuration") || /^(oozie\.|group\.name$)/.test(name);
-  return Object.fromEntries(Object.entries(parent).filter(([name]) => isWanted(name) && !OWN.test(name)));
+  return Object.fromEntries(Object.entries(trimmed(parent)).filter(([name]) => isWanted(name)));
 }
 
 /** If the child asks for them, the parent's lib/ and `oozie.libpath` follow its own. */
 function inheritedLibraries(parent: Properties, own: Properties): Properties {
   if (!new Configuration(own).boolean("oozie.wf.subworkflow.classpath.inheritance")) return {};
-  const lists = [own["oozie.libpath"], `${parent[APP_PATHS.workflow]}/lib`, parent["oozie.libpath"]];
+  const folder = parent[APP_PATHS.workflow]?.replace(/\/([^/]*\.xml)?$/, "");
+  const lists = [own["oozie.libpath"], `${folder}/lib`, parent["oozie.libpath"]];
   return { "oozie.libpath": [...new Set(lists.flatMap((list) => commaList(list)))].join(",") };
 }

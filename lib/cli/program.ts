@@ -3,7 +3,7 @@ import manifest from "../../package.json" with { type: "json" };
 import { declareTranslate, declareValidate } from "./commands/definitions.ts";
 import { declareHive, declareHog, declareJar, declarePig, declareRun, declareStreaming } from "./commands/jobs.ts";
 import { declareCarry, declareDoctor, declareInit, declareLocalStack, declareServe } from "./commands/machine.ts";
-import { declareAdmin, declareJob, declareJobs } from "./commands/oozie.ts";
+import { declareAdmin, declareJob, declareJobs, declareOozieFacts } from "./commands/oozie.ts";
 import { declareFs, declareFsck } from "./commands/storage.ts";
 import { examples } from "./words.ts";
 
@@ -24,6 +24,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   declareJob,
   declareJobs,
   declareAdmin,
+  declareOozieFacts,
   declareServe,
   declareCarry,
   declareFs,

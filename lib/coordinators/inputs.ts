@@ -132,7 +132,7 @@ async function* completeInstances(source: Source, dataset: Dataset, search: Sear
 async function gapAround(source: Source, { template, clock }: Dataset, time: number) {
   for (const unit of ["YEAR", "MONTH", "DAY"] as const) {
     const finer = TIME_VARIABLES.slice(TIME_VARIABLES.indexOf(unit) + 1).join("|");
-    const prefix = template.replace(new RegExp(`\\$\\{(${finer})\\}.*|/+$`, "s"), "");
+    const prefix = template.replace(new RegExp(`\\$\\{[^}]*\\b(${finer})\\b.*|/+$`, "s"), "");
     if (await source.mayHold(uriAt(prefix, time, clock))) continue;
     return { start: startOf(time, unit, clock), end: endOf(time, unit, clock) };
   }

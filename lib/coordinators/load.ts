@@ -9,9 +9,9 @@ import type { Include } from "../oozie/coordinator/datasets.ts";
 import type { Coordinator } from "../oozie/coordinator/model.ts";
 import { readCoordinator } from "../oozie/coordinator/read.ts";
 import type { PlacedText } from "../oozie/el/check.ts";
-import { APP_PATHS } from "../oozie/job-properties.ts";
+import { APP_PATHS, type ApplicationKind } from "../oozie/job-properties.ts";
 import { asWarning, DefinitionError, invalid, type Problem, refuseIfAny } from "../oozie/problems.ts";
-import { expandProperties } from "../oozie/properties.ts";
+import { expandProperties, withoutEmpty } from "../oozie/properties.ts";
 import { parseXml } from "../oozie/xml/parse.ts";
 import { isS3, isWithin, joinPath, nameOf, parentOf } from "../store/paths.ts";
 import type { Store } from "../store/store.ts";
@@ -84,7 +84,12 @@ export async function loadBundle(home: Home, path: string, options: LoadOptions)
   return { kind: "bundle", name, file, xml, user: options.root.user, properties, kickOff, coordinators };
 }
 
-async function readDefinition(store: Store, path: string, kind: string, { root, properties }: LoadOptions) {
+async function readDefinition(
+  store: Store,
+  path: string,
+  kind: ApplicationKind,
+  { root, properties = {} }: LoadOptions,
+) {
   const file = (await store.stat(path))?.kind === "folder" ? joinPath(path, `${kind}.xml`) : path;
   const xml = await readText(store, file);
   if (xml === undefined) throw new Refusal(`There is no ${kind} at ${file}.`, "E1002");
@@ -94,7 +99,7 @@ async function readDefinition(store: Store, path: string, kind: string, { root, 
     throw new DefinitionError([invalid(element.at, "E0701", message)]);
   }
   const folder = parentOf(file) ?? file;
-  const given = { ...(await readDefaults(store, folder)), ...properties, "user.name": root.user };
+  const given = { ...(await readDefaults(store, folder, kind)), ...withoutEmpty(properties), "user.name": root.user };
   return { file, xml, element, folder, given };
 }
 

@@ -1,9 +1,12 @@
 // A tick does what is due. Any number may run at once, anywhere, and any may be missed or die half way.
+
 import { concurrently } from "../concurrently.ts";
 import { UserError } from "../errors.ts";
 import { isAlive } from "../mapreduce/commit/owner.ts";
 import { configurationFor } from "../oozie/coordinator/resolve.ts";
+import { APP_PATHS } from "../oozie/job-properties.ts";
 import type { Problem } from "../oozie/problems.ts";
+import { trimmed } from "../oozie/properties.ts";
 import { loadApplication } from "../workflows/application/load.ts";
 import type { Submission } from "../workflows/application/submission.ts";
 import type { Engine, Home } from "../workflows/engine.ts";
@@ -86,7 +89,12 @@ export async function workflowFor(
 ): Promise<Submission> {
   const { root, workflow, runOptions } = open.submission;
   const facts = await factsOf(open, action);
-  const properties = { ...facts.properties, ...(await configurationFor(open.coordinator, facts)), ...action.overrides };
+  const properties = {
+    ...trimmed(facts.properties),
+    ...(await configurationFor(open.coordinator, facts)),
+    ...action.overrides,
+    [APP_PATHS.workflow]: open.coordinator.workflow.text,
+  };
   const literal = { "oozie.coord.action.nominal_time": String(action.nominal) };
   const submission = await loadApplication(home, workflow, { root, properties, literal, warn });
   return { ...submission, ...runOptions, parent: facts.id };

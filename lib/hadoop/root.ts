@@ -47,8 +47,8 @@ export function resolvePath(root: Root, path: string, base = `/user/${root.user}
 
 const below = (folder: string, names: string[]) => (names.length === 0 ? folder : joinPath(folder, ...names));
 
-/** Whether Hadoop would find a glob, a list or a `${variable}` in this path, or would trim or tidy it. */
-const isMisread = (path: string): boolean => /[\\,*?[\]{}]|\s$|(?<!^s3:)\/\.{0,2}\/|\/\.\.?$/.test(path);
+/** Whether Hadoop or Oozie would find a glob, a list, a `${variable}` or an `&entity;` in this path, or would trim or tidy it. */
+const isMisread = (path: string): boolean => /[\\,*?[\]{}]|&#?\w+;|\s$|(?<!^s3:)\/\.{0,2}\/|\/\.\.?$/.test(path);
 
 /**
  * The Hadoop path of a store path, and a root in which it has that meaning. One that lies outside `root`, or would be

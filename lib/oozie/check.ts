@@ -12,7 +12,7 @@ import { descendants, type XmlElement } from "./xml/element.ts";
 
 /** `written` has every node in the file, with those that share a name. */
 export function checkWorkflow(workflow: Workflow, written: WorkflowNode[]): Problem[] {
-  const texts = [...sharedTexts(workflow), ...nodeElements(workflow).flatMap(nodeTexts), ...slaTexts(workflow)];
+  const texts = [...textsByCertainty(workflow).certain, ...slaTexts(workflow)];
   return [
     ...checkParameterNames(workflow.parameters),
     ...checkGraph(workflow, written),
@@ -25,7 +25,9 @@ export function checkWorkflow(workflow: Workflow, written: WorkflowNode[]): Prob
 export function checkSubmission(workflow: Workflow, properties: Properties): Problem[] {
   return [
     ...checkForkRules(workflow, properties),
+    ...checkUnreached(workflow),
     ...checkDefined(workflow, properties),
+    ...checkBlankValues(workflow),
     ...checkIdleProperties(workflow.element, properties),
     ...checkBreakpoints(workflow, properties),
   ];
@@ -36,27 +38,55 @@ export function checkForkRules(workflow: Workflow, properties: Properties): Prob
   return isOff || !canBeWalked(workflow) ? [] : checkForks(workflow);
 }
 
-/**
- * Parameters and variables that have no value. Oozie fails on a variable only when its node runs, and workflows rely on
- * that; so it is an error in a node that a successful run must pass, and a warning in any other.
- */
+/** Warnings of the faulty expressions that a run may never come to. */
+export function checkUnreached(workflow: Workflow): Problem[] {
+  return textsByCertainty(workflow)
+    .possible.flatMap((text) => checkExpressions(text, WORKFLOW_LANGUAGE))
+    .map(asWarning);
+}
+
+/** Parameters and variables that have no value. */
 export function checkDefined(workflow: Workflow, properties: Properties): Problem[] {
   const declared = Object.fromEntries(workflow.parameters.map(({ name }) => [name, ""]));
   const defined = { ...declared, ...properties };
   const check = (text: PlacedText) => checkVariables(text, WORKFLOW_LANGUAGE, defined);
-  const certain = canBeWalked(workflow) ? certainNodes(workflow) : undefined;
-  const inNodes = nodeElements(workflow).flatMap((element) => {
-    const problems = nodeTexts(element).flatMap(check);
-    return certain?.has(element.attributes.name ?? "") === false ? problems.map(asWarning) : problems;
-  });
+  const { certain, possible } = textsByCertainty(workflow);
   return [
     ...checkParametersGiven(workflow.parameters, properties),
-    ...sharedTexts(workflow).flatMap(check),
-    ...inNodes,
+    ...certain.flatMap(check),
+    ...possible.flatMap(check).map(asWarning),
     ...slaTexts(workflow).flatMap((text) =>
       checkVariables(text, WORKFLOW_SLA_LANGUAGE, { ...declared, ...properties }),
     ),
   ];
+}
+
+/**
+ * Oozie fails on an expression only when its node runs, and workflows rely on that. So a fault is an error in a text that
+ * a successful run must evaluate, and a warning in any other.
+ */
+function textsByCertainty(workflow: Workflow): { certain: PlacedText[]; possible: PlacedText[] } {
+  const passed = canBeWalked(workflow) ? certainNodes(workflow) : undefined;
+  const isPassed = ({ attributes }: XmlElement) => passed?.has(attributes.name ?? "") ?? true;
+  const isAddress = ({ name }: XmlElement) => ["job-tracker", "resource-manager"].includes(name);
+  const [nodes, global] = [nodeElements(workflow), workflow.global?.children ?? []];
+  return {
+    certain: [
+      ...attributesOf(workflow.element),
+      ...global.filter((each) => !isAddress(each)).flatMap(textsOf),
+      ...nodes.filter(isPassed).flatMap(nodeTexts),
+    ],
+    possible: [
+      ...global.filter(isAddress).flatMap(textsOf),
+      ...nodes.filter((each) => !isPassed(each)).flatMap(nodeTexts),
+    ],
+  };
+}
+
+function checkBlankValues({ element }: Workflow): Problem[] {
+  const message = "as in Oozie, a value is trimmed, so this one sets nothing. To keep the space, write ${' '}.";
+  const blanks = descendants(element).filter(({ name, text }) => name === "value" && /^[ \t]+$/.test(text));
+  return blanks.map(({ at }) => warning(at, "NO_EFFECT", message));
 }
 
 /** The names of the nodes that every run passes on its way to the end, if no action fails. */
@@ -86,10 +116,6 @@ function slaTexts(workflow: Workflow): PlacedText[] {
   return [workflow.element, ...nodeElements(workflow)].flatMap((element) =>
     element.children.filter(isSla).flatMap(textsOf),
   );
-}
-
-function sharedTexts({ element, global }: Workflow): PlacedText[] {
-  return [...attributesOf(element), ...(global ? textsOf(global) : [])];
 }
 
 function nodeElements({ element }: Workflow): XmlElement[] {

@@ -15,6 +15,17 @@ export const APP_PATHS = {
   workflow: "oozie.wf.application.path",
 } as const;
 
+/** The file of defaults that lies beside each kind of definition. */
+export const DEFAULTS_FILES = {
+  bundle: "bundle-config-default.xml",
+  coordinator: "coord-config-default.xml",
+  workflow: "config-default.xml",
+} as const;
+export type ApplicationKind = keyof typeof DEFAULTS_FILES;
+
+/** More files of defaults for a workflow, with commas between. */
+export const MORE_DEFAULTS = "oozie.default.configuration.path";
+
 export const BREAKPOINTS = "oozie.suspend.on.nodes";
 
 const CALLBACKS = ["wf.workflow", "wf.action", "coord.action"].map((subject) => `oozie.${subject}.notification.url`);
@@ -39,6 +50,7 @@ const HEEDED = new Set([
   ...Object.values(SERVER_DEFAULTS),
   ...CALLBACKS,
   BREAKPOINTS,
+  MORE_DEFAULTS,
   ...`action.subworkflow.depth coord.action.nominal_time job.acl launcher.sharelib libpath sla.disable.alerts sla.enable.alerts
     use.system.libpath wf.external.id wf.parent.id`
     .split(/\s+/)

@@ -34,15 +34,23 @@ function entriesOf(configuration: XmlElement): [string, string][] {
     const name = childText(element, "name") ?? element.attributes.name;
     const value = child(element, "value")?.text ?? element.attributes.value;
     if (!name) throw new DefinitionError([invalid(element.at, "E0700", "this <property> has no <name>.")]);
-    return value === undefined ? [] : [[name, value]];
+    return value ? [[name, value]] : [];
   });
 }
 
 /** Reads a job's properties in either format. Values are trimmed, as by Oozie's command line. */
 export function parseJobProperties(content: Uint8Array | string, file: string): Properties {
   const properties = /\.xml$/i.test(file) ? parseConfiguration(content, file) : parseProperties(content, file);
-  return Object.fromEntries(Object.entries(properties).map(([name, value]) => [name, value.trim()]));
+  return trimmed(properties);
 }
+
+/** As Oozie stores a job's properties, and so as it shows them and hands them on. */
+export const trimmed = (properties: Properties): Properties =>
+  Object.fromEntries(Object.entries(properties).map(([name, value]) => [name, value.trim()]));
+
+/** As in Oozie and Hadoop, an empty value sets nothing, and so hides no default. */
+export const withoutEmpty = (properties: Properties): Properties =>
+  Object.fromEntries(Object.entries(properties).filter(([, value]) => value !== ""));
 
 /** Replaces each `${name}` that names another property. Any other `${…}` stays as it is, as do the `literal` ones. */
 export function expandProperties(properties: Properties, literal: Properties = {}): Properties {

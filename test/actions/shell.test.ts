@@ -6,7 +6,7 @@ import { EmbeddedEngine } from "../../lib/engines/embedded/engine.ts";
 import { body, chainOf, runChain } from "../support/chains.ts";
 import { startWindrow } from "../support/command.ts";
 import { folderWith } from "../support/folders.ts";
-import { runToEnd } from "../support/workflows.ts";
+import { action, configuration, runToEnd, workflowXml } from "../support/workflows.ts";
 
 const shell = (content) => body("shell", content);
 const script = (more = "") => shell(`<exec>/bin/run.sh</exec>${more}<file>/bin/run.sh</file><capture-output/>`);
@@ -48,19 +48,41 @@ test("hadoop fs and hdfs dfs reach the root, and local paths stay local", async 
 });
 
 test.each([
-  ["echo no disk >&2; exit 3", "exited with status 3: no disk"],
-  ["#!/bin/sh\r\ntrue\r\n", "CRLF"],
-  ["hadoop fs -cat /../outside", "climbs out of the root"],
-  ["hdfs dfsadmin -report", "hdfs dfsadmin"],
-  ["yes | head -c 2000000", "<capture-output/> takes at most 1048576"],
-])("%j takes the error transition", async (text, message) => {
+  ["echo no disk >&2; exit 3", "exited with status 3: no disk", "1"],
+  ["#!/bin/sh\r\ntrue\r\n", "CRLF", "JA018"],
+  ["hadoop fs -cat /../outside", "climbs out of the root", "1"],
+  ["hdfs dfsadmin -report", "hdfs dfsadmin", "1"],
+  ["yes | head -c 2000000", "<capture-output/> takes at most 1048576", "JA018"],
+])("%j takes the error transition", async (text, message, errorCode) => {
   const { nodes, status } = await runHere(script(), text);
   expect(nodes.a0).toMatchObject({
     status: "ERROR",
-    errorCode: "JA018",
+    errorCode,
     errorMessage: expect.stringContaining(message),
   });
   expect(status).toBe("KILLED");
+});
+
+test("a script has the libraries on its disk, and the launcher's settings round it", async () => {
+  const settings = configuration({
+    "oozie.launcher.oozie.libpath": "hdfs://nn/shared",
+    "oozie.launcher.yarn.app.mapreduce.am.env": "STAGE=live",
+    "oozie.action.shell.setup.hadoop.conf.dir": "true",
+  });
+  const text = `echo files=$(ls -L . pkg); echo stage=$STAGE
+    echo site=$(ls $HADOOP_CONF_DIR); echo ids=$(grep -oE 'oozie.action.id|user.name' $OOZIE_ACTION_CONF_XML)`;
+  const files = {
+    "workflow.xml": workflowXml([action("a0", script())], `<global>${settings}</global>`),
+    "lib/tool.jar": "",
+    "lib/pkg/util.py": "",
+  };
+  const { nodes } = await runToEnd(engine, files, { data: { "bin/run.sh": text, "shared/driver.jar": "" } });
+  expect(nodes.a0.data).toEqual({
+    files: ".: driver.jar pkg run.sh tool.jar pkg: util.py",
+    stage: "live",
+    site: "core-site.xml hdfs-site.xml mapred-site.xml yarn-site.xml",
+    ids: "oozie.action.id user.name",
+  });
 });
 
 test("a script that was not shipped is named, with the cure", async () => {

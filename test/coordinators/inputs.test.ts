@@ -22,7 +22,7 @@ async function outcome(job, time = hour(8)) {
 test.each([
   ["current(-2)", "current(0)", "/a/05,/a/04,/a/03"],
   ["current(-9)", "current(-4)", "/a/01,/a/00"],
-  ["current(-6)", undefined, ""],
+  ["current(-6)", undefined, undefined],
   ["current(-3)", "current(1)", ["/a/06/_SUCCESS", "/a/02/_SUCCESS"]],
   ["offset(-150, 'MINUTE')", "offset(-30, 'MINUTE')", "/a/04,/a/03"],
   ["absolute('2020-01-01T03:00Z')", "current(-1)", "/a/04,/a/03"],
@@ -101,9 +101,9 @@ describe("input logic", () => {
     [`<or name="x">${a}${b}</or>`, ["a/05", "b/04"], ["/a/04/_SUCCESS", "/b/05/_SUCCESS"]],
     [`<and name="x">${a}${b}</and>`, ["a/04", "a/05", "b/05"], ["/b/04/_SUCCESS"]],
     [`<and name="x" min="1">${a}<or>${b}${c}</or></and>`, ["a/04", "c/05"], "/c/05,/a/04"],
-    [`<or><and name="x">${a}${b}</and>${c}</or>`, ["c/04", "c/05"], ""],
+    [`<or><and name="x">${a}${b}</and>${c}</or>`, ["c/04", "c/05"], undefined],
     [`<combine name="x">${a}${b}</combine>`, ["a/05", "b/04", "b/05"], "/a/05,/b/04"],
-    ['<data-in name="x" dataset="a" min="0"/>', [], ""],
+    ['<data-in name="x" dataset="a" min="0"/>', [], undefined],
   ])("%s with %j gives %j", async (logic, folders, expected) => {
     expect(await outcome(await withLogic(logic, ...folders))).toEqual(expected);
   });
@@ -128,7 +128,7 @@ test("the processing time zone reads cron, names folders and writes times", asyn
   const definition = { start, end: "2020-01-02T00:00+0530", frequency: "0 2 * * *", body, conf };
   const files = {
     ...flags("a/01/02", "b/01/01"),
-    "config-default.xml": configuration({ "oozie.processing.timezone": "GMT+0530" }),
+    "coord-config-default.xml": configuration({ "oozie.processing.timezone": "GMT+0530" }),
   };
 
   const job = await submit(definition, files);

@@ -9,7 +9,8 @@ const partitioned = (name) =>
   dataset(name, { template: `hcat://127.0.0.1:9/farm/${name}/at=\${YEAR}\${MONTH}\${DAY}\${HOUR};field=north` });
 const at = (time, field = "north") => `at=${time}/field=${field}`;
 const table = (...partitions) => ({ keys: { at: "string", field: "string" }, partitions });
-const submitWith = (properties, definition) => submit(definition, { "config-default.xml": configuration(properties) });
+const submitWith = (properties, definition) =>
+  submit(definition, { "coord-config-default.xml": configuration(properties) });
 
 test("an action waits for its partitions, its workflow is told of them, and a rerun drops its output", async () => {
   const tables = { "farm.sums": table(at(2020010101), at(2020010102)) };

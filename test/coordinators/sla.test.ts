@@ -36,7 +36,7 @@ test("a miss that is asked for is mailed once, unless it is days old", async () 
   const smtp = configuration({ "oozie.email.smtp.host": "127.0.0.1", "oozie.email.smtp.port": server.port });
   const body = waitingFor(dataset("logs"), dataIn("logs"));
   const definition = { start: "2019-12-22T00:00Z", frequency: "${coord:days(10)}", body, sla };
-  const job = await submit(definition, { "config-default.xml": smtp });
+  const job = await submit(definition, { "coord-config-default.xml": smtp });
 
   await job.tick(hour(0.5));
   expect(await slaSummaries(job.engine, job.id, hour(0.5))).toMatchObject([
@@ -66,7 +66,7 @@ test("alerts are switched off by a property or by an operator, and the last word
   const definition = { end: "2020-01-01T05:00Z", controls: { timeout: -1 }, sla };
   const job = await submit(
     { ...definition, body: waitingFor(dataset("logs"), dataIn("logs")) },
-    { "config-default.xml": configuration({ "oozie.sla.disable.alerts": "1,2020-01-01T01:00Z" }) },
+    { "coord-config-default.xml": configuration({ "oozie.sla.disable.alerts": "1,2020-01-01T01:00Z" }) },
     { ...stillEngine(), outbox },
   );
   const missed = () => sent.flatMap((notice) => JSON.stringify(notice).match(/(?<=END_MISS.*-C@)\d/)?.[0] ?? []);

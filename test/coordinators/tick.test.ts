@@ -30,7 +30,7 @@ test("a workflow is given the job's properties and the action's configuration", 
     who: "${coord:name()} ${coord:user()} ${coord:actualTime()} ${coord:actionId()}",
   };
   const defaults = "<configuration><property><name>a</name><value>${user.name}!</value></property></configuration>";
-  const job = await submit({ conf }, { "config-default.xml": defaults });
+  const job = await submit({ conf }, { "coord-config-default.xml": defaults });
   await job.tick(hour(5));
   expect(await job.propertiesOf(1)).toMatchObject({
     a: "u!",

@@ -2,10 +2,10 @@
 import { existsSync } from "node:fs";
 import { mkdir, writeFile } from "node:fs/promises";
 import { basename, delimiter, isAbsolute, join } from "node:path";
-import { UserError } from "../../errors.ts";
 import { Configuration } from "../../hadoop/configuration.ts";
 import type { Root } from "../../hadoop/root.ts";
 import { builtFile } from "../../installation.ts";
+import type { CacheFile } from "../../mapreduce/job.ts";
 import { childText, childTexts, type XmlElement } from "../../oozie/xml/element.ts";
 import { configurationMarkup, printXml } from "../../oozie/xml/print.ts";
 import { type Command, shellQuote } from "../../programs/commands/command.ts";
@@ -16,7 +16,7 @@ import { makeWorkingFolder, type WorkingFolder } from "../../programs/working-fo
 import type { ActionContext, ActionKind, Finished } from "../action.ts";
 import { ActionError } from "../action-error.ts";
 import { readOutput } from "../captured-output.ts";
-import { launcherEnvironment } from "../launcher-settings.ts";
+import { launcherEnvironment, launchProperties } from "../launcher-settings.ts";
 import { prepare } from "../prepare.ts";
 import { withoutSecrets } from "../secrets.ts";
 import { withinTime } from "../time-limit.ts";
@@ -39,7 +39,7 @@ export const shell: ActionKind = {
   async start(context) {
     const variables = variablesOf(context.body);
     await prepare(context);
-    const folder = await makeWorkingFolder(context.store, await context.files(), context.job.scratch);
+    const folder = await makeWorkingFolder(context.store, await filesAndJars(context), context.job.scratch);
     try {
       return await run(context, folder.path, await environmentOf(context, folder, variables));
     } finally {
@@ -47,6 +47,16 @@ export const shell: ActionKind = {
     }
   },
 };
+
+/** A script has no class path, and finds the libraries' jars by name. Of two with one name, it gets the first. */
+async function filesAndJars(context: ActionContext): Promise<CacheFile[]> {
+  const files = [...(await context.files())];
+  for (const path of await context.classpath()) {
+    const link = basename(path);
+    if (!files.some((file) => file.link === link || file.path === path)) files.push({ path, link, unpack: false });
+  }
+  return files;
+}
 
 function commandOf(body: XmlElement): Command {
   const program = childText(body, "exec") ?? "";
@@ -63,7 +73,9 @@ async function run(context: ActionContext, folder: string, env: NodeJS.ProcessEn
   const finish = () => Promise.all([child.status, readOutput(context, child.stdout, child.stderr)]);
   const [status, output] = await withinTime(context, () => child.kill(), finish).finally(() => child.kill());
   if (status === 0) return { do: "finish", data: output.data() };
-  throw new UserError([`${command.title} exited with status ${status}${output.lastWords}`, ...doubts].join("\n"));
+  // Oozie's code is 1 whatever the status.
+  const lines = [`${command.title} exited with status ${status}${output.lastWords}`, ...doubts];
+  throw new ActionError("error", "1", lines.join("\n"));
 }
 
 /** Oozie runs only the last name of `<exec>`, so workflows give it the script's path on HDFS. */
@@ -83,13 +95,17 @@ function variablesOf(body: XmlElement): [name: string, value: string][] {
 
 async function environmentOf(context: ActionContext, folder: WorkingFolder, variables: [string, string][]) {
   const actionXml = join(folder.temporary, "action.xml");
-  const properties = { ...(await context.configuration()), "oozie.job.id": context.run.id };
-  await writeFile(actionXml, printXml(configurationMarkup(properties)));
+  const properties = { ...(await context.configuration()), ...launchProperties(context) };
+  const conf = new Configuration(properties);
+  const xml = printXml(configurationMarkup(properties));
+  await writeFile(actionXml, xml);
+  const wantsSite = conf.boolean("oozie.action.shell.setup.hadoop.conf.dir");
   const shims = await installShims(join(folder.temporary, "bin"), context.root);
 
   const env: NodeJS.ProcessEnv = {
     ...withoutSecrets(process.env),
-    ...launcherEnvironment(new Configuration(properties)),
+    ...launcherEnvironment(conf),
+    ...(wantsSite && (await writeSiteFiles(join(folder.temporary, "hadoop-conf"), xml))),
     TMPDIR: folder.temporary,
     HADOOP_USER_NAME: context.root.user,
     OOZIE_ACTION_CONF_XML: actionXml,
@@ -98,6 +114,13 @@ async function environmentOf(context: ActionContext, folder: WorkingFolder, vari
   // The spec lets PATH refer to itself.
   const path = env.PATH?.replace(/\$PATH\b/g, () => process.env.PATH ?? "");
   return { ...env, PATH: [".", shims, path].join(delimiter) };
+}
+
+/** As in Oozie, each of Hadoop's files holds the action's whole configuration. Gives the variables that lead to them. */
+async function writeSiteFiles(folder: string, xml: string) {
+  await mkdir(folder);
+  for (const name of ["core", "hdfs", "mapred", "yarn"]) await writeFile(join(folder, `${name}-site.xml`), xml);
+  return { HADOOP_CONF_DIR: folder, YARN_CONF_DIR: folder };
 }
 
 /** Writes them to `folder`, and gives it back. They need nothing from the script's environment to find the root. */

@@ -1,5 +1,7 @@
 // The commands of Oozie's own client. Their options have one dash, so the commands read them themselves.
 import type { Command } from "commander";
+import { OOZIE_VERSION } from "../../client/oozie/api.ts";
+import { Refusal } from "../../errors.ts";
 import { examples } from "../words.ts";
 
 const WHERE = `
@@ -9,6 +11,7 @@ Where:
   --root DIR      with no server: the folder or s3:// URL that stands in for HDFS
   -doas USER      act as this user
   -timezone ZONE  show times in it; also OOZIE_TIMEZONE, or -localtime
+  -debug          say on standard error where the call goes
   --json          print the API's own JSON`;
 
 const JOB = `
@@ -80,4 +83,23 @@ export function declareAdmin(program: Command): void {
   const command = program.command("admin").description("inspect a server or purge old jobs, as oozie admin does");
   declare(command, ADMIN, async () => (await import("../oozie/admin.ts")).admin);
   command.addHelpText("after", examples("windrow admin -purge wf=30"));
+}
+
+/** Scripts that were written for Oozie's client call these two. A newcomer has no use for them. */
+export function declareOozieFacts(program: Command): void {
+  program
+    .command("version", { hidden: true })
+    .action(() => console.log(`Oozie client build version: ${OOZIE_VERSION}`));
+  program
+    .command("info", { hidden: true })
+    .argument("[topic...]")
+    .allowUnknownOption()
+    .action((args: string[]) => {
+      if (args.join(" ") !== "-timezones") throw new Refusal("Say what to show: windrow info -timezones.");
+      console.log("Give -timezone the name in brackets, or an offset such as GMT+05:30.\nAvailable Time Zones:");
+      for (const timeZone of ["UTC", ...Intl.supportedValuesOf("timeZone")]) {
+        const parts = new Intl.DateTimeFormat("en", { timeZone, timeZoneName: "short" }).formatToParts();
+        console.log(`      ${parts.at(-1)?.value} (${timeZone})`);
+      }
+    });
 }

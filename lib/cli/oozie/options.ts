@@ -16,6 +16,7 @@ export const API_OPTIONS = {
   timezone: "one",
   localtime: "flag",
   verbose: "flag",
+  debug: "flag",
   json: "flag",
 } satisfies Record<string, Arity>;
 
@@ -43,6 +44,8 @@ export async function withApi(given: ApiOptions, caller: Caller, work: (api: Ooz
   const url = serverOf(given);
   const user = caller.user || loginName();
   if (auth && auth.toLowerCase() !== "simple") throw new Refusal(`-auth ${auth} is not supported. Set WINDROW_TOKEN.`);
+  if (given.debug)
+    console.error(url ? `Asking ${url} as ${doAs ?? user}.` : "There is no server, so this process answers.");
   if (!url) {
     const { withApiInProcess } = await import("../../client/oozie/in-process.ts");
     return withApiInProcess({ stack, root, config: caller.config, user: doAs ?? user, warn }, work);

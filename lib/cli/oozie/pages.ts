@@ -1,85 +1,158 @@
 // What `windrow job` and `windrow jobs` print of each kind of job and action.
-import { type Column, form, type Printout, RULER, rowsOf, table } from "./printing.ts";
+import { type Columns, form, type Printout, RULER, rowsOf, table } from "./printing.ts";
 
 interface Layout {
   /** The first line's label, and the field with the id. */
   title: [string, string];
   labels: Record<string, string>;
   /** The field with a list, its columns, and the lines above them. */
-  list?: [string, Column[], string[]?];
+  list?: [string, Columns, string[]?];
 }
 
-const WORKFLOWS: Column[] = [
-  ["Job ID", "id", 41],
-  ["App Name", "appName", 13],
-  ["Status", "status", 10],
-  ["User", "user", 10],
-  ["Group", "group", 10],
-  ["Started", "startTime", 24],
-  ["Ended", "endTime", 24],
-  ["Run", "run"],
-  ["Created", "createdTime"],
-  ["App Path", "appPath"],
-];
+const WORKFLOWS: Columns = {
+  brief: [
+    ["Job ID", "id", 41],
+    ["App Name", "appName", 13],
+    ["Status", "status", 10],
+    ["User", "user", 10],
+    ["Group", "group", 10],
+    ["Started", "startTime", 24],
+    ["Ended", "endTime", 24],
+  ],
+  verbose: {
+    "Job ID": "id",
+    "App Name": "appName",
+    "App Path": "appPath",
+    "Console URL": "consoleUrl",
+    User: "user",
+    Group: "group",
+    Run: "run",
+    Created: "createdTime",
+    Started: "startTime",
+    Status: "status",
+    "Last Modified": "lastModTime",
+    Ended: "endTime",
+  },
+};
 
-const COORDINATORS: Column[] = [
-  ["Job ID", "coordJobId", 41],
-  ["App Name", "coordJobName", 15],
-  ["Status", "status", 10],
-  ["Freq", "frequency", 5],
-  ["Unit", "timeUnit", 13],
-  ["Started", "startTime", 24],
-  ["Next Materialized", "nextMaterializedTime", 24],
-  ["User", "user"],
-  ["Time Zone", "timeZone"],
-  ["App Path", "coordJobPath"],
-];
+const COORDINATORS: Columns = {
+  brief: [
+    ["Job ID", "coordJobId", 41],
+    ["App Name", "coordJobName", 15],
+    ["Status", "status", 10],
+    ["Freq", "frequency", 5],
+    ["Unit", "timeUnit", 13],
+    ["Started", "startTime", 24],
+    ["Next Materialized", "nextMaterializedTime", 24],
+  ],
+  verbose: {
+    "Job ID": "coordJobId",
+    "App Name": "coordJobName",
+    "App Path": "coordJobPath",
+    "Console URL": "consoleUrl",
+    User: "user",
+    Group: "group",
+    Concurrency: "concurrency",
+    Frequency: "frequency",
+    "Time Unit": "timeUnit",
+    "Time Zone": "timeZone",
+    "Time Out": "timeOut",
+    Started: "startTime",
+    "Next Materialize": "nextMaterializedTime",
+    Status: "status",
+    "Last Action": "lastAction",
+    Ended: "endTime",
+  },
+};
 
-const BUNDLES: Column[] = [
-  ["Job ID", "bundleJobId", 41],
-  ["Bundle Name", "bundleJobName", 15],
-  ["Status", "status", 10],
-  ["Kickoff", "kickoffTime", 21],
-  ["Created", "createdTime", 21],
-  ["User", "user", 13],
-  ["Group", "group", 13],
-  ["Bundle Path", "bundleJobPath"],
-];
+const BUNDLES: Columns = {
+  brief: [
+    ["Job ID", "bundleJobId", 41],
+    ["Bundle Name", "bundleJobName", 15],
+    ["Status", "status", 10],
+    ["Kickoff", "kickoffTime", 21],
+    ["Created", "createdTime", 21],
+    ["User", "user", 13],
+    ["Group", "group", 13],
+  ],
+  verbose: {
+    "Job ID": "bundleJobId",
+    "Bundle Name": "bundleJobName",
+    "Bundle Path": "bundleJobPath",
+    User: "user",
+    Group: "group",
+    Status: "status",
+    Kickoff: "kickoffTime",
+    Pause: "pauseTime",
+    Created: "createdTime",
+    "Console URL": "consoleUrl",
+  },
+};
 
-const WORKFLOW_ACTIONS: Column[] = [
-  ["ID", "id", 78],
-  ["Status", "status", 10],
-  ["Ext ID", "externalId", 23],
-  ["Ext Status", "externalStatus", 11],
-  ["Err Code", "errorCode", 10],
-  ["Error Message", "errorMessage"],
-  ["Type", "type"],
-  ["Retries", "userRetryCount"],
-  ["Started", "startTime"],
-  ["Ended", "endTime"],
-];
+const WORKFLOW_ACTIONS: Columns = {
+  brief: [
+    ["ID", "id", 78],
+    ["Status", "status", 10],
+    ["Ext ID", "externalId", 23],
+    ["Ext Status", "externalStatus", 11],
+    ["Err Code", "errorCode", 10],
+  ],
+  verbose: {
+    ID: "id",
+    "Console URL": "consoleUrl",
+    "Error Code": "errorCode",
+    "Error Message": "errorMessage",
+    "External ID": "externalId",
+    "External Status": "externalStatus",
+    Name: "name",
+    Retries: "retries",
+    "Tracker URI": "trackerUri",
+    Type: "type",
+    Started: "startTime",
+    Status: "status",
+    Ended: "endTime",
+  },
+};
 
-const COORDINATOR_ACTIONS: Column[] = [
-  ["ID", "id", 43],
-  ["Status", "status", 10],
-  ["Ext ID", "externalId", 37],
-  ["Err Code", "errorCode", 10],
-  ["Created", "createdTime", 21],
-  ["Nominal Time", "nominalTime", 21],
-  ["Error Message", "errorMessage"],
-  ["Missing Dependencies", "missingDependencies"],
-];
+const COORDINATOR_ACTIONS: Columns = {
+  brief: [
+    ["ID", "id", 43],
+    ["Status", "status", 10],
+    ["Ext ID", "externalId", 37],
+    ["Err Code", "errorCode", 10],
+    ["Created", "createdTime", 21],
+    ["Nominal Time", "nominalTime", 21],
+  ],
+  verbose: {
+    ID: "id",
+    "Action Number": "actionNumber",
+    "Console URL": "consoleUrl",
+    "Error Code": "errorCode",
+    "Error Message": "errorMessage",
+    "External ID": "externalId",
+    "External Status": "externalStatus",
+    "Job ID": "coordJobId",
+    "Tracker URI": "trackerUri",
+    Created: "createdTime",
+    "Nominal Time": "nominalTime",
+    Status: "status",
+    "Last Modified": "lastModifiedTime",
+    "Missing Dependencies": "missingDependencies",
+  },
+};
 
-const BULK: Column[] = [
-  ["Bundle Name", "bundleJobName", 13],
-  ["Bundle ID", "bundleJobId", 38],
-  ["Coord Name", "coordJobName", 13],
-  ["Coord Action ID", "id", 41],
-  ["Status", "status", 10],
-  ["External ID", "externalId", 38],
-  ["Created Time", "createdTime", 21],
-  ["Error Message", "errorMessage", 38],
-];
+const BULK: Columns = {
+  brief: [
+    ["Bundle Name", "bundleJobName", 13],
+    ["Bundle ID", "bundleJobId", 38],
+    ["Coord Name", "coordJobName", 13],
+    ["Coord Action ID", "id", 41],
+    ["Status", "status", 10],
+    ["External ID", "externalId", 38],
+    ["Created Time", "createdTime", 21],
+    ["Error Message", "errorMessage", 38],
+  ],
+};
 
 /** By how an id ends. A label's spaces at the end are Oozie's. */
 const LAYOUTS: Record<string, Layout> = {

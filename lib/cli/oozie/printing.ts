@@ -15,8 +15,11 @@ export interface Style {
 
 export type Printout = (fields: Fields, style: Style) => string;
 
-/** A heading, the field that goes under it, and its width. One with no width is shown only with -verbose. */
-export type Column = [heading: string, field: string, width?: number];
+export interface Columns {
+  brief: [heading: string, field: string, width: number][];
+  /** With -verbose, if they are others: the field under each heading, in order. */
+  verbose?: Record<string, string>;
+}
 
 export const RULER = "-".repeat(132);
 
@@ -45,7 +48,7 @@ export const rowsOf = (list: unknown): Fields[] => v.parse(v.array(Fields), list
 function cell(fields: Fields, name: string, { zone, isVerbose }: Style): string {
   const value = fields[name];
   if (value === null || value === undefined || value === "") return "-";
-  if (!/Time$/.test(name)) return String(value).replace(/\p{Cc}+/gu, " ");
+  if (!/Time$|^lastAction$/.test(name)) return String(value).replace(/\p{Cc}+/gu, " ");
   const time = Date.parse(String(value));
   const stamp = wallClock(time, zone).toISOString().replace("T", " ");
   return `${stamp.slice(0, isVerbose ? 19 : 16)} GMT${offsetText(time, zone)}`;
@@ -58,9 +61,9 @@ export function form(fields: Fields, labels: Record<string, string>, style: Styl
 }
 
 /** With -verbose, tabs stand between the cells. */
-export function table(rows: Fields[], columns: Column[], style: Style): string[] {
-  const shown = columns.filter(([, , width]) => style.isVerbose || width);
-  const padded = (text: string, index: number) => `${text} `.padEnd(shown[index]?.[2] ?? 0);
+export function table(rows: Fields[], { brief, verbose }: Columns, style: Style): string[] {
+  const shown = style.isVerbose && verbose ? Object.entries(verbose) : brief;
+  const padded = (text: string, index: number) => `${text} `.padEnd(brief[index]?.[2] ?? 0);
   const line = (cells: string[]) => (style.isVerbose ? cells.join("\t") : cells.map(padded).join("").trimEnd());
   const headings = shown.map(([heading]) => heading);
   const cells = rows.map((row) => shown.map(([, name]) => cell(row, name, style)));

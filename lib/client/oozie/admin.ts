@@ -8,14 +8,12 @@ import { JAR_SETS, libraries, shareLibFolder } from "../../workflows/application
 import { SYSTEM_MODES } from "../service.ts";
 import type { OozieJobType } from "../service-settings.ts";
 import { checkAdmin } from "./access.ts";
+import { OOZIE_VERSION } from "./api.ts";
 import { type Call, json } from "./call.ts";
 import { jmsInfo } from "./jms.ts";
 import { metrics } from "./metrics.ts";
 import { chosen, integer, isSet } from "./parameters.ts";
 import { purge } from "./purge.ts";
-
-/** The release whose API this is. Some clients choose what to ask for by it. */
-const OOZIE_VERSION = "5.2.1";
 
 const giving = (give: (call: Call) => unknown) => async (call: Call) => json(await give(call));
 

@@ -8,6 +8,9 @@ interface Endpoint {
 
 const at = (method: Endpoint["method"], resource: string): Endpoint => ({ method, resource });
 
+/** The release whose API this is. Some clients choose what to ask for by it. */
+export const OOZIE_VERSION = "5.2.1";
+
 export const ENDPOINTS = {
   submit: at("POST", "jobs"),
   listJobs: at("GET", "jobs"),

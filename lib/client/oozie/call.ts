@@ -1,6 +1,7 @@
 // One call of Oozie's API. The server makes it for a request, and `windrow job` makes it directly.
 
 import type { Properties } from "../../hadoop/configuration.ts";
+import { trimmed } from "../../oozie/properties.ts";
 import { MINUTE, wallClock, type Zone, zoneNamed } from "../../oozie/time/zones.ts";
 import { configurationMarkup, printXml } from "../../oozie/xml/print.ts";
 import type { Service } from "../service.ts";
@@ -30,7 +31,7 @@ export function json(value: unknown): Reply {
 
 export const text = (body: string, type = "text/plain"): Reply => ({ type, body });
 
-export const configurationXml = (properties: Properties): string => printXml(configurationMarkup(properties));
+export const configurationXml = (properties: Properties): string => printXml(configurationMarkup(trimmed(properties)));
 
 export const consoleUrl = ({ origin }: Call, id: string): string | undefined =>
   origin && `${origin}/oozie/?job=${encodeURIComponent(id)}`;

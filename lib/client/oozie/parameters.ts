@@ -2,7 +2,7 @@
 import { Refusal } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
 import { own } from "../../oozie/el/language.ts";
-import { parseConfiguration } from "../../oozie/properties.ts";
+import { parseConfiguration, trimmed } from "../../oozie/properties.ts";
 import type { Call } from "./call.ts";
 
 /** The entry of `table` that the parameter `name` picks. */
@@ -42,5 +42,5 @@ export function itemsOn<Item>({ offset, len }: Page, items: readonly Item[]): It
 }
 
 export function propertiesIn({ body }: Call): Properties {
-  return body.trim() === "" ? {} : parseConfiguration(body, "the request's body");
+  return body.trim() === "" ? {} : trimmed(parseConfiguration(body, "the request's body"));
 }

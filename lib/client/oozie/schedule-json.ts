@@ -43,6 +43,7 @@ export function coordinatorJson(request: Call, job: CoordinatorJob) {
     startTime: date(coordinator.schedule.start),
     endTime: date(state.end),
     pauseTime: date(state.pause),
+    lastAction: date(job.total > 0 ? state.next.nominal : undefined),
     nextMaterializedTime: date(state.next.nominal),
     consoleUrl: consoleUrl(request, id),
     conf: undefined,

@@ -5,8 +5,8 @@ import { sourceOf } from "../../workflows/application/submission.ts";
 import { readRun } from "../../workflows/runs/control.ts";
 import type { IdParts } from "../../workflows/runs/ids.ts";
 import { openRun } from "../../workflows/runs/open-run.ts";
-import type { NodeRecord, RunRecord } from "../../workflows/runs/records.ts";
-import { type Visit, visitsOf } from "../../workflows/runs/visits.ts";
+import type { RunRecord } from "../../workflows/runs/records.ts";
+import { externalStatusOf, type Visit, visitsOf } from "../../workflows/runs/visits.ts";
 import { type Call, configurationXml, consoleUrl, dateWriter, json, text } from "./call.ts";
 import { lastModified } from "./filter.ts";
 import type { OozieJobKind } from "./kind.ts";
@@ -75,12 +75,6 @@ export function workflowJson(request: Call, run: RunRecord) {
   };
 }
 
-const EXTERNAL_STATUSES: Partial<Record<NodeRecord["status"], string>> = {
-  RUNNING: "RUNNING",
-  OK: "SUCCEEDED",
-  KILLED: "KILLED",
-};
-
 export function actionJson(request: Call, { id }: { id: string }, visit: Visit) {
   const date = dateWriter(request);
   const { name, status, data, counters } = visit;
@@ -94,14 +88,16 @@ export function actionJson(request: Call, { id }: { id: string }, visit: Visit) 
     endTime: date(visit.ended),
     retries: visit.transientRetries ?? 0,
     userRetryCount: visit.userRetries ?? 0,
+    userRetryMax: visit.retry?.max ?? 0,
+    userRetryInterval: visit.retry?.minutes ?? 10,
     errorCode: visit.errorCode,
     errorMessage: visit.errorMessage,
     externalId: visit.externalId ?? "-",
-    externalStatus: EXTERNAL_STATUSES[status] ?? "FAILED/KILLED",
+    externalStatus: externalStatusOf(visit),
     externalChildIDs: visit.externalId,
     data: data && formatProperties(data),
     stats: counters && JSON.stringify(counters),
-    conf: undefined,
+    conf: visit.resolved,
     trackerUri: "-",
     consoleUrl: consoleUrl(request, id),
     toString: `Action name[${name}] status[${status}]`,

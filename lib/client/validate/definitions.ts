@@ -5,14 +5,20 @@ import { includer, searchContext } from "../../coordinators/load.ts";
 import { checkSources } from "../../coordinators/sources.ts";
 import { Refusal } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
-import { checkDefined, checkForkRules } from "../../oozie/check.ts";
+import { checkDefined, checkForkRules, checkUnreached } from "../../oozie/check.ts";
 import { readBundle } from "../../oozie/coordinator/bundle.ts";
 import { readCoordinator } from "../../oozie/coordinator/read.ts";
 import { own } from "../../oozie/el/language.ts";
-import { APP_PATHS, checkBreakpoints, checkIdleProperties, checkPropertyValues } from "../../oozie/job-properties.ts";
+import {
+  APP_PATHS,
+  checkBreakpoints,
+  checkIdleProperties,
+  checkPropertyValues,
+  MORE_DEFAULTS,
+} from "../../oozie/job-properties.ts";
 import { readWorkflow } from "../../oozie/parse.ts";
 import { asWarning, DefinitionError, invalid, type Position, type Problem } from "../../oozie/problems.ts";
-import { expandProperties } from "../../oozie/properties.ts";
+import { expandProperties, withoutEmpty } from "../../oozie/properties.ts";
 import { didYouMean } from "../../oozie/suggestion.ts";
 import type { Workflow } from "../../oozie/workflow.ts";
 import type { XmlElement } from "../../oozie/xml/element.ts";
@@ -37,7 +43,7 @@ export interface Definition {
 interface Application {
   store: Store;
   folder: string;
-  /** With the defaults of config-default.xml. Undefined if nothing says how the application is submitted. */
+  /** With those of its file of defaults. Undefined if nothing says how the application is submitted. */
   properties?: Properties;
   isSubmission: boolean;
 }
@@ -67,13 +73,17 @@ export async function checkDefinition(store: Store, definition: Definition): Pro
 }
 
 async function propertiesOf(store: Store, folder: string, definition: Definition): Promise<Properties | undefined> {
-  const [defaults, given] = await Promise.all([readDefaults(store, folder), definition.properties()]);
+  const outermost = /<(?:[\w.-]+:)?(bundle|coordinator)-app\b/.exec(
+    (await readText(store, definition.file)) ?? "",
+  )?.[1];
+  const kind = outermost === "bundle" || outermost === "coordinator" ? outermost : "workflow";
+  const [defaults, given] = await Promise.all([readDefaults(store, folder, kind), definition.properties()]);
   if (Object.keys(given).length === 0 && !definition.isSubmission) return undefined;
   const properties = expandProperties({
     "user.name": loginName(),
     [APP_PATHS.workflow]: folder,
     ...defaults,
-    ...given,
+    ...withoutEmpty(given),
   });
   checkPropertyValues(properties);
   return properties;
@@ -108,6 +118,7 @@ async function checkWorkflowApp(element: XmlElement, application: Application): 
     ...checkForkRules(workflow, properties ?? {}),
     ...checkIdleProperties(element, properties ?? {}),
     ...checkBreakpoints(workflow, properties ?? {}),
+    ...checkUnreached(workflow),
     ...weighed(checkDefined(workflow, properties ?? {}), application),
     ...(await checkActions(workflow, Object.keys(await customActionsIn(store, folder)))),
     ...((await store.stat(folder)) ? await checkJobFiles(store, folder, workflow, properties ?? {}) : []),
@@ -146,7 +157,8 @@ async function checkBundleApp(element: XmlElement, application: Application): Pr
 /** What a property that has no value comes to. */
 function weighed(missing: Problem[], { properties, isSubmission }: Application): Problem[] {
   if (!properties) return [];
-  return isSubmission ? missing : missing.map(asWarning);
+  // Further files of defaults lie in a root, of which nothing is known here.
+  return isSubmission && !properties[MORE_DEFAULTS] ? missing : missing.map(asWarning);
 }
 
 /** Only those in the application's `folder`: any other is in a root, of which nothing is known here. */

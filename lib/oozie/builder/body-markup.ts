@@ -26,13 +26,19 @@ export function bodyMarkup(name: string, body: Body): Markup {
   return { ...markupOf(element, members, schema?.grammar), attributes: { xmlns } };
 }
 
+/** A bare value would be trimmed, and an empty one would set nothing. */
+const keepingSpace = (text: string) => text.replace(/^\s*$|^\s+|(?<!\s)\s+$/g, (space) => `\${'${space}'}`);
+
 export function markupOf(name: string, value: unknown, grammar: Grammar = WORKFLOW_GRAMMAR): Markup {
   const rule = parseRule(grammar[name] ?? "#text");
   if (value === true) return { name };
   if (typeof value !== "object" || value === null) {
     return rule.text ? { name, content: String(value) } : { name, attributes: { path: String(value) } };
   }
-  if (name === "configuration") return configurationMarkup(asTexts(Object.entries(value)));
+  if (name === "configuration") {
+    const entries = Object.entries(asTexts(Object.entries(value)));
+    return configurationMarkup(Object.fromEntries(entries.map(([key, text]) => [key, keepingSpace(text)])));
+  }
 
   const given = Object.entries(value).filter(([, member]) => member !== undefined);
   const members = given.map(([key, member]): [string, unknown] => [elementName(key), member]);

@@ -64,7 +64,7 @@ async function readMember(outer: Reader, element: XmlElement): Promise<Member | 
   const entries: [string, string][] = [];
   for (const property of placedProperties(element)) {
     const [name, value] = [await textOf(outer, property.name), await textOf(outer, property.value)];
-    if (name) entries.push([name, value ?? ""]);
+    if (name && value !== "") entries.push([name, value ?? ""]);
   }
   const reader = outer.with(Object.fromEntries(entries));
   const enabled = (await textOf(reader, attributeOf(element, "enabled"))) ?? "true";

@@ -72,7 +72,7 @@ async function readDataset(reader: Reader, element: XmlElement): Promise<Dataset
   const zone = await reader.value(attributeOf(element, "timezone"), zoneNamed);
   const keepingTimes = reader.with(Object.fromEntries(TIME_VARIABLES.map((name) => [name, `\${${name}}`])));
   const template = await keepingTimes.value(contentOfChild(element, "uri-template"), parseTemplate);
-  const doneFlag = (await keepingTimes.text(contentOfChild(element, "done-flag"))) ?? "_SUCCESS";
+  const doneFlag = (await keepingTimes.value(contentOfChild(element, "done-flag"), checked)) ?? "_SUCCESS";
 
   if (start !== undefined && start < 0) return reader.report(at, "E1021", "its initial-instance is before 1970.");
   if (!period || start === undefined || !zone || !template) return undefined;
@@ -90,7 +90,14 @@ async function readDataset(reader: Reader, element: XmlElement): Promise<Dataset
 
 function parseTemplate(text: string): string {
   if (text === "") throw new UserError("the <uri-template> is empty.");
-  const [unknown] = /\$\{[^}]*\}/.exec(uriAt(text, 0, UTC)) ?? [];
-  if (unknown) throw new UserError(`the <uri-template> comes to ${text}, in which ${unknown} is not defined.`);
-  return text;
+  return checked(text);
+}
+
+function checked(template: string): string {
+  try {
+    uriAt(template, 0, UTC);
+    return template;
+  } catch (error) {
+    throw error instanceof UserError ? new UserError(`this comes to ${template}, in which ${error.message}`) : error;
+  }
 }

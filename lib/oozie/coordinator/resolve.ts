@@ -2,9 +2,10 @@
 import { UserError } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
 import type { PlacedText } from "../el/check.ts";
-import { evaluate } from "../el/evaluate.ts";
-import { scopeOf } from "../el/language.ts";
+import { calculate, ElError, evaluate } from "../el/evaluate.ts";
+import { type Scope, scopeOf } from "../el/language.ts";
 import { formatPosition, type Position } from "../problems.ts";
+import { withoutEmpty } from "../properties.ts";
 import { formatTime, parseTime } from "../time/text.ts";
 import type { Zone } from "../time/zones.ts";
 import {
@@ -24,9 +25,22 @@ export type InstanceChoice = number | Search;
 /** The variables of a URI template, largest first, in the order in which a time is written. */
 export const TIME_VARIABLES = ["YEAR", "MONTH", "DAY", "HOUR", "MINUTE"];
 
+/** What `${"$"}{MONTH + 0}` has left in a template is an expression too. */
 export function uriAt(template: string, time: number, clock: Zone): string {
   const fields = formatTime(time, clock).split(/\D/);
-  return template.replace(/\$\{(\w+)\}/g, (whole, name) => fields[TIME_VARIABLES.indexOf(name)] ?? whole);
+  const filled = template.replace(/\$\{(\w+)\}/g, (whole, name) => fields[TIME_VARIABLES.indexOf(name)] ?? whole);
+  if (!filled.includes("${")) return filled;
+  return calculate(filled, (name) => {
+    const field = fields[TIME_VARIABLES.indexOf(name)];
+    if (field === undefined) throw new ElError(`\${${name}} is not defined.`);
+    return field;
+  });
+}
+
+/** Oozie puts in the job's properties first, so one of them may hold a call such as `${coord:current(0)}`. */
+async function evaluateTwice({ text, at }: PlacedText, scope: Scope): Promise<string> {
+  const once = await evaluate(text, scope, at);
+  return (/\$\{[^}]*coord:/.test(once) ? await evaluate(once, scope, at) : once).trim();
 }
 
 export async function selectInstances(
@@ -34,10 +48,10 @@ export async function selectInstances(
   { dataset, instances, range }: Pick<DataEvent, "dataset" | "instances" | "range">,
   nominal: number,
 ): Promise<InstanceChoice[]> {
-  async function meaningOf({ text, at }: PlacedText) {
+  async function meaningOf(instance: PlacedText) {
     const facts: InstanceFacts = { properties, dataset, zone: schedule.zone, nominal };
-    const value = await evaluate(text, scopeOf(INSTANCE_LANGUAGE, facts, properties), at);
-    return { value: value.trim(), bound: facts.bound, at };
+    const value = await evaluateTwice(instance, scopeOf(INSTANCE_LANGUAGE, facts, properties));
+    return { value, bound: facts.bound, at: instance.at };
   }
 
   if (range) {
@@ -81,9 +95,9 @@ export async function outputsAt(coordinator: Coordinator, nominal: number): Prom
 /** What `<configuration>` gives the workflow. */
 export async function configurationFor({ configuration }: Coordinator, facts: ActionFacts): Promise<Properties> {
   const scope = scopeOf(ACTION_LANGUAGE, facts, facts.properties);
-  const resolve = async ({ text, at }: PlacedText) => (await evaluate(text, scope, at)).trim();
+  const resolve = (text: PlacedText) => evaluateTwice(text, scope);
   const entries = configuration.map(async ({ name, value }) => [await resolve(name), await resolve(value)]);
-  return Object.fromEntries(await Promise.all(entries));
+  return withoutEmpty(Object.fromEntries(await Promise.all(entries)));
 }
 
 const fault = (at: Position, message: string) => new UserError(`${formatPosition(at)}: ${message}`, "E1010");

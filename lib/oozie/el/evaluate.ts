@@ -9,7 +9,12 @@ import { ElError, toBoolean, toText, type Value } from "./values.ts";
 export { ElError };
 
 /** Replaces each `${…}` in `text` by its value. An ElError names the expression, and `at` if it is given. */
-export async function evaluate(text: string, scope: Scope, at?: Position): Promise<string> {
+export async function evaluate(
+  text: string,
+  scope: Scope,
+  at?: Position,
+  inserted = (value: string) => value,
+): Promise<string> {
   let result = "";
   let source = text.trim();
   try {
@@ -17,7 +22,7 @@ export async function evaluate(text: string, scope: Scope, at?: Position): Promi
       if (typeof part === "string") result += part;
       else {
         source = part.source;
-        result += toText(await evaluateExpression(part.expression, scope));
+        result += inserted(toText(await evaluateExpression(part.expression, scope)));
       }
     }
     return result;
@@ -27,15 +32,26 @@ export async function evaluate(text: string, scope: Scope, at?: Position): Promi
   }
 }
 
+const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
+const ESCAPE = /&(amp|lt|gt|quot|apos|#\d{1,6}|#x[\da-fA-F]{1,5});/g;
+
+/** Oozie puts a value into an action's XML as it stands, if it is well formed. So users write `&amp;` for `&`. */
+export function readAsXml(value: string): string {
+  const [, quoted] = /^<!\[CDATA\[((?:(?!\]\]>).)*)\]\]>$/s.exec(value) ?? [];
+  if (quoted !== undefined) return quoted;
+  if (/[&<]/.test(value.replace(ESCAPE, ""))) return value;
+  return value.replace(ESCAPE, (_, name) => ENTITIES[name] ?? String.fromCodePoint(Number(`0${name.slice(1)}`)));
+}
+
 /** A copy of `element` with all its text and attributes evaluated. A value never becomes markup. */
-export async function resolveElement(element: XmlElement, scope: Scope): Promise<XmlElement> {
+export async function resolveElement(element: XmlElement, scope: Scope, inserted = readAsXml): Promise<XmlElement> {
   const attributes: [string, string][] = [];
   for (const [name, value] of Object.entries(element.attributes)) {
-    attributes.push([name, await evaluate(value, scope, element.attributesAt[name])]);
+    attributes.push([name, await evaluate(value, scope, element.attributesAt[name], inserted)]);
   }
-  const text = await evaluate(element.text, scope, element.textAt);
+  const text = await evaluate(element.text, scope, element.textAt, inserted);
   const children: XmlElement[] = [];
-  for (const child of element.children) children.push(await resolveElement(child, scope));
+  for (const child of element.children) children.push(await resolveElement(child, scope, inserted));
   return { ...element, attributes: Object.fromEntries(attributes), text, children };
 }
 
@@ -60,4 +76,32 @@ export async function evaluateExpression(expression: Expression, scope: Scope): 
       return BINARY[operator](await value(left), await value(right));
     }
   }
+}
+
+/** Evaluates, at once, a text that has variables and operators but no functions. */
+export function calculate(text: string, variable: Scope["variable"]): string {
+  function value(expression: Expression): Value {
+    switch (expression.kind) {
+      case "literal":
+        return expression.value;
+      case "variable":
+        return variable(expression.name);
+      case "call":
+        throw new ElError(`${expression.name} cannot be used here.`);
+      case "unary":
+        return UNARY[expression.operator](value(expression.operand));
+      case "conditional":
+        return value(holds(expression.test) ? expression.yes : expression.no);
+      case "binary": {
+        const { operator, left, right } = expression;
+        if (operator === "&&") return holds(left) && holds(right);
+        if (operator === "||") return holds(left) || holds(right);
+        return BINARY[operator](value(left), value(right));
+      }
+    }
+  }
+  const holds = (operand: Expression) => toBoolean(value(operand));
+  return parseTemplate(text)
+    .map((part) => (typeof part === "string" ? part : toText(value(part.expression))))
+    .join("");
 }

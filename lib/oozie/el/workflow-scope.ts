@@ -1,6 +1,12 @@
 // The EL of workflows: the wf:, hadoop:, fs: and hcat: functions.
 
-import { INPUT_COUNTERS, JOB_COUNTERS, OUTPUT_COUNTERS, TASK_COUNTERS } from "../../hadoop/counter-groups.ts";
+import {
+  FILE_SYSTEM_COUNTERS,
+  INPUT_COUNTERS,
+  JOB_COUNTERS,
+  OUTPUT_COUNTERS,
+  TASK_COUNTERS,
+} from "../../hadoop/counter-groups.ts";
 import { resolvePath } from "../../hadoop/root.ts";
 import type { Entry } from "../../store/store.ts";
 import type { NodeFacts, RunFacts } from "../run-facts.ts";
@@ -17,6 +23,7 @@ const RECORDS = "org.apache.hadoop.mapred.Task$Counter";
 /** Hadoop 1's names for the groups of counters, which workflows still use. */
 const FORMER_GROUPS: Record<string, string> = {
   [TASK_COUNTERS]: RECORDS,
+  [FILE_SYSTEM_COUNTERS]: "FileSystemCounters",
   [JOB_COUNTERS]: "org.apache.hadoop.mapred.JobInProgress$Counter",
   [INPUT_COUNTERS]: "org.apache.hadoop.mapred.FileInputFormat$Counter",
   [OUTPUT_COUNTERS]: "org.apache.hadoop.mapred.FileOutputFormat$Counter",
@@ -84,11 +91,19 @@ async function counters(run: RunFacts, name: Value): Promise<Value> {
     throw new ElError(`"${toText(name)}" has not run a job, so it has no counters.`);
   }
   const groups: Map<string, Value> = JSON.parse(node.statistics ?? "{}", objectsAsMaps);
-  for (const [group, counts] of Object.entries(node.counters ?? {})) {
+  for (const [group, counts] of Object.entries(withFileSystem(node.counters ?? {}))) {
     const longs = new Map(Object.entries(counts).map(([counter, count]) => [counter, BigInt(Math.trunc(count))]));
     groups.set(group, longs).set(own(FORMER_GROUPS, group) ?? group, longs);
   }
   return groups;
+}
+
+/** The root stands in for HDFS, so what a job's formats read and wrote is what it read and wrote there. */
+function withFileSystem(counted: NonNullable<NodeFacts["counters"]>) {
+  const [read, written] = [counted[INPUT_COUNTERS]?.BYTES_READ, counted[OUTPUT_COUNTERS]?.BYTES_WRITTEN];
+  if (read === undefined && written === undefined) return counted;
+  const bytes = { HDFS_BYTES_READ: read ?? 0, HDFS_BYTES_WRITTEN: written ?? 0, ...counted[FILE_SYSTEM_COUNTERS] };
+  return { ...counted, [FILE_SYSTEM_COUNTERS]: bytes };
 }
 
 const objectsAsMaps = (_key: string, value: unknown) =>

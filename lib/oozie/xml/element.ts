@@ -41,12 +41,12 @@ export function descendants(element: XmlElement): XmlElement[] {
   return [element, ...element.children.flatMap(descendants)];
 }
 
-/** The `<property>` children of a `<configuration>`. As in Oozie, names are trimmed and values are not. */
+/** The `<property>` children of a `<configuration>`. As in Oozie, they are trimmed, and an empty value sets nothing. */
 export function propertiesOf(configuration: XmlElement | undefined): Properties {
   const entries = children(configuration, "property").flatMap((property) => {
     const name = childText(property, "name");
-    const value = child(property, "value")?.text;
-    return name && value !== undefined ? [[name, value]] : [];
+    const value = childText(property, "value");
+    return name && value ? [[name, value]] : [];
   });
   return Object.fromEntries(entries);
 }

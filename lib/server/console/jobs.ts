@@ -126,7 +126,7 @@ async function nodeView({ engine, folder }: OpenRun, record: NodeRecord): Promis
     ended,
     transition,
     attempts: attempt + 1,
-    error: errorCode && `${errorCode}: ${errorMessage}`,
+    error: errorCode ? `${errorCode}: ${errorMessage}` : errorMessage,
     notes: record.notes ?? [],
     children: mayHaveChildren ? await folder.children(job) : [],
     progress: ended ? [] : (await jobProgress(engine.store, job)).stages,

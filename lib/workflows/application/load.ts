@@ -2,17 +2,24 @@
 
 import { checkActions, traitsOf } from "../../actions/kinds.ts";
 import { compile } from "../../asl/compile.ts";
-import { Refusal } from "../../errors.ts";
-import { Configuration, type Properties } from "../../hadoop/configuration.ts";
-import { mountPath, type Root } from "../../hadoop/root.ts";
+import { Refusal, UserError } from "../../errors.ts";
+import { Configuration, commaList, type Properties } from "../../hadoop/configuration.ts";
+import { mountPath, type Root, resolvePath } from "../../hadoop/root.ts";
 import { checkSubmission } from "../../oozie/check.ts";
 import { evaluate } from "../../oozie/el/evaluate.ts";
 import { own, scopeOf } from "../../oozie/el/language.ts";
 import { WORKFLOW_SLA_LANGUAGE, workflowScope } from "../../oozie/el/workflow-scope.ts";
-import { APP_PATHS, checkPropertyValues, parameterDefaults } from "../../oozie/job-properties.ts";
+import {
+  APP_PATHS,
+  type ApplicationKind,
+  checkPropertyValues,
+  DEFAULTS_FILES,
+  MORE_DEFAULTS,
+  parameterDefaults,
+} from "../../oozie/job-properties.ts";
 import { parseWorkflow } from "../../oozie/parse.ts";
-import { type Problem, refuseIfAny } from "../../oozie/problems.ts";
-import { expandProperties, parseConfiguration } from "../../oozie/properties.ts";
+import { type Problem, refuseIfAny, warning } from "../../oozie/problems.ts";
+import { expandProperties, parseConfiguration, withoutEmpty } from "../../oozie/properties.ts";
 import type { RunFacts } from "../../oozie/run-facts.ts";
 import { isSla, readSla } from "../../oozie/sla.ts";
 import { checkFileSize, decodeText } from "../../oozie/text.ts";
@@ -54,7 +61,10 @@ export async function readApplication(store: Store, path: string): Promise<Appli
   const xml = await readText(store, file);
   if (xml === undefined) throw new Refusal(`There is no workflow at ${file}.`, "E0504");
   const folder = parentOf(file) ?? file;
-  const [defaults, customActions] = await Promise.all([readDefaults(store, folder), customActionsIn(store, folder)]);
+  const [defaults, customActions] = await Promise.all([
+    readDefaults(store, folder, "workflow"),
+    customActionsIn(store, folder),
+  ]);
   return { folder, file, xml, workflow: parseWorkflow(xml, file), defaults, customActions };
 }
 
@@ -65,8 +75,8 @@ export async function readText(store: Store, path: string): Promise<string | und
   return decodeText((await store.get(path)) ?? "", path);
 }
 
-export async function readDefaults(store: Store, folder: string): Promise<Properties> {
-  const file = joinPath(folder, "config-default.xml");
+export async function readDefaults(store: Store, folder: string, kind: ApplicationKind): Promise<Properties> {
+  const file = joinPath(folder, DEFAULTS_FILES[kind]);
   const text = await readText(store, file);
   return text === undefined ? {} : parseConfiguration(text, file);
 }
@@ -84,7 +94,15 @@ export async function loadApplication(engine: Home, path: string, options: LoadO
 export async function submissionOf(engine: Home, application: Application, options: LoadOptions): Promise<Submission> {
   const { workflow, xml, file } = application;
   const { root, path: folder } = mountPath(options.root, application.folder, "application");
-  const properties = jobProperties(application, folder, options);
+  const more = await moreDefaults(engine.store, application, options);
+  // Oozie's order is not the same for the two: the job takes the first default that it finds, and an action the last.
+  const properties = jobProperties(
+    application,
+    Object.assign({}, application.defaults, ...more.toReversed()),
+    folder,
+    options,
+  );
+  const defaults: Properties = Object.assign({}, ...more, application.defaults);
 
   checkPropertyValues(properties);
   const problems = [
@@ -101,7 +119,12 @@ export async function submissionOf(engine: Home, application: Application, optio
     xml,
     file,
     folder,
-    defaults: expandWith(properties, application.defaults),
+    defaults: Object.fromEntries(
+      Object.entries(defaults).map(([name, value]) => [
+        name,
+        (value.includes("$") ? (properties[name] ?? value) : value).trim(),
+      ]),
+    ),
     customActions: await bundleCustomActions(engine, application),
   };
   const jobs = jobFilesOf(workflow, properties).map(({ path, body }) => ({
@@ -124,14 +147,35 @@ export async function submissionOf(engine: Home, application: Application, optio
   return { name, source, root, properties, bundles, slas };
 }
 
-function jobProperties({ workflow, defaults }: Application, folder: string, options: LoadOptions): Properties {
-  const { root, properties = {}, literal = {} } = options;
-  const fixed = {
-    ...literal,
-    "user.name": root.user,
-    [APP_PATHS.workflow]: isS3(folder) ? folder : `hdfs://localhost${folder.replace(/\/$/, "")}`,
+async function moreDefaults(store: Store, { workflow }: Application, options: LoadOptions): Promise<Properties[]> {
+  const paths = commaList(expandProperties(options.properties ?? {}, options.literal)[MORE_DEFAULTS]);
+  const read = async (path: string) => {
+    const text = await readText(store, resolvePath(options.root, path));
+    if (text !== undefined) return parseConfiguration(text, path);
+    options.warn?.(warning(workflow.element.at, "NO_EFFECT", `${MORE_DEFAULTS} names ${path}, which does not exist.`));
+    return {};
   };
-  return expandProperties({ ...parameterDefaults(workflow), ...defaults, ...properties }, fixed);
+  return Promise.all(paths.map(read));
+}
+
+/** `folder` is the application's Hadoop path. The job keeps its own spelling of that, if it leads there. */
+function jobProperties(application: Application, defaults: Properties, folder: string, options: LoadOptions) {
+  const { root, properties = {}, literal = {} } = options;
+  const given = { ...parameterDefaults(application.workflow), ...defaults, ...withoutEmpty(properties) };
+  const fixed = { ...literal, "user.name": root.user };
+  const expanded = expandProperties(given, fixed);
+  if (leadsTo(application, root, expanded[APP_PATHS.workflow])) return expanded;
+  const path = isS3(folder) ? folder : `hdfs://localhost${folder.replace(/\/$/, "")}`;
+  return expandProperties(given, { ...fixed, [APP_PATHS.workflow]: path });
+}
+
+function leadsTo({ folder, file }: Application, root: Root, path = ""): boolean {
+  try {
+    return [folder, file].includes(resolvePath(root, path));
+  } catch (error) {
+    if (error instanceof UserError) return false;
+    throw error;
+  }
 }
 
 /** `texts`, with each reference to one of `properties` replaced. */

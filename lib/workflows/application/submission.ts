@@ -19,7 +19,7 @@ const WorkflowSource = v.object({
   file: v.string(),
   /** The application's folder, as a Hadoop path. */
   folder: v.string(),
-  /** From config-default.xml. */
+  /** For its actions: from config-default.xml and `oozie.default.configuration.path`. */
   defaults: Texts,
   /** The store path of the bundle for each type that `defineAction` supplies. */
   customActions: Texts,
@@ -35,6 +35,10 @@ const ActionSource = v.object({
   classpath: v.array(v.string()),
 });
 type ActionSource = v.InferOutput<typeof ActionSource>;
+
+/** What a `<global>` or an action says of configuration, with its EL still to be evaluated. */
+const Section = v.object({ jobXmls: v.array(v.string()), properties: Texts });
+export type Section = v.InferOutput<typeof Section>;
 
 /** How a run is to behave, whatever it runs. A sub-workflow inherits them. */
 export const RunOptions = v.object({
@@ -66,6 +70,8 @@ export const Submission = v.object({
   bundles: Texts,
   /** The id of the run, or of the coordinator's action, that started this one. */
   parent: v.optional(v.string()),
+  /** The `<global>` of the workflows above it. */
+  inherited: v.optional(Section),
   /** In a rerun of what failed: for each sub-workflow action, the run that it takes up again, as that had ended. */
   failedChildren: v.optional(v.record(v.string(), v.object({ id: v.string(), rerun: v.number() }))),
   /** The workflow's own, and those of its actions. */

@@ -46,7 +46,8 @@ async function nodeEntries(store: Store, record: NodeRecord): Promise<LogEntry[]
   for (const text of await taskLogs(store, record)) entries.push(entry("INFO", text));
   if (log) entries.push(entry("INFO", log));
   for (const note of notes) entries.push(entry("WARN", note));
-  if (errorCode) entries.push(entry("ERROR", `${errorCode}: ${errorMessage}`));
+  if (errorMessage !== undefined)
+    entries.push(entry("ERROR", errorCode ? `${errorCode}: ${errorMessage}` : errorMessage));
   if (ended) entries.push(entry("INFO", `Ended as ${status}${transition ? `, and went to "${transition}"` : ""}`));
   return entries;
 }

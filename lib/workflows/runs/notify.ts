@@ -38,7 +38,9 @@ async function sendOnce({ engine, folder, ref }: OpenRun, subject: string, all: 
 async function eventOf({ folder }: OpenRun, record: RunRecord): Promise<Event> {
   const { id, status, name, user, parent, started, ended, message } = record;
   const hasFailed = hasEnded(record) && status !== "SUCCEEDED";
-  const culprit = hasFailed ? (await folder.nodes()).findLast(({ errorCode }) => errorCode) : undefined;
+  const culprit = hasFailed
+    ? (await folder.nodes()).findLast(({ errorMessage }) => errorMessage !== undefined)
+    : undefined;
   return {
     headers: {
       msgType: "JOB",

@@ -1,6 +1,6 @@
 // A run as its steps see it.
 import type { ActionKind } from "../../actions/action.ts";
-import { builtInKind } from "../../actions/kinds.ts";
+import { builtInKind, traitsOf } from "../../actions/kinds.ts";
 import type { RunRef } from "../../asl/protocol.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
 import type { NodeFacts, RunFacts } from "../../oozie/run-facts.ts";
@@ -10,6 +10,7 @@ import { type Source, type Submission, sourceOf } from "../application/submissio
 import type { Engine } from "../engine.ts";
 import type { NodeRecord } from "./records.ts";
 import { RunFolder } from "./run-folder.ts";
+import { externalStatusOf } from "./visits.ts";
 
 export interface OpenRun {
   engine: Engine;
@@ -52,9 +53,21 @@ export async function evaluateText(run: OpenRun, text: string, shadows: Properti
   return evaluate(text, await scopeOf(run, shadows));
 }
 
+/** The same, for a text that Oozie evaluates as part of an action's XML. */
+export async function evaluateInAction(run: OpenRun, text: string): Promise<string> {
+  if (!text.includes("${")) return text;
+  const { evaluate, readAsXml } = await import("../../oozie/el/evaluate.ts");
+  return evaluate(text, await scopeOf(run, {}), undefined, exceptUploadKey(run, readAsXml));
+}
+
 export async function evaluateElement(run: OpenRun, element: XmlElement): Promise<XmlElement> {
-  const { resolveElement } = await import("../../oozie/el/evaluate.ts");
-  return resolveElement(element, await scopeOf(run, {}));
+  const { readAsXml, resolveElement } = await import("../../oozie/el/evaluate.ts");
+  return resolveElement(element, await scopeOf(run, {}), exceptUploadKey(run, readAsXml));
+}
+
+/** Nobody wrote an object's key as XML. */
+function exceptUploadKey({ submission }: OpenRun, read: (value: string) => string) {
+  return (value: string) => (value === submission.properties.uploadKey ? value : read(value));
 }
 
 async function scopeOf({ engine, ref, folder, submission }: OpenRun, shadows: Properties) {
@@ -74,6 +87,8 @@ async function scopeOf({ engine, ref, folder, submission }: OpenRun, shadows: Pr
 
 function factsOf(record: NodeRecord | undefined, runId: string): NodeFacts | undefined {
   if (!record?.ended) return undefined;
-  const externalStatus = record.status === "OK" ? "SUCCEEDED" : "FAILED/KILLED";
-  return { ...record, externalStatus, externalId: record.externalId ?? `${runId}@${record.name}`, trackerUri: "local" };
+  const externalId = record.externalId ?? `${runId}@${record.name}`;
+  const ranJobs = (record.counters || record.externalId) && !traitsOf(record.type).runsWorkflow;
+  const data = { ...record.data, ...(ranJobs && { hadoopJobs: externalId }) };
+  return { ...record, data, externalStatus: externalStatusOf(record), externalId, trackerUri: "local" };
 }

@@ -61,6 +61,12 @@ export const NodeRecord = v.object({
 
   errorCode: v.optional(v.string()),
   errorMessage: v.optional(v.string()),
+  /** How the workflow that it started ended, if that did not succeed. */
+  childStatus: v.optional(v.string()),
+  /** Its XML, with the EL evaluated. */
+  resolved: v.optional(v.string()),
+  /** What its `retry-max` and `retry-interval` came to. */
+  retry: v.optional(v.object({ max: v.number(), minutes: v.number() })),
   /** Whether its error was found before anything ran or changed. */
   refused: v.optional(v.boolean()),
   /** The id of the first run that it started. */

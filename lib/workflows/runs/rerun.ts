@@ -3,6 +3,7 @@ import { traitsOf } from "../../actions/kinds.ts";
 import { Refusal } from "../../errors.ts";
 import type { Properties } from "../../hadoop/configuration.ts";
 import { resolvePath } from "../../hadoop/root.ts";
+import { withoutEmpty } from "../../oozie/properties.ts";
 import { START } from "../../oozie/workflow.ts";
 import { loadApplication } from "../application/load.ts";
 import { checkAllowed } from "../application/server-settings.ts";
@@ -45,8 +46,8 @@ export async function rerunRun(engine: Engine, id: string, rerun: Rerun): Promis
 async function reload(engine: Engine, before: Submission, rerun: Rerun): Promise<Submission> {
   const { root } = before;
   const { file } = sourceOf(before);
-  const properties = rerun.properties ?? {};
-  if (!file) return amendAction(before, properties);
+  const properties = withoutEmpty(rerun.properties ?? {});
+  if (!file) return amendAction(before, rerun.properties ?? {});
   const path = rerun.application ?? resolvePath(root, file);
   const unchanged = Object.entries(before.properties).filter(([name]) => !Object.hasOwn(properties, name));
   const literal = Object.fromEntries(unchanged);

@@ -1,11 +1,22 @@
 // The nodes that a run has come to. Only actions and decisions have records: the others follow from those.
 
+import { traitsOf } from "../../actions/kinds.ts";
 import { joinOf } from "../../oozie/forks.ts";
 import type { ForkNode, Workflow } from "../../oozie/workflow.ts";
 import { START } from "../../oozie/workflow.ts";
-import type { NodeRecord, RunRecord } from "./records.ts";
+import { DECISION, type NodeRecord, type RunRecord } from "./records.ts";
 
 export type Visit = Pick<NodeRecord, "name" | "type" | "status" | "started"> & Partial<NodeRecord>;
+
+/** In the words of whatever Oozie has do the work: its own server, another workflow, or YARN. */
+export function externalStatusOf({ type, status, transition, childStatus }: Visit): string | undefined {
+  if (type === DECISION) return transition;
+  if (status === "RUNNING" || status === "KILLED") return status;
+  const { runsWorkflow, needsNoCluster } = traitsOf(type);
+  if (needsNoCluster || type.startsWith(":")) return status === "OK" ? "OK" : "ERROR";
+  if (status === "OK") return "SUCCEEDED";
+  return runsWorkflow ? (childStatus ?? "ERROR") : "FAILED/KILLED";
+}
 
 const passed = (name: string, type: string, time: number, transition?: string): Visit => {
   return { name, type, status: "OK", started: time, ended: time, transition };

@@ -1,24 +1,21 @@
 // What an action is given: the run round it, and from its application its configuration, files and jars.
 import type { ActionContext, ActionJobContext } from "../../actions/action.ts";
-import { traitsOf } from "../../actions/kinds.ts";
-import { launcherProperties } from "../../actions/launcher-settings.ts";
-import { UserError } from "../../errors.ts";
-import type { Properties } from "../../hadoop/configuration.ts";
-import { currentName } from "../../hadoop/property-names.ts";
+import { commaList, type Properties } from "../../hadoop/configuration.ts";
 import { resolvePath } from "../../hadoop/root.ts";
 import type { CacheFile, Owner } from "../../mapreduce/job.ts";
 import { parseQueues, QUEUES } from "../../mapreduce/queues.ts";
 import type { ActionNode } from "../../oozie/workflow.ts";
-import { child, childTexts, propertiesOf, type XmlElement } from "../../oozie/xml/element.ts";
+import { child, childTexts, type XmlElement } from "../../oozie/xml/element.ts";
+import { configurationMarkup, type Markup, printXml } from "../../oozie/xml/print.ts";
 import { cacheFile } from "../../programs/working-folder.ts";
-import { joinPath, nameOf } from "../../store/paths.ts";
+import { nameOf } from "../../store/paths.ts";
 import { storeCodeBundle } from "../application/code-bundles.ts";
 import { serverSettingsOf } from "../application/server-settings.ts";
 import { sharedWith } from "../application/share-lib.ts";
 import { applicationFile } from "../application/submission.ts";
-import { jobVariablesIn } from "../application/variables.ts";
-import { evaluateElement, evaluateText, type OpenRun } from "../runs/open-run.ts";
+import { evaluateElement, type OpenRun } from "../runs/open-run.ts";
 import type { NodeRecord } from "../runs/records.ts";
+import { actionDefaults, configurationOf, merge, type Written, writtenFor } from "./action-configuration.ts";
 import { childRuns } from "./children.ts";
 
 /** One call on one attempt of an action. */
@@ -43,13 +40,16 @@ export function actionJobContext({ run: { engine, submission }, record, deadline
   };
 }
 
+/** Notes in the step's record what the action's definition came to. */
 export async function actionContext(step: StepContext): Promise<ActionContext> {
   const { run, node, record, owner, signal, log } = step;
   const { engine, submission } = run;
   const announce = (message: string) => log(`${message}\n`);
+  const { resolved, ...settings } = await settingsOf(run, node, announce);
+  record.resolved = resolved;
   return {
     ...actionJobContext(step),
-    ...(await settingsOf(run, node, announce)),
+    ...settings,
     name: node.name,
     attempt: record.attempt,
     run: { id: run.ref.id, name: submission.name, properties: submission.properties },
@@ -71,7 +71,8 @@ export async function actionContext(step: StepContext): Promise<ActionContext> {
   };
 }
 
-export type ActionSettings = Pick<ActionContext, "body" | "configuration" | "files" | "classpath" | "sharedSets">;
+type ActionSettings = Pick<ActionContext, "body" | "configuration" | "files" | "classpath" | "sharedSets"> &
+  Pick<NodeRecord, "resolved">;
 
 async function settingsOf(run: OpenRun, node: ActionNode, warn: (text: string) => void): Promise<ActionSettings> {
   const { literal } = run.source;
@@ -81,17 +82,33 @@ async function settingsOf(run: OpenRun, node: ActionNode, warn: (text: string) =
     return { body: node.body, configuration, files, classpath, sharedSets: async () => [] };
   }
   const body = await evaluateElement(run, node.body);
-  const configuration = once(() => configurationOf(run, body));
+  const written = await writtenFor(run, node);
+  const configuration = once(() => configurationOf(run, body.name, written));
+  const library = once(async () => libraryOf(run, await configuration()));
   const shared = once(async () =>
     sharedWith(run.engine, body.name, [await configuration(), run.source.properties], warn),
   );
   return {
     body,
     configuration,
-    files: async () => filesOf(run, body, (await shared()).files),
-    classpath: async () => classpathOf(run, body, (await shared()).files),
+    resolved: resolvedXml(body, written),
+    files: async () => filesOf(run, body, [...(await library()), ...(await shared()).files]),
+    async classpath() {
+      const shipped = filesOf(run, body, []).flatMap(({ path, unpack }) => (unpack ? [] : path));
+      return [...new Set([...(await library()), ...shipped, ...(await shared()).files].filter(isJar))];
+    },
     sharedSets: async () => (await shared()).sets,
   };
+}
+
+/** As Oozie shows an action: with the defaults and `<global>` in its `<configuration>`. */
+function resolvedXml(body: XmlElement, { defaults, inline }: Written): string {
+  const markupOf = ({ name, attributes, children, text }: XmlElement): Markup => {
+    return { name, attributes, content: children.length > 0 ? children.map(markupOf) : text.trim() };
+  };
+  const others = body.children.filter(({ name }) => name !== "configuration").map(markupOf);
+  const content = [...others, configurationMarkup(Object.assign({}, defaults, ...inline))];
+  return printXml({ name: body.name, attributes: { xmlns: body.namespace }, content }, { spellsOut: true });
 }
 
 function once<Result>(make: () => Promise<Result>): () => Promise<Result> {
@@ -102,70 +119,8 @@ function once<Result>(make: () => Promise<Result>): () => Promise<Result> {
   };
 }
 
-/** In Oozie's order, from the weakest to the strongest. */
-async function configurationOf(run: OpenRun, body: XmlElement): Promise<Properties> {
-  const { source } = run;
-  const { baseline = {}, overrides = {} } = run.submission;
-  const typeDefaults = await actionDefaults(run, body.name);
-  const global = run.workflow.global && (await evaluateElement(run, run.workflow.global));
-  const inline = [global, body].map((element) => ({
-    ...propertiesOf(child(element, "configuration")),
-    ...launcherProperties(element),
-  }));
-  // A sub-workflow's configuration becomes job properties, which Hadoop's names and defaults have no say in.
-  if (traitsOf(body.name).runsWorkflow) return Object.assign({}, source.defaults, ...inline);
-
-  const paths = [global, body].flatMap((element) => childTexts(element, "job-xml"));
-  const jobXmls = await Promise.all(paths.map((path) => readJobXml(run, path, Object.assign({}, ...inline))));
-  const merged = merge(...typeDefaults, baseline, ...jobXmls, source.defaults, ...inline, overrides);
-  if (merged["windrow.job"] === undefined) return merged;
-
-  // Unlike Hadoop's jobs, a TypeScript job sees the workflow's properties. Only its action's own settings win over them.
-  const variables = jobVariablesIn(run.submission.properties);
-  const defaults = Object.entries(source.defaults).map(([name, value]) => ({ [name]: variables[name] ?? value }));
-  return merge(...typeDefaults, variables, baseline, ...jobXmls, ...defaults, ...inline, overrides);
-}
-
-/** Keeps each name as it was written. A later layer also replaces a property that an earlier one has by another name. */
-function merge(...layers: Properties[]): Properties {
-  const entries = layers.flatMap((layer) => Object.entries(layer));
-  return Object.fromEntries(new Map(entries.map((entry) => [currentName(entry[0]), entry])).values());
-}
-
-/** From the engine's action-conf/ folder, laid out as Oozie's: default/, default.xml, TYPE/, then TYPE.xml. */
-async function actionDefaults({ engine }: OpenRun, type: string): Promise<Properties[]> {
-  const folder = joinPath(engine.home, "action-conf");
-  const all = (await engine.store.list(folder, { recursive: true })).map(({ path }) => path);
-  const paths = ["default", type].flatMap((name) => [
-    ...all.filter((path) => path.startsWith(joinPath(folder, name, "")) && /\.(xml|properties)$/.test(path)),
-    ...all.filter((path) => path === joinPath(folder, `${name}.xml`)),
-  ]);
-  return Promise.all(
-    paths.map(async (path) => {
-      const { parseJobProperties } = await import("../../oozie/properties.ts");
-      return parseJobProperties((await engine.store.get(path)) ?? "", path);
-    }),
-  );
-}
-
-/** In a job-xml file, the action's own properties are variables too, and hide the job's. */
-async function readJobXml(run: OpenRun, path: string, inline: Properties): Promise<Properties> {
-  const file = applicationFile(run.submission, path);
-  const content = await run.engine.store.get(file);
-  if (!content) throw new UserError(`The job-xml file ${file} does not exist.`);
-  const { parseConfiguration } = await import("../../oozie/properties.ts");
-  const { ElError } = await import("../../oozie/el/values.ts");
-
-  // As in Oozie, what EL cannot evaluate is left for Hadoop, whose own site files are full of `${hadoop.tmp.dir}`.
-  const evaluate = (text: string) =>
-    evaluateText(run, text, inline).catch((error) => (error instanceof ElError ? text : Promise.reject(error)));
-  const entries = Object.entries(parseConfiguration(content, file));
-  return Object.fromEntries(await Promise.all(entries.map((entry) => Promise.all(entry.map(evaluate)))));
-}
-
-/** `shared` are the store paths of its files in the share lib. */
-async function filesOf(run: OpenRun, body: XmlElement, shared: string[]): Promise<CacheFile[]> {
-  const { submission } = run;
+/** `libraries` are store paths. */
+function filesOf({ submission }: OpenRun, body: XmlElement, libraries: string[]): CacheFile[] {
   const listed = (lists: string[], unpack: boolean) =>
     lists
       .flatMap((list) => list.split(","))
@@ -174,29 +129,21 @@ async function filesOf(run: OpenRun, body: XmlElement, shared: string[]): Promis
 
   const plain = [...childTexts(body, "file"), ...childTexts(child(body, "pipes"), "program")];
   const files = [...listed(plain, false), ...listed(childTexts(body, "archive"), true)];
-  for (const path of [...(await libraryOf(run, body)), ...shared]) {
+  for (const path of libraries) {
     const link = nameOf(path);
-    if (!isJar(path) && !files.some((file) => file.link === link)) files.push({ path, link, unpack: false });
+    if (!isJar(path) && !files.some((file) => `${file.link}/`.startsWith(`${link}/`)))
+      files.push({ path, link, unpack: false });
   }
   return files;
 }
 
-async function classpathOf(run: OpenRun, body: XmlElement, shared: string[]): Promise<string[]> {
-  const shipped = (await filesOf(run, body, [])).filter(({ unpack }) => !unpack).map(({ path }) => path);
-  return [...new Set([...(await libraryOf(run, body)), ...shipped, ...shared].filter(isJar))];
-}
-
 const isJar = (path: string) => path.endsWith(".jar");
 
-/** The files in lib/, and in the folders of `oozie.libpath`. As in Oozie, a folder that does not exist holds none. */
-async function libraryOf({ engine, submission }: OpenRun, body: XmlElement): Promise<string[]> {
-  const own = propertiesOf(child(body, "configuration"));
+/** What lib/ and the folders of `oozie.libpath` hold. As in Oozie, a folder that does not exist holds nothing. */
+async function libraryOf({ engine, submission }: OpenRun, own: Properties): Promise<string[]> {
   const lists = [own["oozie.launcher.oozie.libpath"], own["oozie.libpath"], submission.properties["oozie.libpath"]];
-  const others = lists.flatMap((list) => list?.split(",") ?? []).map((path) => path.trim());
-  const folders = [
-    applicationFile(submission, "lib"),
-    ...others.filter(Boolean).map((path) => resolvePath(submission.root, path)),
-  ];
-  const entries = await Promise.all(folders.map((folder) => engine.store.list(folder)));
-  return entries.flat().flatMap(({ kind, path }) => (kind === "file" && !nameOf(path).startsWith(".") ? [path] : []));
+  const others = lists.flatMap((list) => commaList(list)).map((path) => resolvePath(submission.root, path));
+  const folders = new Set([applicationFile(submission, "lib"), ...others]);
+  const entries = await Promise.all([...folders].map((folder) => engine.store.list(folder)));
+  return entries.flat().flatMap(({ path }) => (nameOf(path).startsWith(".") ? [] : path));
 }

@@ -2,17 +2,19 @@
 
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ActionKind, Finished } from "../../actions/action.ts";
-import { ActionError } from "../../actions/action-error.ts";
+import { ActionError, ChildError } from "../../actions/action-error.ts";
+import { checkClusters } from "../../actions/clusters.ts";
 import { traitsOf } from "../../actions/kinds.ts";
 import { describeCaught, type NextForMachine, type StepEvent, signalError } from "../../asl/protocol.ts";
 import { ProgramError, Refusal, UserError } from "../../errors.ts";
 import { ElError } from "../../oozie/el/values.ts";
 import type { ActionNode } from "../../oozie/workflow.ts";
+import { childText, type XmlElement } from "../../oozie/xml/element.ts";
 import type { Call } from "../engine.ts";
 import { killAction, releaseAttempt, stopAttempt } from "../runs/close.ts";
 import { suspendRun } from "../runs/control.ts";
 import { notifyNode } from "../runs/notify.ts";
-import { kindOf, type OpenRun } from "../runs/open-run.ts";
+import { evaluateText, kindOf, type OpenRun } from "../runs/open-run.ts";
 import type { NodeRecord } from "../runs/records.ts";
 import { actionContext, actionJobContext, type StepContext } from "./action-context.ts";
 import { functionFor, tasksNext, waitNext } from "./next.ts";
@@ -119,7 +121,7 @@ async function callAndRecord(
   call.signal?.throwIfAborted();
   if (outcome.do === "finish") return succeed(step, outcome);
   if (outcome.do === "throw") return fail(step, kind, outcome.error);
-  if (step.record.log !== record.log) await run.folder.putNode(step.record);
+  if (step.record.log !== record.log || step.record.resolved !== record.resolved) await run.folder.putNode(step.record);
   return outcome;
 }
 
@@ -162,16 +164,22 @@ async function callAction(
 async function start(step: StepContext, kind: ActionKind, call: Call) {
   const { run, node, record } = step;
   // A senseless retry setting is reported now, rather than on the day when it is needed.
-  await retryPolicyOf(run, node);
+  const { user } = await retryPolicyOf(run, node);
+  if (node.retry.max || node.retry.interval) record.retry = { max: user.max, minutes: user.seconds / 60 };
   const context = await actionContext(step);
+  if (record.resolved) await checkClusters(context, await nameNodeOf(run, context.body));
   const runtime = await kind.runtime?.(context);
   const needed = runtime && functionFor(run.engine, runtime);
   if (!needed || needed === run.engine.functions[call.function]) return kind.start(context);
   return { do: "continue", function: needed, resume: { attempt: record.attempt } } satisfies NextForMachine;
 }
 
+async function nameNodeOf(run: OpenRun, body: XmlElement): Promise<string> {
+  return childText(body, "name-node") ?? evaluateText(run, childText(run.workflow.global, "name-node") ?? "");
+}
+
 function succeed(step: StepContext, { data, counters, statistics, notes, usage }: Finished): Promise<NodeRecord> {
-  const { errorCode: _code, errorMessage: _message, refused: _refused, ...record } = step.record;
+  const { errorCode: _code, errorMessage: _message, refused: _refused, childStatus: _child, ...record } = step.record;
   return conclude(step, { ...record, status: "OK", ended: Date.now(), data, counters, statistics, notes, usage });
 }
 
@@ -183,9 +191,10 @@ async function fail(step: StepContext, kind: ActionKind, thrown: unknown): Promi
 
   const error = actionErrorOf(thrown, kind, account?.message ?? thrown.message);
   const policy = thrown instanceof ElError ? NO_RETRIES : await retryPolicyOf(run, node).catch(() => NO_RETRIES);
-  const failed = afterError({ ...record, refused: thrown instanceof Refusal }, error, policy, Date.now());
+  const childStatus = thrown instanceof ChildError ? thrown.status : undefined;
+  const failed = afterError({ ...record, childStatus, refused: thrown instanceof Refusal }, error, policy, Date.now());
   if (failed.status === "START_MANUAL") await suspendRun(run.engine, run.ref.id);
-  step.log(`Attempt ${record.attempt + 1} ended with ${error.code}: ${error.message}`);
+  step.log(`Attempt ${record.attempt + 1} ended with ${error.code || "an error"}: ${error.message}`);
   return conclude(step, { ...failed, log: step.record.log });
 }
 

@@ -16,6 +16,7 @@ import type { OpenRun } from "../runs/open-run.ts";
 import { hasEnded, type NodeRecord, type RunRecord } from "../runs/records.ts";
 import { RunFolder } from "../runs/run-folder.ts";
 import { startRun, submitAndStart } from "../runs/submit.ts";
+import { globalForChildren } from "./action-configuration.ts";
 
 const SLICE_MILLISECONDS = 500;
 
@@ -65,7 +66,7 @@ export function childRuns(
       return start(key, async () => {
         const { loadApplication } = await import("../application/load.ts");
         const child = await loadApplication(engine, applicationFile(submission, path), { root, properties });
-        return { ...child, output, allowedActions, baseline, overrides };
+        return { ...child, output, allowedActions, baseline, overrides, inherited: globalForChildren(run) };
       });
     },
 

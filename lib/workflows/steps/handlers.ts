@@ -80,7 +80,7 @@ async function decide(run: OpenRun, node: DecisionNode, state: string): Promise<
 async function firstTrueCase(run: OpenRun, node: DecisionNode): Promise<string> {
   for (const { predicate, to, at } of node.cases) {
     const value = await evaluateAt(run, predicate, at);
-    if (value.trim().toLowerCase() === "true") return to;
+    if (value.trim() === "true") return to;
   }
   return node.default.to;
 }

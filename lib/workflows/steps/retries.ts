@@ -50,7 +50,7 @@ export const NO_RETRIES: RetryPolicy = {
 export function afterError(record: NodeRecord, error: ActionError, policy: RetryPolicy, now: number): NodeRecord {
   const { userRetries, transientRetries } = record;
   const { user, transient } = policy;
-  const noted = { ...record, errorCode: error.code, errorMessage: error.message };
+  const noted = { ...record, errorCode: error.code || undefined, errorMessage: error.message };
 
   if (error.kind === "transient" && transientRetries < transient.max) {
     const retryAt = now + transient.seconds * 1000;

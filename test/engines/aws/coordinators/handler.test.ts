@@ -26,7 +26,7 @@ test("a bundle in a stack is one job, and deploying it again runs nothing twice"
   const once = { end: "2020-01-01T01:00Z" };
   const app = folderWith({
     "plain/coordinator.xml": coordinatorXml(once),
-    "plain/config-default.xml": configuration({ colour: "teal", who: "nobody" }),
+    "plain/coord-config-default.xml": configuration({ colour: "teal", who: "nobody" }),
     "plain/workflow.xml": NO_OP,
     "waits/coordinator.xml": coordinatorXml({ ...once, body: waitingFor(dataset("in", { flag: "go" }), dataIn("in")) }),
     "waits/workflow.xml": NO_OP,
