@@ -1,5 +1,7 @@
 // One root stands in for every name node. An action that needs two of them to be different places is refused.
+
 import { currentName } from "../hadoop/property-names.ts";
+import { OUTPUT } from "../mapreduce/settings.ts";
 import { child, childTexts, descendants } from "../oozie/xml/element.ts";
 import type { ActionContext } from "./action.ts";
 import { ActionError } from "./action-error.ts";
@@ -14,7 +16,6 @@ interface Place {
 const URI = /\b(?:s?webhdfs|hdfs|viewfs|maprfs):\/\/([^/:\s,]*)(?::\d+)?([^\s,]*)|(?<![^\s,=])(\/[^\s,]*)/gi;
 /** As a setting, this is an address and not a folder that is read. */
 const WHOLE_CLUSTER = /^(\w+:\/\/[^/]*)?\/?$/;
-const OUTPUT = "mapreduce.output.fileoutputformat.outputdir";
 
 /** A path with no host is on `nameNode`. Throws before the action has changed anything. */
 export async function checkClusters({ body, name, configuration }: ActionContext, nameNode: string): Promise<void> {

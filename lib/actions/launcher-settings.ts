@@ -30,12 +30,17 @@ const ENVIRONMENTS = [
   "env",
 ];
 
+export const launchIds = ({ run, name }: ActionContext): Properties => ({
+  "oozie.job.id": run.id,
+  "oozie.action.id": `${run.id}@${name}`,
+});
+
 /** What Oozie adds to the configuration that a launched program reads. */
-export const launchProperties = ({ run, name, root, body }: ActionContext): Properties => {
+export const launchProperties = (context: ActionContext): Properties => {
+  const { root, body } = context;
   const manager = childText(body, "resource-manager") ?? childText(body, "job-tracker");
   return {
-    "oozie.job.id": run.id,
-    "oozie.action.id": `${run.id}@${name}`,
+    ...launchIds(context),
     "user.name": root.user,
     ...(manager && { "yarn.resourcemanager.address": manager }),
   };

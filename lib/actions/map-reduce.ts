@@ -8,6 +8,7 @@ import { type JobContext, OutputBusy } from "../mapreduce/context.ts";
 import type { JobResult, JobSpec, NextForJob } from "../mapreduce/job.ts";
 import { dryRunJob, planJob } from "../mapreduce/plan/begin.ts";
 import { jobProgress } from "../mapreduce/progress.ts";
+import { OUTPUT } from "../mapreduce/settings.ts";
 import { unsupported } from "../oozie/problems.ts";
 import { child, children, childText, childTexts, type XmlElement } from "../oozie/xml/element.ts";
 import { loadProgram } from "../programs/index.ts";
@@ -70,7 +71,7 @@ async function describeJob(action: ActionContext) {
   const conf = new Configuration(properties);
   const uberJar = conf.get("oozie.mapreduce.uber.jar")?.trim();
   const files = uberJar ? [...shipped, cacheFile(uberJar, false, context.applicationFile)] : shipped;
-  const written = conf.get("mapreduce.output.fileoutputformat.outputdir")?.trim();
+  const written = conf.get(OUTPUT)?.trim();
   const output = written ? resolvePath(root, written) : undefined;
   const all = preparationsOf(context);
   const preparations = all.filter(({ command, path }) => !(command === "delete" && path === output));

@@ -3,7 +3,7 @@
 import { Refusal } from "../errors.ts";
 import type { Properties } from "../hadoop/configuration.ts";
 import { resolvePath } from "../hadoop/root.ts";
-import { APP_PATHS } from "../oozie/job-properties.ts";
+import { APP_PATHS, type ApplicationKind } from "../oozie/job-properties.ts";
 import { expandProperties } from "../oozie/properties.ts";
 import { parseXml } from "../oozie/xml/parse.ts";
 import { commandLinePath, joinPath, nameOf, parentOf } from "../store/paths.ts";
@@ -14,23 +14,30 @@ import { givenProperties, loginName, readProperties } from "./settings.ts";
 
 export interface Target {
   /** By its outermost element. */
-  kind: Kind;
+  kind: ApplicationKind;
   /** The store path of the definition. */
   path: string;
   /** job.properties, then `--config`, then `-D`, with references still in them. */
   properties: Properties;
 }
 
-type Kind = keyof typeof APP_PATHS;
+export const ALL_KINDS: ApplicationKind[] = ["bundle", "coordinator", "workflow"];
 
-export const ALL_KINDS: Kind[] = ["bundle", "coordinator", "workflow"];
+/** By the name of a definition's outermost element. Anything else is taken for a workflow, and refused as one. */
+export const kindByElement = (outermost: string | undefined): ApplicationKind =>
+  ALL_KINDS.find((kind) => outermost === `${kind}-app`) ?? "workflow";
 
 /** `typed` is an application's folder, a definition, or a .properties file. `kinds` are those to look for in a folder. */
-export async function findTarget(store: Store, typed: string, options: ClientOptions, kinds?: Kind[]): Promise<Target> {
+export async function findTarget(
+  store: Store,
+  typed: string,
+  options: ClientOptions,
+  kinds?: ApplicationKind[],
+): Promise<Target> {
   const { path, properties } = await findDefinition(store, typed, options, kinds);
   const xml = await readText(store, path);
   const outermost = xml && parseXml(xml, path).name;
-  return { kind: ALL_KINDS.find((kind) => outermost === `${kind}-app`) ?? "workflow", path, properties };
+  return { kind: kindByElement(outermost), path, properties };
 }
 
 /** As `findTarget`, without reading the definition. */
@@ -38,7 +45,7 @@ export async function findDefinition(
   store: Store,
   typed: string,
   options: ClientOptions,
-  kinds: Kind[] = ["workflow"],
+  kinds: ApplicationKind[] = ["workflow"],
 ): Promise<Omit<Target, "kind">> {
   const path = commandLinePath(typed);
   const entry = await store.stat(path);
@@ -59,13 +66,13 @@ export async function findDefinition(
   return { path: joinPath(folder, declared ? nameOf(declared) : `${kind}.xml`), properties };
 }
 
-async function outermostIn(store: Store, folder: string, kinds: Kind[]): Promise<Kind> {
+async function outermostIn(store: Store, folder: string, kinds: ApplicationKind[]): Promise<ApplicationKind> {
   for (const kind of kinds) if (await store.stat(joinPath(folder, `${kind}.xml`))) return kind;
   return kinds.at(-1) ?? "workflow";
 }
 
 /** Where the properties say that it is, in `--root` or on this machine. */
-function declaredDefinition(kind: Kind, properties: Properties, options: ClientOptions): string | undefined {
+function declaredDefinition(kind: ApplicationKind, properties: Properties, options: ClientOptions): string | undefined {
   const expanded = expandProperties({ "user.name": loginName(), ...properties });
   const declared = expanded[APP_PATHS[kind]];
   if (!declared) return undefined;

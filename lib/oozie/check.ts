@@ -55,9 +55,7 @@ export function checkDefined(workflow: Workflow, properties: Properties): Proble
     ...checkParametersGiven(workflow.parameters, properties),
     ...certain.flatMap(check),
     ...possible.flatMap(check).map(asWarning),
-    ...slaTexts(workflow).flatMap((text) =>
-      checkVariables(text, WORKFLOW_SLA_LANGUAGE, { ...declared, ...properties }),
-    ),
+    ...slaTexts(workflow).flatMap((text) => checkVariables(text, WORKFLOW_SLA_LANGUAGE, defined)),
   ];
 }
 

@@ -14,6 +14,7 @@ export const APP_PATHS = {
   coordinator: "oozie.coord.application.path",
   workflow: "oozie.wf.application.path",
 } as const;
+export type ApplicationKind = keyof typeof APP_PATHS;
 
 /** The file of defaults that lies beside each kind of definition. */
 export const DEFAULTS_FILES = {
@@ -21,7 +22,6 @@ export const DEFAULTS_FILES = {
   coordinator: "coord-config-default.xml",
   workflow: "config-default.xml",
 } as const;
-export type ApplicationKind = keyof typeof DEFAULTS_FILES;
 
 /** More files of defaults for a workflow, with commas between. */
 export const MORE_DEFAULTS = "oozie.default.configuration.path";

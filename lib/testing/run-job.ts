@@ -10,6 +10,7 @@ import { Configuration, type Properties } from "../hadoop/configuration.ts";
 import { thisProcess } from "../mapreduce/commit/owner.ts";
 import type { JobContext } from "../mapreduce/context.ts";
 import type { JobSpec } from "../mapreduce/job.ts";
+import { OUTPUT } from "../mapreduce/settings.ts";
 import { type AnyJob, checkJob } from "../programs/typescript/check-job.ts";
 import { folderOfDefinition } from "../programs/typescript/defined-in.ts";
 import { programOf, settled } from "../programs/typescript/program.ts";
@@ -125,7 +126,7 @@ function contextOf(job: AnyJob, files: Map<string, string>): JobContext {
 const explain = (error: unknown) => (error instanceof Error && error.stack) || String(error);
 
 function specOf(folder: string, given: Properties, properties: Properties): JobSpec {
-  const output = { "mapreduce.output.fileoutputformat.outputdir": "/output" };
+  const output = { [OUTPUT]: "/output" };
   return {
     name: "runJob",
     owner: thisProcess(),

@@ -16,7 +16,7 @@ import type { ActionContext, Finished } from "../action.ts";
 import { ActionError } from "../action-error.ts";
 import { capturedData } from "../captured-output.ts";
 import { HIVE_SITE } from "../hive/site.ts";
-import { launcherEnvironment, launcherValues } from "../launcher-settings.ts";
+import { launcherEnvironment, launcherValues, launchIds } from "../launcher-settings.ts";
 import { withoutSecrets } from "../secrets.ts";
 import { withSharedSets } from "../shared-sets.ts";
 import { withinTime } from "../time-limit.ts";
@@ -69,8 +69,8 @@ const outputFileIn = (folder: WorkingFolder) => join(folder.temporary, "output.p
 const statisticsFileIn = (folder: WorkingFolder) => join(folder.temporary, "statistics.json");
 
 /** Writes the action's configuration file, and says how to start the driver beside it. */
-async function driverIn(folder: WorkingFolder, { run, name }: ActionContext, properties: Properties, wanted: Launch) {
-  const ids = { "oozie.job.id": run.id, "oozie.action.id": `${run.id}@${name}` };
+async function driverIn(folder: WorkingFolder, context: ActionContext, properties: Properties, wanted: Launch) {
+  const ids = launchIds(context);
   const actionXml = join(folder.path, "action.xml");
   await writeFile(actionXml, printXml(configurationMarkup({ ...properties, ...ids })));
   const system = systemProperties({
@@ -79,7 +79,7 @@ async function driverIn(folder: WorkingFolder, { run, name }: ActionContext, pro
     "oozie.action.output.properties": outputFileIn(folder),
     "oozie.action.stats.properties": statisticsFileIn(folder),
     "oozie.action.externalChildIDs": join(folder.temporary, "child-ids"),
-    "oozie.launcher.job.id": run.id,
+    "oozie.launcher.job.id": context.run.id,
     "oozie.job.launch.time": String(Date.now()),
     "windrow.exit.after.main": "true",
   });

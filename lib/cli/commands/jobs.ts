@@ -97,18 +97,23 @@ export function declareHog(program: Command): void {
     .action(async (file, options) => (await import("../hog.ts")).runHog(file, options));
 }
 
+/** Any other option is the script runner's own. `root` describes --root. */
+function withScriptOptions(command: Command, root: string): Command {
+  return withPropertyOptions(command)
+    .option("--root <dir>", root)
+    .option("--stack <name>", "run the jobs on this deployed stack instead of this machine")
+    .option("--workers <n>", "how many tasks run at once", wholeNumber(1))
+    .option("--json", "print the result as JSON on standard output")
+    .allowUnknownOption();
+}
+
 export function declarePig(program: Command): void {
-  withPropertyOptions(program.command("pig"))
+  withScriptOptions(program.command("pig"), "the folder or s3:// URL that stands in for HDFS")
     .description("run a Pig script and the jobs that it makes, as pig does")
     .argument(
       "[args...]",
       "Pig's own: -f FILE, -e STATEMENTS, -param NAME=VALUE, -param_file FILE, -useHCatalog, -check…",
     )
-    .option("--root <dir>", "the folder or s3:// URL that stands in for HDFS")
-    .option("--stack <name>", "run the jobs on this deployed stack instead of this machine")
-    .option("--workers <n>", "how many tasks run at once", wholeNumber(1))
-    .option("--json", "print the result as JSON on standard output")
-    .allowUnknownOption()
     .addHelpText(
       "after",
       examples("windrow pig -param INPUT=visits -f report.pig", `windrow pig -e "a = LOAD 'visits'; DUMP a;"`),
@@ -117,14 +122,9 @@ export function declarePig(program: Command): void {
 }
 
 export function declareHive(program: Command): void {
-  withPropertyOptions(program.command("hive"))
+  withScriptOptions(program.command("hive"), "the folder or s3:// URL that stands in for HDFS, and keeps the metastore")
     .description("run a Hive script and the jobs that it makes, as hive does")
     .argument("[args...]", "Hive's own: -f FILE, -e STATEMENTS, --hivevar NAME=VALUE, --hiveconf NAME=VALUE, -S…")
-    .option("--root <dir>", "the folder or s3:// URL that stands in for HDFS, and keeps the metastore")
-    .option("--stack <name>", "run the jobs on this deployed stack instead of this machine")
-    .option("--workers <n>", "how many tasks run at once", wholeNumber(1))
-    .option("--json", "print the result as JSON on standard output")
-    .allowUnknownOption()
     .addHelpText(
       "after",
       examples("windrow hive --root data --hivevar DAY=2024-05-01 -f report.q", `windrow hive -e "SHOW TABLES"`),

@@ -11,6 +11,7 @@ import { readCoordinator } from "../../oozie/coordinator/read.ts";
 import { own } from "../../oozie/el/language.ts";
 import {
   APP_PATHS,
+  type ApplicationKind,
   checkBreakpoints,
   checkIdleProperties,
   checkPropertyValues,
@@ -30,6 +31,7 @@ import { bundleStoredCode, isCodeFile } from "../../workflows/application/code-b
 import { customActionsIn, jobFilesOf, readDefaults, readText } from "../../workflows/application/load.ts";
 import type { Home } from "../../workflows/engine.ts";
 import { loginName } from "../settings.ts";
+import { kindByElement } from "../target.ts";
 
 export interface Definition {
   /** A store path. */
@@ -67,16 +69,23 @@ export async function checkDefinition(store: Store, definition: Definition): Pro
   };
 
   const folder = parentOf(file) ?? file;
-  const properties = await propertiesOf(store, folder, definition).catch(collect);
-  const found = await checkFile(file, { store, folder, properties, isSubmission }).catch(collect);
+  const parsing = isCodeFile(file) ? undefined : parseFile(store, file);
+  // What is wrong with the file is collected below, after what is wrong with its properties.
+  const kind = kindByElement((await parsing?.catch(() => undefined))?.name);
+  const properties = await propertiesOf(store, folder, kind, definition).catch(collect);
+  const checking = parsing
+    ? parsing.then((element) => checkElement(element, { store, folder, properties, isSubmission }))
+    : checkJobFile(store, file, { file, line: 1, column: 1 });
+  const found = await checking.catch(collect);
   return [...problems, ...(found ?? [])];
 }
 
-async function propertiesOf(store: Store, folder: string, definition: Definition): Promise<Properties | undefined> {
-  const outermost = /<(?:[\w.-]+:)?(bundle|coordinator)-app\b/.exec(
-    (await readText(store, definition.file)) ?? "",
-  )?.[1];
-  const kind = outermost === "bundle" || outermost === "coordinator" ? outermost : "workflow";
+async function propertiesOf(
+  store: Store,
+  folder: string,
+  kind: ApplicationKind,
+  definition: Definition,
+): Promise<Properties | undefined> {
   const [defaults, given] = await Promise.all([readDefaults(store, folder, kind), definition.properties()]);
   if (Object.keys(given).length === 0 && !definition.isSubmission) return undefined;
   const properties = expandProperties({
@@ -89,21 +98,19 @@ async function propertiesOf(store: Store, folder: string, definition: Definition
   return properties;
 }
 
-async function checkFile(file: string, application: Application): Promise<Problem[]> {
-  if (isCodeFile(file)) return checkJobFile(application.store, file, { file, line: 1, column: 1 });
-  const text = await readText(application.store, file);
+async function parseFile(store: Store, file: string): Promise<XmlElement> {
+  const text = await readText(store, file);
   if (text === undefined)
     throw new DefinitionError([invalid({ file, line: 1, column: 1 }, "E0504", "there is no such file.")]);
-  return checkXml(text, file, application);
+  return parseXml(text, file);
 }
 
 /** Checks a definition that comes with no application: its folder is one that does not exist. */
-export function checkText({ store, home }: Home, text: string, file: string): Promise<Problem[]> {
-  return checkXml(text, file, { store, folder: joinPath(home, "no-application"), isSubmission: false });
+export async function checkText({ store, home }: Home, text: string, file: string): Promise<Problem[]> {
+  return checkElement(parseXml(text, file), { store, folder: joinPath(home, "no-application"), isSubmission: false });
 }
 
-async function checkXml(text: string, file: string, application: Application): Promise<Problem[]> {
-  const element = parseXml(text, file);
+async function checkElement(element: XmlElement, application: Application): Promise<Problem[]> {
   const check = own(DEFINITIONS, element.name);
   if (check) return check(element, application);
   const advice = didYouMean(element.name, Object.keys(DEFINITIONS), (name) => `<${name}>`);

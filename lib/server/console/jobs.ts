@@ -16,7 +16,7 @@ import { jobProgress } from "../../mapreduce/progress.ts";
 import { START } from "../../oozie/workflow.ts";
 import { readRun } from "../../workflows/runs/control.ts";
 import { type OpenRun, openRun } from "../../workflows/runs/open-run.ts";
-import type { NodeRecord, RunRecord } from "../../workflows/runs/records.ts";
+import { errorOf, type NodeRecord, type RunRecord } from "../../workflows/runs/records.ts";
 import { visitsOf } from "../../workflows/runs/visits.ts";
 import type { ActionView, CostView, JobList, JobRow, JobView, NodeView } from "./model.ts";
 
@@ -116,7 +116,7 @@ async function runDetails({ service: { engine } }: Call, id: string) {
 }
 
 async function nodeView({ engine, folder }: OpenRun, record: NodeRecord): Promise<NodeView> {
-  const { name, type, status, started, ended, attempt, transition, errorCode, errorMessage, job, usage } = record;
+  const { name, type, status, started, ended, attempt, transition, job, usage } = record;
   const mayHaveChildren = !ended || record.externalId !== undefined;
   return {
     name,
@@ -126,7 +126,7 @@ async function nodeView({ engine, folder }: OpenRun, record: NodeRecord): Promis
     ended,
     transition,
     attempts: attempt + 1,
-    error: errorCode ? `${errorCode}: ${errorMessage}` : errorMessage,
+    error: errorOf(record),
     notes: record.notes ?? [],
     children: mayHaveChildren ? await folder.children(job) : [],
     progress: ended ? [] : (await jobProgress(engine.store, job)).stages,

@@ -3,7 +3,7 @@ import { concurrently } from "../../concurrently.ts";
 import { joinPath, nameOf } from "../../store/paths.ts";
 import type { Store } from "../../store/store.ts";
 import type { Home } from "../engine.ts";
-import type { NodeRecord, RunRecord } from "./records.ts";
+import { errorOf, type NodeRecord, type RunRecord } from "./records.ts";
 import { RunFolder } from "./run-folder.ts";
 
 export interface LogEntry {
@@ -34,7 +34,7 @@ export async function readLog(home: Home, run: RunRecord): Promise<LogEntry[]> {
 }
 
 async function nodeEntries(store: Store, record: NodeRecord): Promise<LogEntry[]> {
-  const { name, type, status, started, ended, transition, log, notes = [], errorCode, errorMessage } = record;
+  const { name, type, status, started, ended, transition, log, notes = [] } = record;
   const entry = (level: LogEntry["level"], text: string, time = ended ?? started) => ({
     time,
     level,
@@ -46,8 +46,8 @@ async function nodeEntries(store: Store, record: NodeRecord): Promise<LogEntry[]
   for (const text of await taskLogs(store, record)) entries.push(entry("INFO", text));
   if (log) entries.push(entry("INFO", log));
   for (const note of notes) entries.push(entry("WARN", note));
-  if (errorMessage !== undefined)
-    entries.push(entry("ERROR", errorCode ? `${errorCode}: ${errorMessage}` : errorMessage));
+  const error = errorOf(record);
+  if (error !== undefined) entries.push(entry("ERROR", error));
   if (ended) entries.push(entry("INFO", `Ended as ${status}${transition ? `, and went to "${transition}"` : ""}`));
   return entries;
 }

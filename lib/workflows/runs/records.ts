@@ -83,3 +83,7 @@ export type NodeRecord = v.InferOutput<typeof NodeRecord>;
 export const DECISION = "switch";
 
 export const isAction = ({ type }: NodeRecord): boolean => type !== DECISION;
+
+/** Undefined if it has no error. That of a sub-workflow has no code. */
+export const errorOf = ({ errorCode, errorMessage }: NodeRecord): string | undefined =>
+  errorCode ? `${errorCode}: ${errorMessage}` : errorMessage;

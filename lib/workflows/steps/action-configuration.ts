@@ -92,10 +92,10 @@ export async function configurationOf(run: OpenRun, type: string, written: Writt
 
   // Unlike Hadoop's jobs, a TypeScript job sees the workflow's properties. Only its action's own settings win over them.
   const variables = jobVariablesIn(run.submission.properties);
-  const isGiven = (name: string) => variables[name] !== undefined && variables[name] !== run.source.defaults[name];
-  const outvoted = Object.entries(defaults).map(([name, value]) => ({
-    [name]: isGiven(name) ? (variables[name] ?? value) : value,
-  }));
+  const outvoted = Object.entries(defaults).map(([name, evaluated]) => {
+    const given = variables[name];
+    return { [name]: given === undefined || given === run.source.defaults[name] ? evaluated : given };
+  });
   return merge(...typeDefaults, variables, baseline, ...jobXmls, ...outvoted, ...inline, overrides);
 }
 
